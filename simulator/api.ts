@@ -1,0 +1,124 @@
+import { Hono, type Context } from 'hono';
+import { findApp, findUser, HOME, ORGANISATIONS, type App } from './directory.ts';
+import * as errors from './errors.ts';
+import type { Claims } from './issuer.ts';
+import type { World } from './world.ts';
+
+type Body = Record<string, unknown>;
+
+const REFRESH_TOKEN_SECONDS = 30 * 24 * 3600;
+const APP_TOKEN_SECONDS = 7200;
+
+const AVATAR = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 96 96">
+<rect width="96" height="96" fill="#f3c9a8"/><circle cx="48" cy="38" r="17" fill="#a8552b"/>
+<circle cx="48" cy="96" r="36" fill="#a8552b"/></svg>`;
+
+/** What api.dingtalk.com serves. */
+export function apiRoutes(world: World): Hono {
+  return new Hono()
+    .post('/v1.0/oauth2/userAccessToken', (context) =>
+      withJsonBody(context, (body) => grantUserTokens(world, body)),
+    )
+    .post('/v1.0/oauth2/accessToken', (context) =>
+      withJsonBody(context, (body) => {
+        const app = authenticate(body.appKey, body.appSecret);
+        if (app?.kind !== 'internal') return errors.wrongAppSecret();
+        return grantAppToken(world, app, HOME.corpId, ['accessToken', 'expireIn']);
+      }),
+    )
+    .post('/v1.0/oauth2/:corpId/token', (context) =>
+      withJsonBody(context, (body) => {
+        const app = authenticate(body.client_id, body.client_secret);
+        if (!app || body.grant_type !== 'client_credentials') return errors.wrongAppSecret();
+        const corpId = context.req.param('corpId');
+        const installedIn = app.kind === 'internal' ? [HOME] : ORGANISATIONS;
+        if (!installedIn.some((organisation) => organisation.corpId === corpId)) {
+          return errors.apiError(401, 'unauthorized.client', '应用未被该组织授权');
+        }
+        return grantAppToken(world, app, corpId, ['access_token', 'expires_in']);
+      }),
+    )
+    .get('/v1.0/contact/users/me', (context) => describeCaller(world, context))
+    .get('/avatar.svg', (context) =>
+      context.body(AVATAR, 200, { 'content-type': 'image/svg+xml' }),
+    );
+}
+
+async function withJsonBody(context: Context, handle: (body: Body) => Response): Promise<Response> {
+  const isJson = context.req.header('content-type')?.startsWith('application/json');
+  const body: unknown = isJson && (await context.req.json().catch(() => undefined));
+  return typeof body === 'object' && body ? handle(body as Body) : errors.missingBody();
+}
+
+function authenticate(clientId: unknown, clientSecret: unknown): App | undefined {
+  const app = findApp(clientId);
+  return app?.clientSecret === clientSecret ? app : undefined;
+}
+
+function grantUserTokens(world: World, body: Body): Response {
+  const { behaviour, issuer } = world;
+  const isRefresh = body.grantType === 'refresh_token';
+  if (!isRefresh && body.grantType !== 'authorization_code') {
+    return errors.apiError(400, 'invalidParameter.grantType', '不支持的grantType');
+  }
+  const app = authenticate(body.clientId, body.clientSecret);
+  if (!app && behaviour.checksSecretFirst) return errors.wrongSecret();
+
+  const presented = isRefresh ? body.refreshToken : body.code;
+  const previous = issuer.read(isRefresh ? 'refresh' : 'code', presented);
+  if (!previous || previous.clientId !== body.clientId) {
+    return errors.badCode(isRefresh ? behaviour.spentRefreshTokenCode : undefined);
+  }
+  if (!app) return errors.wrongSecret();
+  issuer.spend(String(presented));
+
+  const claims: Claims = { ...previous, accessToken: undefined };
+  const keptAccessToken =
+    behaviour.refreshKeepsAccessToken && issuer.read('access', previous.accessToken)
+      ? previous.accessToken
+      : undefined;
+  const accessToken =
+    keptAccessToken ?? issuer.issue('access', claims, behaviour.accessTokenSeconds);
+  return Response.json({
+    accessToken,
+    refreshToken: issuer.issue('refresh', { ...claims, accessToken }, REFRESH_TOKEN_SECONDS),
+    expireIn: behaviour.accessTokenSeconds,
+    corpId: isRefresh && !behaviour.refreshRepeatsCorpId ? undefined : claims.corpId,
+  });
+}
+
+function grantAppToken(
+  world: World,
+  app: App,
+  corpId: string,
+  [tokenField, lifetimeField]: readonly [string, string],
+): Response {
+  if (!world.behaviour.permissions.includes('qyapi_base')) {
+    return errors.permissionDenied('qyapi_base');
+  }
+  const token = world.issuer.issue('app', { clientId: app.clientId, corpId }, APP_TOKEN_SECONDS);
+  return Response.json({ [tokenField]: token, [lifetimeField]: APP_TOKEN_SECONDS });
+}
+
+function describeCaller({ behaviour, issuer }: World, context: Context): Response {
+  const token = context.req.header('x-acs-dingtalk-access-token');
+  if (!token) return errors.missingAccessToken();
+  const claims = issuer.read('access', token);
+  const user = findUser(claims?.unionId);
+  if (!claims || !user) return errors.badAccessToken();
+  if (!behaviour.permissions.includes('Contact.User.Read')) {
+    return errors.permissionDenied('Contact.User.Read');
+  }
+  const mobile = behaviour.permissions.includes('Contact.User.mobile') ? user.mobile : undefined;
+  const isMasked = findApp(claims.clientId)?.kind === 'third-party';
+  return Response.json({
+    unionId: user.unionId,
+    openId: user.openId,
+    nick: user.nick,
+    avatarUrl: user.hasAvatar ? new URL('/avatar.svg', context.req.url).href : undefined,
+    mobile: isMasked ? mobile?.replace(/(?<=^\d{3})\d{4}/, '****') : mobile,
+    stateCode: mobile && '86',
+    email: user.email,
+    visitor: user.memberships.length === 0,
+  });
+}

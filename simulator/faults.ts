@@ -1,0 +1,63 @@
+import * as errors from './errors.ts';
+
+/** Replies that stand in for the real one. The request has no effect. */
+const REPLIES = {
+  'wrong-secret': errors.wrongSecret,
+  'wrong-app-secret': errors.wrongAppSecret,
+  'bad-code': () => errors.badCode(),
+  'missing-body': errors.missingBody,
+  'bad-access-token': errors.badAccessToken,
+  'missing-access-token': errors.missingAccessToken,
+  'consent-withdrawn': () => errors.apiError(403, 'Forbidden.AccessDenied', '用户已取消授权'),
+  'ip-not-allowed': () =>
+    errors.apiError(403, 'Forbidden.AccessDenied.IpNotInWhiteList', '访问ip不在白名单之中'),
+  'rate-limit': () =>
+    errors.apiError(403, 'Forbidden.AccessDenied.QpsLimitForAppkeyAndApi', '调用次数超过限制'),
+  'flood-ban': () => Response.json({ status: 1111, wait: 5 }),
+  'server-error': () => errors.apiError(500, 'unknownError', '未知错误'),
+  'empty-server-error': () => new Response(null, { status: 503 }),
+  'unknown-code': () => errors.apiError(400, 'Simulator.NewFault', 'A fault nobody has seen yet'),
+  html: () =>
+    new Response('<!doctype html><h1>访问受限</h1>', {
+      headers: { 'content-type': 'text/html; charset=utf-8' },
+    }),
+  redirect: () => new Response(null, { status: 307, headers: { location: '/elsewhere' } }),
+  oversized: () => Response.json({ padding: 'x'.repeat(20 * 1024 * 1024) }),
+  'oapi-outside-scope': () => errors.oapiError(50002, '请求的员工userid不在授权范围内'),
+  'oapi-ip-not-allowed': () => errors.oapiError('60020', '访问ip不在白名单之中'),
+  'oapi-rate-limit': () => errors.oapiError(90018, '当前所有钉钉应用调用该接口次数过多'),
+  'oapi-busy': () => errors.oapiError(-1, '系统繁忙'),
+} satisfies Record<string, () => Response>;
+
+/**
+ * `hang` never answers, `drop` cuts the connection before the request takes effect, and
+ * `lose-reply` cuts it afterwards. An object is sent as it is.
+ */
+export type Fault =
+  | keyof typeof REPLIES
+  | 'hang'
+  | 'drop'
+  | 'lose-reply'
+  | { readonly status: number; readonly body: unknown };
+
+export function faultReply(fault: Exclude<Fault, 'hang' | 'drop' | 'lose-reply'>): Response {
+  if (typeof fault === 'object') return Response.json(fault.body, { status: fault.status });
+  return REPLIES[fault]();
+}
+
+export class FaultPlan {
+  readonly #byPath = new Map<string, { fault: Fault; remaining: number }>();
+
+  set(path: string, fault: Fault, times: number): void {
+    this.#byPath.set(path, { fault, remaining: times });
+  }
+
+  clear(): void {
+    this.#byPath.clear();
+  }
+
+  take(path: string): Fault | undefined {
+    const planned = this.#byPath.get(path);
+    return planned && planned.remaining-- > 0 ? planned.fault : undefined;
+  }
+}

@@ -1,0 +1,136 @@
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { setTimeout as delay } from 'node:timers/promises';
+import { getRequestListener, type HttpBindings } from '@hono/node-server';
+import { Hono, type MiddlewareHandler } from 'hono';
+import { bodyLimit } from 'hono/body-limit';
+import { apiRoutes } from './api.ts';
+import { DEFAULT_BEHAVIOUR, DEFAULT_REDIRECT_URI, type Behaviour } from './behaviour.ts';
+import { INTERNAL_APP, THIRD_PARTY_APP, type App } from './directory.ts';
+import { apiError } from './errors.ts';
+import { FaultPlan, faultReply, type Fault } from './faults.ts';
+import { Issuer } from './issuer.ts';
+import { loginRoutes } from './login.ts';
+import { oapiRoutes } from './oapi.ts';
+import type { World } from './world.ts';
+
+export type { Behaviour, Fault };
+
+export interface SimulatorOptions extends Partial<Behaviour> {
+  /** On 127.0.0.1. By default, any free port. */
+  readonly port?: number;
+  /** A simulator honours the tokens of an earlier one that had the same key. */
+  readonly signingKey?: string;
+}
+
+export interface SimulatorSettings {
+  readonly clientId: string;
+  readonly clientSecret: string;
+  readonly redirectUri: string;
+  readonly loginUrl: string;
+  readonly apiUrl: string;
+  readonly oapiUrl: string;
+}
+
+export interface RecordedRequest {
+  readonly method: string;
+  readonly path: string;
+  readonly query: Readonly<Record<string, string>>;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body: string;
+}
+
+export interface Simulator {
+  readonly url: string;
+  /** Settings for the sample internal app. */
+  readonly settings: SimulatorSettings;
+  readonly thirdPartySettings: SimulatorSettings;
+  /** The last 10,000 requests, oldest first. */
+  readonly requests: readonly RecordedRequest[];
+  configure(changes: Partial<Behaviour>): void;
+  /** Makes the next `times` requests to `path` fail. */
+  fail(path: string, fault: Fault, times?: number): void;
+  clearFaults(): void;
+  /** Ages every code and token. */
+  advanceClock(seconds: number): void;
+  close(): Promise<void>;
+}
+
+const RECORDED_REQUESTS = 10_000;
+const MAX_BODY_BYTES = 64 * 1024;
+
+/** Starts a local stand-in for DingTalk's login, API and contact hosts, all on one origin. */
+export async function startSimulator(options: SimulatorOptions = {}): Promise<Simulator> {
+  const { port = 0, signingKey = randomUUID(), ...behaviour } = options;
+  const world: World = {
+    behaviour: { ...DEFAULT_BEHAVIOUR, ...behaviour },
+    issuer: new Issuer(signingKey),
+  };
+  const faults = new FaultPlan();
+  const requests: RecordedRequest[] = [];
+
+  const routes = new Hono()
+    .use(bodyLimit({ maxSize: MAX_BODY_BYTES }), record(requests), misbehave(world, faults))
+    .route('/', loginRoutes(world))
+    .route('/', apiRoutes(world))
+    .route('/', oapiRoutes(world))
+    .notFound(() => apiError(404, 'InvalidAction.NotFound', 'Specified api is not found.'));
+
+  // The host process may be an app that needs the real `Request` and `Response`.
+  const listener = getRequestListener(routes.fetch, { overrideGlobalObjects: false });
+  const server = createServer((request, response) => void listener(request, response));
+  await once(server.listen(port, '127.0.0.1'), 'listening');
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+
+  const settingsFor = ({ clientId, clientSecret }: App): SimulatorSettings => ({
+    clientId,
+    clientSecret,
+    redirectUri: world.behaviour.redirectUris[0] ?? DEFAULT_REDIRECT_URI,
+    loginUrl: url,
+    apiUrl: url,
+    oapiUrl: url,
+  });
+
+  return {
+    url,
+    settings: settingsFor(INTERNAL_APP),
+    thirdPartySettings: settingsFor(THIRD_PARTY_APP),
+    requests,
+    configure: (changes) => void (world.behaviour = { ...world.behaviour, ...changes }),
+    fail: (path, fault, times = 1) => faults.set(path, fault, times),
+    clearFaults: () => faults.clear(),
+    advanceClock: (seconds) => world.issuer.advanceClock(seconds),
+    close: () =>
+      new Promise((resolve) => {
+        server.close(() => resolve());
+        server.closeAllConnections();
+      }),
+  };
+}
+
+function record(requests: RecordedRequest[]): MiddlewareHandler {
+  return async ({ req }, next) => {
+    const { method, path } = req;
+    const body = Buffer.from(await req.arrayBuffer()).toString();
+    requests.push({ method, path, query: req.query(), headers: req.header(), body });
+    if (requests.length > RECORDED_REQUESTS) requests.shift();
+    await next();
+  };
+}
+
+function misbehave(world: World, faults: FaultPlan): MiddlewareHandler<{ Bindings: HttpBindings }> {
+  return async (context, next) => {
+    const fault = faults.take(context.req.path);
+    if (fault === undefined || fault === 'lose-reply') await next();
+
+    const { latencyMs } = world.behaviour;
+    if (latencyMs > 0 && /^\/(v1\.0|topapi)\//.test(context.req.path)) await delay(latencyMs);
+
+    if (fault === undefined) return undefined;
+    if (fault !== 'hang' && fault !== 'drop' && fault !== 'lose-reply') return faultReply(fault);
+    if (fault !== 'hang') context.env.incoming.socket.destroy();
+    return new Promise<never>(() => undefined);
+  };
+}

@@ -1,0 +1,61 @@
+import { createHmac, randomUUID } from 'node:crypto';
+
+export type TokenKind = 'code' | 'access' | 'refresh' | 'app';
+
+export interface Claims {
+  readonly clientId: string;
+  readonly unionId?: string;
+  readonly corpId?: string;
+  /** On a refresh token: the access token that came with it. */
+  readonly accessToken?: string;
+}
+
+interface Payload {
+  readonly kind: TokenKind;
+  readonly claims: Claims;
+  readonly expiresAt: number;
+  readonly nonce: string;
+}
+
+/** Tokens carry their own signed claims, so a restart with the same key still honours them. */
+export class Issuer {
+  readonly #key: string;
+  readonly #spent = new Set<string>();
+  #clockOffset = 0;
+
+  constructor(key: string) {
+    this.#key = key;
+  }
+
+  advanceClock(seconds: number): void {
+    this.#clockOffset += seconds * 1000;
+  }
+
+  issue(kind: TokenKind, claims: Claims, seconds: number): string {
+    const expiresAt = this.#now() + seconds * 1000;
+    const payload: Payload = { kind, claims, expiresAt, nonce: randomUUID() };
+    const encoded = Buffer.from(JSON.stringify(payload)).toString('base64url');
+    return `${this.#sign(encoded)}.${encoded}`;
+  }
+
+  /** The claims of a token that is ours, of this kind, unexpired and unspent. */
+  read(kind: TokenKind, token: unknown): Claims | undefined {
+    if (typeof token !== 'string') return undefined;
+    const encoded = token.slice(token.indexOf('.') + 1);
+    if (token !== `${this.#sign(encoded)}.${encoded}` || this.#spent.has(token)) return undefined;
+    const payload = JSON.parse(Buffer.from(encoded, 'base64url').toString()) as Payload;
+    return payload.kind === kind && this.#now() < payload.expiresAt ? payload.claims : undefined;
+  }
+
+  spend(token: string): void {
+    this.#spent.add(token);
+  }
+
+  #now(): number {
+    return Date.now() + this.#clockOffset;
+  }
+
+  #sign(encoded: string): string {
+    return createHmac('sha256', this.#key).update(encoded).digest('hex').slice(0, 32);
+  }
+}

@@ -1,0 +1,118 @@
+import { randomUUID } from 'node:crypto';
+import { Hono, type Context, type Handler } from 'hono';
+import { getCookie, setCookie } from 'hono/cookie';
+import type { Behaviour } from './behaviour.ts';
+import { findApp, findUser } from './directory.ts';
+import * as steps from './login-steps.ts';
+import * as pages from './pages.ts';
+import type { World } from './world.ts';
+
+const CODE_SECONDS = 300;
+const SESSION_COOKIE = 'simulator_account';
+
+/** What login.dingtalk.com serves. */
+export function loginRoutes(world: World): Hono {
+  const logins = new Map<string, steps.Login>();
+
+  const withLogin =
+    (handle: (context: Context, login: steps.Login) => Response | Promise<Response>): Handler =>
+    (context) => {
+      const login = logins.get(context.req.query('login') ?? '');
+      return login
+        ? handle(context, login)
+        : context.html(pages.messagePage('登录已过期 This sign-in has expired'), 404);
+    };
+
+  return new Hono()
+    .get('/oauth2/auth', (context) => {
+      const request = context.req.query();
+      const fault = findFault(world.behaviour, request);
+      if (fault) return context.html(pages.faultPage(fault));
+
+      const login: steps.Login = {
+        id: randomUUID(),
+        request,
+        redirectUri: request.redirect_uri ?? '',
+        isQr: request.iframe === 'true',
+      };
+      logins.set(login.id, login);
+      if (!login.isQr) return context.redirect(steps.challengeUrl(login));
+      return context.html(
+        pages.qrFramePage({
+          phoneUrl: new URL(steps.challengeUrl(login), context.req.url).href,
+          resultUrl: steps.stepUrl('/oauth2/qr-result', login),
+          parentOrigin: new URL(login.redirectUri).origin,
+          reports: world.behaviour.qrReports,
+        }),
+      );
+    })
+    .get(
+      '/oauth2/challenge.htm',
+      withLogin((context, login) => {
+        const remembered = findUser(getCookie(context, SESSION_COOKIE));
+        return context.html(
+          steps.nextStep(world.behaviour, login, context.req.query(), remembered),
+        );
+      }),
+    )
+    .get(
+      '/identity-provider',
+      withLogin((context, login) =>
+        context.html(
+          pages.identityProviderPage(steps.userChoices(login, context.req.query('org'))),
+        ),
+      ),
+    )
+    .get(
+      '/oauth2/qr-result',
+      withLogin((context, login) => context.json(login.result ?? null)),
+    )
+    .post(
+      '/oauth2/confirm',
+      withLogin((context, login) => confirm(world, context, login)),
+    );
+}
+
+/** The faults that never redirect, and show on the login page alone. */
+function findFault(behaviour: Behaviour, request: steps.Login['request']): string | undefined {
+  if (!findApp(request.client_id) || behaviour.redirectUris.length === 0) {
+    return '应用不存在 (900103)';
+  }
+  if (!behaviour.redirectUris.includes(request.redirect_uri ?? '')) return 'redirect_uri参数错误';
+  if (request.response_type !== 'code') return 'response_type参数错误';
+  if (request.scope !== 'openid' && request.scope !== 'openid corpid') return 'scope参数错误';
+  if (request.prompt !== 'consent') return 'prompt参数错误';
+  if (request.iframe !== 'true') return undefined;
+  if (request.scope !== 'openid' && !(request.org_type && request.corpId)) {
+    return '缺少org_type或corpId';
+  }
+  if (request.exclusiveLogin === 'true' && !request.exclusiveCorpId) return '缺少exclusiveCorpId';
+  return undefined;
+}
+
+async function confirm(world: World, context: Context, login: steps.Login): Promise<Response> {
+  const { user = '', org } = context.req.query();
+  const agreed = (await context.req.parseBody()).answer === 'agree';
+  const callback = new URL(login.redirectUri);
+  if (agreed) {
+    const corpId = steps.wantsOrganisation(login) ? org : undefined;
+    const claims = { clientId: login.request.client_id ?? '', unionId: user, corpId };
+    const code = world.issuer.issue('code', claims, CODE_SECONDS);
+    if (world.behaviour.sendsCodeTwice) callback.searchParams.append('code', code);
+    callback.searchParams.append('authCode', code);
+    setCookie(context, SESSION_COOKIE, user, { httpOnly: true });
+  } else {
+    callback.searchParams.append('error', 'access_denied');
+  }
+  if (login.request.state) callback.searchParams.append('state', login.request.state);
+
+  if (login.isQr) {
+    login.result = agreed
+      ? { success: true, redirectUrl: callback.href }
+      : { success: false, errorMsg: '用户取消了授权' };
+    return context.html(pages.messagePage('已在手机上确认 Answered on the phone'));
+  }
+  return world.behaviour.redirectBy === 'script'
+    ? context.json({ url: callback.href })
+    : context.redirect(callback.href);
+}
