@@ -1,0 +1,31 @@
+const FIRST_BACKOFF_MS = 2000;
+const LONGEST_BACKOFF_MS = 5 * 60_000;
+
+/** `setTimeout` fires at once when given more than this. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** Doubles with each failure, with jitter so that an office does not retry in step. */
+export function backoffDelay(failures: number): number {
+  const delay = Math.min(FIRST_BACKOFF_MS * 2 ** (failures - 1), LONGEST_BACKOFF_MS);
+  return delay * (1 + Math.random() / 4);
+}
+
+/** What is left of a wait, by the wall clock. A clock set back before `from` ends it. */
+export function timeLeft(from: number, until: number): number {
+  const now = Date.now();
+  return now < from ? 0 : Math.max(0, until - now);
+}
+
+/** A timer that replaces itself. */
+export class Alarm {
+  #timer: NodeJS.Timeout | undefined;
+
+  set(delayMs: number, ring: () => void): void {
+    this.cancel();
+    this.#timer = setTimeout(ring, Math.min(delayMs, LONGEST_TIMER_MS));
+  }
+
+  cancel(): void {
+    clearTimeout(this.#timer);
+  }
+}

@@ -1,0 +1,61 @@
+import * as z from 'zod/mini';
+import { isSecure, parseWebUrl } from '../settings/urls.ts';
+import type { Grant, Profile, WorkProfile } from './types.ts';
+
+const DOCUMENTED_LIFETIME_SECONDS = 7200;
+const MAX_TEXT_LENGTH = 2048;
+
+/** Goes into a header, so it must be printable ASCII. */
+export const token = z.string().check(z.regex(/^[!-~]{1,8192}$/));
+
+export const identifier = z.string().check(z.minLength(1), z.maxLength(MAX_TEXT_LENGTH));
+
+function lenient<Value>(read: (value: unknown) => Value): z.ZodMiniType<Value> {
+  return z.pipe(z.optional(z.unknown()), z.transform(read));
+}
+
+/** A field that is absent, empty or of the wrong type is no reason to fail a sign-in. */
+export const optionalText = lenient((value) => {
+  const text = typeof value === 'number' ? String(value) : value;
+  return typeof text === 'string' && text !== '' ? text.slice(0, MAX_TEXT_LENGTH) : undefined;
+});
+
+/** A reply with good tokens is never thrown away over its lifetime: they cannot be had again. */
+export const lifetime = lenient((value) => {
+  const seconds = typeof value === 'string' && value !== '' ? Number(value) : value;
+  const isUsable = typeof seconds === 'number' && Number.isFinite(seconds);
+  return isUsable ? Math.max(0, seconds) : DOCUMENTED_LIFETIME_SECONDS;
+});
+
+const avatarUrl = lenient((value) => {
+  const isText = typeof value === 'string' && value.length <= MAX_TEXT_LENGTH;
+  const url = isText ? parseWebUrl(value) : undefined;
+  if (url && !isSecure(url)) url.protocol = 'https:';
+  return url?.href;
+});
+
+export const grantSchema: z.ZodMiniType<Grant> = z.object({
+  accessToken: token,
+  refreshToken: token,
+  expireIn: lifetime,
+  corpId: optionalText,
+});
+
+export const profileSchema: z.ZodMiniType<Profile> = z.object({
+  unionId: identifier,
+  openId: optionalText,
+  nick: optionalText,
+  avatarUrl,
+  mobile: optionalText,
+  stateCode: optionalText,
+  email: optionalText,
+});
+
+export const workProfileSchema: z.ZodMiniType<WorkProfile> = z.object({
+  userId: identifier,
+  name: optionalText,
+  title: optionalText,
+  jobNumber: optionalText,
+  email: optionalText,
+  departments: z.array(z.string()),
+});

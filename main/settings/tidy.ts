@@ -1,0 +1,19 @@
+const INVISIBLE = /\p{Cf}/gu;
+const QUOTES_AND_SPACES = /^[\s"'`“”‘’「」『』]+|[\s"'`“”‘’「」『』]+$/g;
+const ENCODED_URL = /^https?%(25)?3a/i;
+
+/** Undoes what pasting adds: spaces, invisible and full-width characters, and quotes. */
+export function tidyText(text: string): string {
+  return text.replace(INVISIBLE, '').normalize('NFKC').replace(QUOTES_AND_SPACES, '');
+}
+
+/** Also decodes a URL that was copied out of another URL's query. */
+export function tidyUrl(text: string): string {
+  let url = tidyText(text).replaceAll('。', '.');
+  try {
+    while (ENCODED_URL.test(url)) url = decodeURIComponent(url);
+  } catch {
+    // Broken escapes stay as they are, and the value is then refused as not a URL.
+  }
+  return url;
+}

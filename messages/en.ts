@@ -1,0 +1,191 @@
+import { issues, problems } from './en-problems.ts';
+
+/** Every other language must have this exact shape, so a missing translation fails `tsc`. */
+export type Messages = typeof en;
+
+export const en = {
+  appName: 'DingTalk Sign-In',
+  back: 'Back',
+  cancel: 'Cancel',
+  copy: 'Copy',
+  copied: 'Copied',
+  copyDiagnostics: 'Copy diagnostics',
+  settings: 'Settings',
+  problems,
+  issues,
+
+  welcome: {
+    heading: 'Welcome',
+    intro: 'Connect your organisation’s DingTalk app, or look around first with sample accounts.',
+    managedIntro: 'Your organisation manages this app’s settings.',
+    setUp: 'Set up your app',
+    tryDemo: 'Try the demo',
+  },
+
+  demo: { label: 'Demo: a local simulator, not DingTalk', leave: 'Leave the demo' },
+
+  signIn: {
+    heading: 'Sign in',
+    intro: 'Use your DingTalk account. Your password goes to DingTalk, never to this app.',
+    window: 'Sign in with DingTalk',
+    qr: 'Scan QR code',
+    browser: 'Use my browser',
+    reloadQr: 'Reload the code',
+    waiting: {
+      window: 'Continue in the DingTalk window…',
+      qr: 'Scan with DingTalk on your phone',
+      browser: 'Continue in your browser…',
+    },
+    browserHint:
+      'If the page there shows 900103 or “redirect_uri参数错误”, ask the app’s administrator to check the client ID and redirect URL in DingTalk’s developer console.',
+    finishing: 'Signing you in…',
+  },
+
+  profile: {
+    unnamed: 'DingTalk user',
+    notLoaded: 'Profile not loaded yet',
+    phone: 'Phone',
+    email: 'Email',
+    organisation: 'Organisation',
+    work: 'Work profile',
+    staffName: 'Staff name',
+    title: 'Title',
+    jobNumber: 'Job number',
+    workEmail: 'Work email',
+    departments: 'Departments',
+    listSeparator: ', ',
+    offline: 'Offline.',
+    savedAge: (age: string): string => `Showing the profile saved ${age}.`,
+    justNow: 'just now',
+    tryAgain: 'Try again',
+    needsSignIn: 'Needs signing in again',
+    otherAccounts: 'Switch account',
+    addAccount: 'Add account',
+    signOut: 'Sign out',
+  },
+
+  setup: {
+    heading: 'Set up your app',
+    intro: 'Four steps in DingTalk’s developer console. You need to be one of its administrators.',
+    openConsole: 'Open the console',
+    credentials: {
+      heading: 'Copy the credentials',
+      text: 'Create or open an app, and find these under Credentials and basic information (凭证与基础信息).',
+    },
+    redirect: {
+      heading: 'Register the redirect URL',
+      text: 'Paste this under Development configuration › Security settings (开发配置 › 安全设置). It needs no server.',
+    },
+    permissions: {
+      heading: 'Grant permissions',
+      text: 'Search for these under Permissions (权限管理).',
+      required: 'Required',
+      phone: 'For the phone number',
+      work: 'For the work profile',
+    },
+    publish: {
+      heading: 'Publish a version',
+      text: 'Nothing takes effect until you publish it under Version management and release (版本管理与发布).',
+    },
+    organisation: 'Organisation and exclusive accounts',
+    servers: 'Broker and server addresses',
+    fields: {
+      clientId: 'Client ID (AppKey or SuiteKey)',
+      clientSecret: 'Client secret (AppSecret or SuiteSecret)',
+      redirectUri: 'Redirect URL',
+      scope: 'Scope',
+      corpId: 'Allow only this organisation (corpId)',
+      orgType: 'Organisations to offer (orgType)',
+      exclusiveLogin: 'Exclusive accounts (exclusiveLogin)',
+      exclusiveCorpId: 'Their organisation (exclusiveCorpId)',
+      brokerUrl: 'Broker URL (in place of the secret)',
+      loginUrl: 'Login address (loginUrl)',
+      apiUrl: 'API address (apiUrl)',
+      oapiUrl: 'Contacts address (oapiUrl)',
+    },
+    choices: {
+      automatic: 'Automatic',
+      all: 'All',
+      management: 'Only those the user manages',
+      off: 'Off',
+      on: 'On',
+    },
+    lockedBy: {
+      managed: 'Set by your organisation',
+      environment: 'Set by an environment variable',
+      file: 'Set by the --config file',
+    },
+    secretSaved: 'A secret is saved. Leave this empty to keep it.',
+    forgetSecret: 'Forget it',
+    test: 'Test',
+    testing: 'Asking DingTalk…',
+    passed: 'DingTalk accepts these credentials. Save and sign in to check the other steps.',
+    save: 'Save',
+    saving: 'Saving…',
+  },
+
+  storage: {
+    recovered:
+      'A saved file was damaged and has been set aside. What it held must be entered again.',
+    'write-failed':
+      'Changes could not be saved. They hold while the app is open, and it keeps trying. Check the free space and the permissions of its data folder.',
+    'no-keyring':
+      'No system keyring is available, so sign-ins and settings stay in memory only, and are not saved when you quit.',
+    locked:
+      'Your saved data cannot be opened: the system keyring is locked or away, or the file is in use. It has been left as it is. Unlock the keyring and restart the app; until then nothing new is saved.',
+    'newer-version':
+      'Your saved data is from a newer version of this app, and has been left as it is. Update the app to use it; until then nothing new is saved.',
+    keyLost: 'Is the key gone for good?',
+    startAfresh: 'Set the old data aside',
+  },
+
+  alert: {
+    fixer: {
+      you: 'You can fix this.',
+      administrator: 'The app’s administrator can fix this.',
+      it: 'Your IT department can fix this.',
+      dingtalk: 'Only DingTalk can fix this.',
+      developer: 'The app’s developer can fix this.',
+    },
+    fixOnBroker: 'It happened on the broker: check that server’s network and DINGTALK_* settings.',
+    details: 'Details',
+    code: 'Problem',
+    remoteCode: 'Error code',
+    detail: 'Message',
+    requestId: 'Request ID',
+    status: 'HTTP status',
+    host: 'Host',
+  },
+
+  browserPage: {
+    done: 'You can close this tab and return to the app.',
+    stray: 'This page is not part of the current sign-in.',
+  },
+
+  menu: {
+    file: 'File',
+    about: 'About DingTalk Sign-In',
+    settings: 'Settings…',
+    hide: 'Hide',
+    hideOthers: 'Hide Others',
+    unhide: 'Show All',
+    quit: 'Quit',
+    edit: 'Edit',
+    undo: 'Undo',
+    redo: 'Redo',
+    cut: 'Cut',
+    copy: 'Copy',
+    paste: 'Paste',
+    selectAll: 'Select All',
+    view: 'View',
+    resetZoom: 'Actual Size',
+    zoomIn: 'Zoom In',
+    zoomOut: 'Zoom Out',
+    language: 'Language',
+    systemLanguage: 'Follow the System',
+    window: 'Window',
+    minimize: 'Minimise',
+    close: 'Close',
+    help: 'Help',
+  },
+};
