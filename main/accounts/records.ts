@@ -1,0 +1,55 @@
+import { createHash } from 'node:crypto';
+import * as z from 'zod/mini';
+import { profileSchema, workProfileSchema } from '../dingtalk/schemas.ts';
+import type { Settings } from '../settings/keys.ts';
+
+const tokensSchema = z.object({
+  accessToken: z.string(),
+  refreshToken: z.string(),
+  obtainedAt: z.number(),
+  refreshAt: z.number(),
+  expiresAt: z.number(),
+});
+
+const recordSchema = z.object({
+  /** Names one sign-in. Signing in again makes a new record, so late replies cannot touch it. */
+  key: z.string(),
+  /** From `appBinding`. */
+  app: z.string(),
+  corpId: z.optional(z.string()),
+  /** Absent once DingTalk has rejected the refresh token. */
+  tokens: z.optional(tokensSchema),
+  /** Absent until `users/me` has answered once. */
+  profile: z.optional(profileSchema),
+  profileUpdatedAt: z.optional(z.number()),
+  work: z.optional(workProfileSchema),
+});
+
+/** What the accounts vault holds, in format 1. Times are milliseconds since 1970. */
+export const savedAccountsSchema = z.object({ accounts: z.array(recordSchema) });
+
+export type Tokens = z.infer<typeof tokensSchema>;
+export type AccountRecord = z.infer<typeof recordSchema>;
+export type SavedAccounts = z.infer<typeof savedAccountsSchema>;
+
+export const NO_ACCOUNTS: SavedAccounts = { accounts: [] };
+
+/** One record's place in the vault. */
+export interface Slot {
+  /** Undefined once the account is signed out. */
+  read(): AccountRecord | undefined;
+  /** Does nothing once the account is signed out. Resolves when the write is over. */
+  write(changes: Partial<AccountRecord>): Promise<void>;
+}
+
+/** Everywhere that an account's tokens are sent. Under other settings the account lies unused. */
+export function appBinding({ clientId, apiUrl, brokerUrl }: Settings): string {
+  return JSON.stringify([clientId, apiUrl, brokerUrl]);
+}
+
+/** The same for every sign-in of one user to one app and organisation, and tells nothing of them. */
+export function accountId({ key, app, corpId, profile }: AccountRecord): string {
+  if (!profile) return key;
+  const identity = JSON.stringify([app, profile.unionId, corpId]);
+  return createHash('sha256').update(identity).digest('hex').slice(0, 32);
+}
