@@ -1,0 +1,105 @@
+import { powerMonitor } from 'electron';
+import { Accounts } from '../accounts/accounts.ts';
+import { appBinding, NO_ACCOUNTS, savedAccountsSchema } from '../accounts/records.ts';
+import type { SavedAccounts } from '../accounts/records.ts';
+import type { Account } from '../accounts/account.ts';
+import type { Log } from '../common/log.ts';
+import { createDingTalk } from '../dingtalk/client.ts';
+import { SignInError, toProblem } from '../dingtalk/errors.ts';
+import type { Settings } from '../settings/keys.ts';
+import type { SignInOptions } from '../sign-in/options.ts';
+import { openVault } from '../storage/store-file.ts';
+import type { Vault } from '../storage/vault.ts';
+import type { DingTalkSignIn } from './api.ts';
+import { finishBeforeQuit } from './quit.ts';
+import { chromiumTransport, loadTransport } from './transport.ts';
+
+export interface ClientParts {
+  readonly settings: Settings;
+  readonly vault: Vault<SavedAccounts>;
+  readonly log: Log;
+  /** What accounts are bound to, where the settings' own addresses will not do. */
+  readonly binding?: string;
+}
+
+const vaults = new Map<string, Promise<Vault<SavedAccounts>>>();
+
+/** One for each file for as long as the process lives: what could not be saved is only in there. */
+export function openAccountsVault(name: string): Promise<Vault<SavedAccounts>> {
+  const vault =
+    vaults.get(name) ?? openVault(name, { schema: savedAccountsSchema, empty: NO_ACCOUNTS });
+  vaults.set(name, vault);
+  return vault;
+}
+
+/** Joins the ways of signing in, the protocol and the vault. The app and the library both use it. */
+export function openClient({ settings, vault, log, binding }: ClientParts): DingTalkSignIn {
+  const accounts = new Accounts({
+    vault,
+    log,
+    dingtalk: createDingTalk(chromiumTransport, settings),
+    app: binding ?? appBinding(settings),
+    corpId: settings.corpId,
+  });
+  const attempts = new Set<() => void>();
+  let closing: Promise<void> | undefined;
+
+  const recheck = (): void => accounts.recheck();
+  powerMonitor.on('resume', recheck).on('unlock-screen', recheck);
+  const withdrawFromQuit = finishBeforeQuit(close);
+
+  async function authorise(options: SignInOptions, signal: AbortSignal): Promise<Account> {
+    const { getCode } = await import('../sign-in/get-code.ts');
+    const waiting = getCode(settings, options, signal);
+    void loadTransport(); // While the person is busy with the login page.
+    const code = await waiting;
+    options.onAuthorised?.();
+    return accounts.add(code, signal);
+  }
+
+  function signIn(options: SignInOptions = {}): Promise<Account> {
+    return new Promise<Account>((resolve, reject) => {
+      if (closing) throw new SignInError({ code: 'closed' });
+      const attempt = new AbortController();
+      // Rejects at once: an exchange in flight may take a while, and its tokens are then dropped.
+      const cancel = (): void => {
+        const error = new SignInError({ code: 'cancelled' });
+        attempt.abort(error);
+        reject(error);
+      };
+      if (options.signal?.aborted) return cancel();
+      options.signal?.addEventListener('abort', cancel);
+      attempts.add(cancel);
+      authorise(options, attempt.signal)
+        .then(resolve, reject)
+        .finally(() => {
+          options.signal?.removeEventListener('abort', cancel);
+          attempts.delete(cancel);
+        });
+    }).catch((error: unknown) => {
+      const problem = toProblem(error);
+      log('sign-in ended', problem);
+      throw error instanceof SignInError ? error : new SignInError(problem, { cause: error });
+    });
+  }
+
+  function close(): Promise<void> {
+    for (const cancel of attempts) cancel();
+    powerMonitor.off('resume', recheck).off('unlock-screen', recheck);
+    closing ??= accounts.close().finally(withdrawFromQuit);
+    return closing;
+  }
+
+  return {
+    signIn,
+    signOut: (id) => accounts.remove(id),
+    listAccounts: () => accounts.list(),
+    watchAccounts: (listener) => accounts.changes.add(() => listener(accounts.list())),
+    getAccessToken: (id) => accounts.getAccessToken(id),
+    request: (id, request) => accounts.request(id, request),
+    refreshProfile: (id) => accounts.refreshProfile(id),
+    recheck,
+    getStorageStatus: () => vault.status,
+    close,
+  };
+}

@@ -1,0 +1,50 @@
+import type { AuthorizeRequest } from '../dingtalk/authorize.ts';
+import { readCallback } from '../dingtalk/callback.ts';
+import { SignInError } from '../dingtalk/errors.ts';
+import type { Problem } from '../dingtalk/problem.ts';
+
+/** One wait for a code. Only the first outcome counts, however many reports arrive. */
+export interface Attempt {
+  readonly request: AuthorizeRequest;
+  /** Settles with the code in a callback URL, or with what is wrong with it. */
+  complete(callbackUrl: string): void;
+  fail(problem: Problem): void;
+  /** Registers a clean-up. They run last first, or at once if the attempt is already over. */
+  onEnd(cleanUp: () => void): void;
+}
+
+/** Rejects with the signal's reason when it aborts. */
+export function waitForCode(
+  request: AuthorizeRequest,
+  signal: AbortSignal,
+  start: (attempt: Attempt) => void | Promise<void>,
+): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const cleanUps: (() => void)[] = [];
+    let isOver = false;
+
+    const end = (outcome: () => string): void => {
+      if (isOver) return;
+      isOver = true;
+      signal.removeEventListener('abort', abort);
+      resolve(new Promise((settle) => settle(outcome())));
+      // Reports come from inside Chromium's own events, where destroying the sender can crash.
+      setImmediate(() => cleanUps.reverse().forEach((cleanUp) => cleanUp()));
+    };
+    const endWith = (error: unknown): void =>
+      end(() => {
+        throw error;
+      });
+    const abort = (): void => endWith(signal.reason);
+
+    if (signal.aborted) return reject(signal.reason as Error);
+    signal.addEventListener('abort', abort);
+    const attempt: Attempt = {
+      request,
+      complete: (callbackUrl) => end(() => readCallback(callbackUrl, request)),
+      fail: (problem) => endWith(new SignInError(problem)),
+      onEnd: (cleanUp) => (isOver ? cleanUp() : void cleanUps.push(cleanUp)),
+    };
+    (async () => start(attempt))().catch(endWith);
+  });
+}

@@ -1,0 +1,70 @@
+import { WebContentsView, type BrowserWindow } from 'electron';
+import * as z from 'zod/mini';
+import { clip } from '../dingtalk/text.ts';
+import type { Attempt } from './attempt.ts';
+import { allowOnlyWebPages, watchLoginPage } from './login-page.ts';
+import { isolate } from './login-session.ts';
+
+const HOST_PAGE = `<!doctype html><html lang="zh-CN"><meta charset="utf-8"><title>DingTalk</title>
+<style>html, body, iframe { display: block; width: 100%; height: 100%; margin: 0; border: 0 }</style>`;
+
+const reportSchema = z.object({
+  success: z.boolean(),
+  redirectUrl: z.catch(z.string(), ''),
+  errorMsg: z.catch(z.string(), ''),
+});
+
+/**
+ * Adds the frame and resolves with its first report. DingTalk's own script is not used: it accepts
+ * any origin that contains the right name, and would be remote code in the host page.
+ */
+function embedFrame(frameUrl: string): string {
+  return `new Promise((resolve) => {
+    const frame = document.createElement('iframe');
+    Object.assign(frame, { title: 'QR code', scrolling: 'no', src: ${JSON.stringify(frameUrl)} });
+    addEventListener('message', ({ origin, source, data }) => {
+      if (origin !== new URL(frame.src).origin || source !== frame.contentWindow) return;
+      if (typeof data?.success === 'boolean' || data?.errorMsg) {
+        resolve({ success: data.success === true, redirectUrl: data.redirectUrl, errorMsg: data.errorMsg });
+      }
+    });
+    document.body.append(frame);
+  })`;
+}
+
+/** Shows DingTalk's QR frame in `parent`, wherever `place` puts the view. */
+export async function showQrView(
+  attempt: Attempt,
+  parent: BrowserWindow,
+  place: (view: WebContentsView) => void,
+): Promise<void> {
+  const view = new WebContentsView({ webPreferences: isolate(attempt) });
+  const contents = view.webContents;
+  const cancel = (): void => attempt.fail({ code: 'cancelled' });
+  parent.once('closed', cancel);
+  attempt.onEnd(() => {
+    parent.off('closed', cancel);
+    if (!parent.isDestroyed()) parent.contentView.removeChildView(view);
+    if (!contents.isDestroyed()) contents.close();
+  });
+
+  allowOnlyWebPages(contents);
+  contents.setWindowOpenHandler(() => ({ action: 'deny' }));
+  watchLoginPage(contents, attempt, (frame) => frame.parent?.parent === null);
+  view.setBackgroundColor('#ffffff');
+  parent.contentView.addChildView(view);
+  place(view);
+
+  // The frame reports only to a parent with the redirect URI's origin. A base URL gives it that.
+  const { origin } = new URL(attempt.request.redirectUri);
+  await contents.loadURL(`data:text/html,${encodeURIComponent(HOST_PAGE)}`, {
+    baseURLForDataURL: `${origin}/dingtalk-signin-qr`,
+  });
+
+  const report = z.parse(
+    reportSchema,
+    await contents.executeJavaScript(embedFrame(attempt.request.url)),
+  );
+  if (report.success) attempt.complete(report.redirectUrl);
+  else attempt.fail({ code: 'qr-failed', detail: clip(report.errorMsg) });
+}
