@@ -1,0 +1,169 @@
+import { clipboard, shell } from 'electron';
+import type { AccountSummary, AppState, Screen } from '../../preload/contract.ts';
+import type { Account } from '../accounts/account.ts';
+import { Listeners } from '../common/listeners.ts';
+import { isMerelyIncomplete } from '../settings/resolve.ts';
+import { isLoopbackHttp } from '../settings/urls.ts';
+import type { SignInMethod } from '../sign-in/options.ts';
+import { describeApp } from './diagnostics.ts';
+import type { IntentHandlers } from './ipc.ts';
+import type { LogFile } from './log-file.ts';
+import type { Preferences } from './preferences.ts';
+import { canOpenSetup, describeSetup, saveSettings, testSettings } from './setup.ts';
+import type { SignInFlow } from './sign-in-flow.ts';
+import type { Workspace } from './workspace.ts';
+
+const CONSOLE_URL = 'https://open-dev.dingtalk.com/';
+
+export interface ControllerParts {
+  readonly workspace: Workspace;
+  readonly flow: SignInFlow;
+  readonly preferences: Preferences;
+  readonly logFile: LogFile;
+}
+
+/** Derives the one state that the renderer shows, and carries out its intents. */
+export class Controller {
+  readonly changes = new Listeners();
+  readonly #parts: ControllerParts;
+  /** Where the person has asked to be. At `home`, the screen follows from what there is to show. */
+  #place: 'home' | 'setup' | 'sign-in' = 'home';
+
+  constructor(parts: ControllerParts) {
+    this.#parts = parts;
+    for (const { changes } of [parts.workspace, parts.flow, parts.preferences]) {
+      changes.add(() => this.changes.notify());
+    }
+  }
+
+  get state(): AppState {
+    const { workspace, preferences } = this.#parts;
+    return {
+      screen: this.#screen(),
+      language: preferences.language,
+      isDemo: workspace.isDemo,
+      canOpenSetup: canOpenSetup(workspace),
+      storage: workspace.storageStatus,
+    };
+  }
+
+  createHandlers(): IntentHandlers {
+    const { workspace, flow, preferences, logFile } = this.#parts;
+    const setDemo = async (isDemo: boolean): Promise<void> => {
+      this.#go('home');
+      await workspace.setDemo(isDemo);
+      await this.#refreshActive();
+    };
+    return {
+      getState: () => this.state,
+      shown: () => {
+        logFile.log(`window shown, storage ${workspace.storageStatus}`);
+        return this.#refreshActive();
+      },
+      online: () => workspace.client?.recheck(),
+      setLanguage: (language) => preferences.update({ language }),
+      copyText: (text) => clipboard.writeText(text),
+      copyDiagnostics: async () => clipboard.writeText(await describeApp(workspace, logFile)),
+      startAfresh: () => workspace.startAfresh(),
+
+      startDemo: () => setDemo(true),
+      leaveDemo: () => setDemo(false),
+
+      openSetup: () => this.#go(canOpenSetup(workspace) ? 'setup' : this.#place),
+      openConsole: () => shell.openExternal(CONSOLE_URL),
+      testSettings: (draft) => testSettings(this.#inSetup(), draft),
+      saveSettings: async (draft) => {
+        const problem = await saveSettings(this.#inSetup(), draft);
+        if (problem) return problem;
+        this.#go('home');
+        void this.#refreshActive();
+        return undefined;
+      },
+      forgetSecret: () => this.#inSetup().saveSetup({ values: workspace.savedSetup.values }),
+      goBack: () => this.#go('home'),
+
+      signIn: (method) => this.#signIn(method),
+      cancelSignIn: () => flow.cancel(),
+      placeQrCode: (bounds) => flow.placeQrCode(bounds),
+
+      addAccount: () => this.#go('sign-in'),
+      switchAccount: (activeAccountId) => {
+        preferences.update({ activeAccountId });
+        return this.#refreshActive();
+      },
+      refreshProfile: (id) => workspace.client?.refreshProfile(id),
+      signOut: async (id) => {
+        await workspace.client?.signOut(id);
+        void this.#refreshActive();
+      },
+    };
+  }
+
+  #screen(): Screen {
+    const { workspace, flow } = this.#parts;
+    if (this.#place === 'setup') return { kind: 'setup', form: describeSetup(workspace) };
+
+    if (!workspace.settings) {
+      const { resolution, isManaged } = workspace;
+      const { issues, origins } = resolution;
+      const isUntouched = isMerelyIncomplete(resolution) && Object.keys(origins).length === 0;
+      const isQuiet = isUntouched || issues.length === 0;
+      const problem = isQuiet ? undefined : ({ code: 'invalid-settings', issues } as const);
+      return { kind: 'welcome', problem, canTryDemo: !isManaged };
+    }
+
+    const { active, others } = this.#accounts();
+    if (active && this.#place === 'home') {
+      return { kind: 'profile', account: active, others: others.map(summarise) };
+    }
+    return {
+      kind: 'sign-in',
+      attempt: flow.state,
+      canUseBrowser: isLoopbackHttp(new URL(workspace.settings.redirectUri)),
+      canGoBack: active !== undefined,
+    };
+  }
+
+  #accounts(): { readonly active?: Account; readonly others: readonly Account[] } {
+    const { workspace, preferences } = this.#parts;
+    const all = workspace.client?.listAccounts() ?? [];
+    const active = all.find(({ id }) => id === preferences.values.activeAccountId) ?? all.at(-1);
+    return { active, others: all.filter((account) => account !== active) };
+  }
+
+  async #refreshActive(): Promise<void> {
+    const { active } = this.#accounts();
+    if (active?.status !== 'signed-in') return;
+    await this.#parts.workspace.client?.refreshProfile(active.id);
+  }
+
+  async #signIn(method: SignInMethod): Promise<void> {
+    const { workspace, flow, preferences } = this.#parts;
+    const { client } = workspace;
+    if (!client) return;
+    const { active } = this.#accounts();
+    // With no profile it cannot be recognised as the same person, and would stay listed for ever.
+    const superseded = this.#place === 'home' && !active?.profile ? active : undefined;
+    this.#go('sign-in');
+    await flow.start(client, method, (account) => {
+      if (superseded) void client.signOut(superseded.id);
+      this.#place = 'home';
+      preferences.update({ activeAccountId: account.id });
+    });
+  }
+
+  #inSetup(): Workspace {
+    if (this.#place !== 'setup') throw new Error('The set-up screen is not open.');
+    return this.#parts.workspace;
+  }
+
+  #go(place: 'home' | 'setup' | 'sign-in'): void {
+    this.#parts.flow.cancel();
+    this.#place = place;
+    this.changes.notify();
+  }
+}
+
+function summarise({ id, profile, corpId, status }: Account): AccountSummary {
+  return { id, name: profile?.nick, corpId, status };
+}

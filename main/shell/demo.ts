@@ -1,0 +1,20 @@
+import { startSimulator } from '../../simulator/index.ts';
+import type { DingTalkSignIn } from '../client/api.ts';
+import { openClient, type ClientParts } from '../client/open-client.ts';
+import type { Settings } from '../settings/keys.ts';
+import { requireSettings, resolveSettings } from '../settings/resolve.ts';
+
+/** The ordinary client, pointed at a simulator in this process. */
+export async function openDemo(
+  parts: Pick<ClientParts, 'vault' | 'log'>,
+): Promise<{ readonly settings: Settings; readonly client: DingTalkSignIn }> {
+  // The port changes with each start. A fixed key and binding let the accounts outlive that.
+  const simulator = await startSimulator({ signingKey: 'demo' });
+  const values = { ...simulator.settings, scope: 'openid' };
+  const settings = requireSettings(resolveSettings([{ source: 'options', values }]));
+  const client = openClient({ ...parts, settings, binding: 'demo' });
+  return {
+    settings,
+    client: { ...client, close: () => client.close().finally(() => simulator.close()) },
+  };
+}

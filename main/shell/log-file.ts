@@ -1,0 +1,44 @@
+import { readFile } from 'node:fs/promises';
+import path from 'node:path';
+import type { NodeLogger } from 'electron-log';
+import type { Log } from '../common/log.ts';
+import { summarise } from '../common/redact.ts';
+
+const MAX_FILE_BYTES = 256 * 1024;
+
+/** `main.log`, which becomes `main.old.log` when it is full. */
+export class LogFile {
+  readonly #file: string;
+  #logger: Promise<NodeLogger> | undefined;
+
+  constructor(folder: string) {
+    this.#file = path.join(folder, 'main.log');
+  }
+
+  readonly log: Log = (event, problem) => {
+    const line = problem ? `${event} ${summarise(problem)}` : event;
+    void this.#open().then((logger) => logger.info(line));
+  };
+
+  async tail(lineCount: number): Promise<string> {
+    await this.#open();
+    const files = [this.#file.replace(/log$/, 'old.log'), this.#file];
+    const texts = await Promise.all(files.map((file) => readFile(file, 'utf8').catch(() => '')));
+    return texts.join('').trimEnd().split('\n').slice(-lineCount).join('\n');
+  }
+
+  /** The Node build: the Electron one would add a preload and a channel that anyone may log to. */
+  #open(): Promise<NodeLogger> {
+    this.#logger ??= import('electron-log/node.js').then(({ default: logger }) => {
+      logger.transports.console.level = false;
+      Object.assign(logger.transports.file, {
+        resolvePathFn: () => this.#file,
+        format: '{iso} {text}',
+        maxSize: MAX_FILE_BYTES,
+        writeOptions: { flag: 'a', mode: 0o600, encoding: 'utf8' },
+      });
+      return logger;
+    });
+    return this.#logger;
+  }
+}

@@ -1,0 +1,56 @@
+import { BrowserWindow, nativeTheme } from 'electron';
+import type { Log } from '../common/log.ts';
+import type { AppPage } from './app-page.ts';
+
+/** The page's own background colours, so that the window never flashes before it paints. */
+const BACKGROUND = { light: '#f5f6f8', dark: '#16181d' } as const;
+
+/** A page that keeps crashing is brought back no faster than this. */
+const RELOAD_INTERVAL_MS = 3000;
+
+export function openMainWindow(page: AppPage, preload: string, log: Log): BrowserWindow {
+  const window = new BrowserWindow({
+    width: 440,
+    height: 700,
+    minWidth: 380,
+    minHeight: 600,
+    useContentSize: true,
+    autoHideMenuBar: true,
+    backgroundColor: nativeTheme.shouldUseDarkColors ? BACKGROUND.dark : BACKGROUND.light,
+    webPreferences: {
+      preload,
+      session: page.session,
+      sandbox: true,
+      contextIsolation: true,
+      nodeIntegration: false,
+      spellcheck: false,
+    },
+  });
+  const contents = window.webContents;
+  const url = `${page.origin}/`;
+  const load = (): void => {
+    // A load that is cut short, by closing or by a crash, needs no handling here.
+    if (!window.isDestroyed()) window.loadURL(url).catch(() => undefined);
+  };
+
+  contents.setWindowOpenHandler(() => ({ action: 'deny' }));
+  contents.on('will-navigate', (event) => {
+    if (event.url !== url) event.preventDefault();
+  });
+
+  let lastCrash = -Infinity;
+  contents.on('render-process-gone', (_event, { reason }) => {
+    log('renderer gone', { code: 'internal', remoteCode: reason });
+    setTimeout(load, performance.now() - lastCrash < RELOAD_INTERVAL_MS ? RELOAD_INTERVAL_MS : 0);
+    lastCrash = performance.now();
+  });
+
+  load();
+  return window;
+}
+
+export function bringToFront(window: BrowserWindow): void {
+  if (window.isDestroyed()) return;
+  if (window.isMinimized()) window.restore();
+  window.show();
+}

@@ -1,0 +1,54 @@
+import { app } from 'electron';
+import Store from 'electron-store';
+import * as z from 'zod/mini';
+import { LANGUAGES, matchLanguage, type Language } from '../../messages/index.ts';
+import { Listeners } from '../common/listeners.ts';
+import type { Log } from '../common/log.ts';
+
+const schema = z.object({
+  /** Absent to follow the system. */
+  language: z.catch(z.optional(z.enum(LANGUAGES)), undefined),
+  isDemo: z.catch(z.boolean(), false),
+  activeAccountId: z.catch(z.optional(z.string()), undefined),
+});
+
+type Values = z.infer<typeof schema>;
+
+/** Choices that are neither secret nor personal. Losing them is no reason to stop. */
+export class Preferences {
+  readonly changes = new Listeners();
+  readonly #log: Log;
+  #values: Values;
+
+  constructor(log: Log) {
+    this.#log = log;
+    this.#values = z.parse(schema, this.#withStore((store) => store.store) ?? {});
+  }
+
+  get values(): Values {
+    return this.#values;
+  }
+
+  get language(): Language {
+    // Not `getLocale`, which knows only the locales that the installer carries.
+    const system = app.commandLine.getSwitchValue('lang') || app.getPreferredSystemLanguages()[0];
+    return this.#values.language ?? matchLanguage(system ?? app.getLocale());
+  }
+
+  update(changes: Partial<Values>): void {
+    this.#values = { ...this.#values, ...changes };
+    this.changes.notify();
+    this.#withStore((store) => (store.store = this.#values));
+  }
+
+  #withStore<Result>(use: (store: Store) => Result): Result | undefined {
+    try {
+      return use(
+        new Store({ name: 'preferences', configFileMode: 0o600, clearInvalidConfig: true }),
+      );
+    } catch {
+      this.#log('preferences file out of reach');
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,50 @@
+import type { SetupForm } from '../../preload/contract.ts';
+import { chromiumTransport } from '../client/transport.ts';
+import { createDingTalk } from '../dingtalk/client.ts';
+import { toProblem } from '../dingtalk/errors.ts';
+import type { Problem } from '../dingtalk/problem.ts';
+import { SETTING_KEYS, type SettingKey, type Source } from '../settings/keys.ts';
+import { requireSettings, resolveSettings } from '../settings/resolve.ts';
+import { applyDraft, type Draft } from '../settings/saved.ts';
+import type { Workspace } from './workspace.ts';
+
+export function describeSetup({ resolution, savedSetup }: Workspace): SetupForm {
+  const values: Partial<Record<SettingKey, string>> = {};
+  const locked: Partial<Record<SettingKey, Source>> = {};
+  for (const key of SETTING_KEYS) {
+    const source = resolution.origins[key]?.source;
+    if (source && source !== 'setup') locked[key] = source;
+    if (source && key !== 'clientSecret') values[key] = String(resolution.values[key] ?? '');
+  }
+  return { values, locked, hasSavedSecret: savedSetup.secret !== undefined };
+}
+
+/** Under managed settings the form is offered only for what they have left out. */
+export function canOpenSetup({ isManaged, layers }: Workspace): boolean {
+  if (!isManaged) return true;
+  const { settings, issues } = resolveSettings(layers);
+  return !settings && issues.every(({ location }) => location === undefined);
+}
+
+export async function testSettings(
+  { layers, savedSetup }: Workspace,
+  draft: Draft,
+): Promise<Problem | undefined> {
+  try {
+    const settings = requireSettings(applyDraft(layers, savedSetup, draft).resolution);
+    await createDingTalk(chromiumTransport, settings).checkCredentials();
+    return undefined;
+  } catch (error) {
+    return toProblem(error);
+  }
+}
+
+export async function saveSettings(
+  workspace: Workspace,
+  draft: Draft,
+): Promise<Problem | undefined> {
+  const { setup, resolution } = applyDraft(workspace.layers, workspace.savedSetup, draft);
+  if (!resolution.settings) return { code: 'invalid-settings', issues: resolution.issues };
+  await workspace.saveSetup(setup);
+  return undefined;
+}

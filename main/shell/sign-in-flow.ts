@@ -1,0 +1,80 @@
+import type { BrowserWindow, WebContentsView } from 'electron';
+import type { AttemptState, Rectangle } from '../../preload/contract.ts';
+import type { Account } from '../accounts/account.ts';
+import type { DingTalkSignIn } from '../client/api.ts';
+import { Listeners } from '../common/listeners.ts';
+import { toProblem } from '../dingtalk/errors.ts';
+import type { SignInMethod } from '../sign-in/options.ts';
+import { bringToFront } from './main-window.ts';
+
+/** The main window's one sign-in attempt. Starting another ends the one before. */
+export class SignInFlow {
+  readonly changes = new Listeners();
+  readonly #window: BrowserWindow;
+  #state: AttemptState = { kind: 'idle' };
+  #current: AbortController | undefined;
+  #qrView: WebContentsView | undefined;
+  #qrBounds: Rectangle | undefined;
+
+  constructor(window: BrowserWindow) {
+    this.#window = window;
+  }
+
+  get state(): AttemptState {
+    return this.#state;
+  }
+
+  /** `onSignedIn` runs just before the attempt shows as over, so that no screen comes between. */
+  async start(
+    client: DingTalkSignIn,
+    method: SignInMethod,
+    onSignedIn: (account: Account) => void,
+  ): Promise<void> {
+    this.cancel();
+    const attempt = new AbortController();
+    this.#current = attempt;
+    this.#show({ kind: 'waiting', method });
+    try {
+      const account = await client.signIn({
+        method,
+        parent: this.#window,
+        signal: attempt.signal,
+        place: (view) => {
+          this.#qrView = view;
+          if (this.#qrBounds) view.setBounds(this.#qrBounds);
+        },
+        onAuthorised: () => {
+          this.#show({ kind: 'finishing' });
+          if (method === 'browser') bringToFront(this.#window);
+        },
+      });
+      if (this.#current !== attempt) return;
+      onSignedIn(account);
+      this.#show({ kind: 'idle' });
+    } catch (error) {
+      if (this.#current !== attempt) return;
+      const problem = toProblem(error);
+      this.#show({ kind: 'failed', method, problem });
+    }
+  }
+
+  cancel(): void {
+    this.#current?.abort();
+    this.#current = undefined;
+    this.#show({ kind: 'idle' });
+  }
+
+  /** Takes the page's own pixels. The view may not exist yet. */
+  placeQrCode({ x, y, width, height }: Rectangle): void {
+    const zoom = this.#window.webContents.getZoomFactor();
+    const scale = (length: number): number => Math.round(length * zoom);
+    this.#qrBounds = { x: scale(x), y: scale(y), width: scale(width), height: scale(height) };
+    this.#qrView?.setBounds(this.#qrBounds);
+  }
+
+  #show(state: AttemptState): void {
+    this.#state = state;
+    this.#qrView = undefined;
+    this.changes.notify();
+  }
+}

@@ -1,0 +1,24 @@
+import { contextBridge, ipcRenderer } from 'electron';
+import { BRIDGE_NAME, INTENT_PREFIX, STATE_CHANNEL } from './contract.ts';
+import type { AppState, Bridge } from './contract.ts';
+
+let latest: AppState | undefined;
+let listener: ((state: AppState) => void) | undefined;
+
+function receive(state: AppState): void {
+  latest = state;
+  listener?.(state);
+}
+
+const bridge: Bridge = {
+  send: (name, ...values) => ipcRenderer.invoke(INTENT_PREFIX + name, ...values),
+  onState(added) {
+    listener = added;
+    if (latest) added(latest);
+  },
+};
+
+ipcRenderer.on(STATE_CHANNEL, (_event, state: AppState) => receive(state));
+// Asked for now, so that the answer travels while the page's script loads.
+void bridge.send('getState').then((state) => receive(latest ?? state));
+contextBridge.exposeInMainWorld(BRIDGE_NAME, bridge);

@@ -1,0 +1,51 @@
+import { lazy, Suspense, useEffect, type ReactNode } from 'react';
+import type { AppState } from '../preload/contract.ts';
+import { bridge } from './bridge.ts';
+import { DemoBanner } from './components/DemoBanner.tsx';
+import { Footer } from './components/Footer.tsx';
+import { StorageNotice } from './components/StorageNotice.tsx';
+import { LanguageContext } from './language.ts';
+import { ProfileScreen } from './screens/ProfileScreen.tsx';
+import { SignInScreen } from './screens/SignInScreen.tsx';
+import { WelcomeScreen } from './screens/WelcomeScreen.tsx';
+
+const SetupScreen = lazy(async () => ({
+  default: (await import('./screens/SetupScreen.tsx')).SetupScreen,
+}));
+
+export function App({ state }: { readonly state: AppState }): ReactNode {
+  useEffect(() => {
+    // A hidden window is never idle in this sense, hence the time limit.
+    const handle = requestIdleCallback(() => void bridge.send('shown'), { timeout: 500 });
+    return () => cancelIdleCallback(handle);
+  }, []);
+
+  return (
+    <LanguageContext value={state.language}>
+      {state.isDemo && <DemoBanner />}
+      <main>
+        <StorageNotice status={state.storage} />
+        <CurrentScreen state={state} />
+      </main>
+      <Footer canOpenSetup={state.canOpenSetup && state.screen.kind !== 'setup'} />
+    </LanguageContext>
+  );
+}
+
+function CurrentScreen({ state }: { readonly state: AppState }): ReactNode {
+  const { screen } = state;
+  switch (screen.kind) {
+    case 'welcome':
+      return <WelcomeScreen {...screen} canOpenSetup={state.canOpenSetup} />;
+    case 'sign-in':
+      return <SignInScreen {...screen} />;
+    case 'profile':
+      return <ProfileScreen key={screen.account.id} {...screen} />;
+    case 'setup':
+      return (
+        <Suspense>
+          <SetupScreen form={screen.form} />
+        </Suspense>
+      );
+  }
+}

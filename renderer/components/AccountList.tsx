@@ -1,0 +1,32 @@
+import type { ReactNode } from 'react';
+import type { AccountSummary } from '../../preload/contract.ts';
+import { bridge } from '../bridge.ts';
+import { useMessages } from '../language.ts';
+import { Avatar } from './Avatar.tsx';
+
+export function AccountList({
+  accounts,
+}: {
+  readonly accounts: readonly AccountSummary[];
+}): ReactNode {
+  const { profile } = useMessages();
+  return (
+    <section className="card">
+      <h2>{profile.otherAccounts}</h2>
+      <ul className="accounts">
+        {accounts.map(({ id, name, corpId, status }) => (
+          <li key={id}>
+            <button onClick={() => void bridge.send('switchAccount', id)}>
+              <Avatar name={name} />
+              <span>
+                {name ?? profile.unnamed}
+                {corpId && <small>{corpId}</small>}
+                {status === 'needs-sign-in' && <small>{profile.needsSignIn}</small>}
+              </span>
+            </button>
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}

@@ -1,0 +1,39 @@
+import type { ReactNode } from 'react';
+import type { Problem } from '../../main/dingtalk/problem.ts';
+import { describeIssue, describeProblem, explain } from '../../messages/describe.ts';
+import { bridge } from '../bridge.ts';
+import { useMessages } from '../language.ts';
+import { CopyButton } from './CopyButton.tsx';
+import { Facts, type Fact } from './Facts.tsx';
+
+export function ProblemAlert({ problem }: { readonly problem: Problem }): ReactNode {
+  const messages = useMessages();
+  const { alert } = messages;
+  const [what, who, how] = explain(problem, messages);
+  const facts = (['code', 'remoteCode', 'detail', 'requestId', 'status', 'host'] as const)
+    .map((name): Fact => [alert[name], problem[name]])
+    .filter(([, value]) => value);
+  const report = [describeProblem(problem, messages), ...facts.map((fact) => fact.join(': '))];
+
+  return (
+    <div role="alert" className="notice danger">
+      <strong>{what}</strong>
+      <p>
+        {alert.fixer[who]} {how}
+      </p>
+      {problem.issues && (
+        <ul>
+          {problem.issues.map((issue, index) => (
+            <li key={index}>{describeIssue(issue, messages)}</li>
+          ))}
+        </ul>
+      )}
+      {/* For these, DingTalk's own words are the only explanation that there is. */}
+      <details open={problem.code === 'unknown' || problem.code === 'qr-failed'}>
+        <summary>{alert.details}</summary>
+        <Facts facts={facts} />
+        <CopyButton copy={() => bridge.send('copyText', report.join('\n'))} />
+      </details>
+    </div>
+  );
+}

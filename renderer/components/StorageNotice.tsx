@@ -1,0 +1,21 @@
+import type { ReactNode } from 'react';
+import type { StorageStatus } from '../../main/storage/status.ts';
+import { bridge } from '../bridge.ts';
+import { useMessages } from '../language.ts';
+
+export function StorageNotice({ status }: { readonly status: StorageStatus }): ReactNode {
+  const { storage } = useMessages();
+  if (status === 'saved') return null;
+  // Having no keyring is a lasting state of the machine, not something that has just gone wrong.
+  return (
+    <div role={status === 'no-keyring' ? 'status' : 'alert'} className="notice warning">
+      <p>{storage[status]}</p>
+      {status === 'locked' && (
+        <details>
+          <summary>{storage.keyLost}</summary>
+          <button onClick={() => void bridge.send('startAfresh')}>{storage.startAfresh}</button>
+        </details>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,89 @@
+import type { ReactNode } from 'react';
+import type { Account } from '../../main/accounts/account.ts';
+import { isTransient } from '../../main/dingtalk/problem.ts';
+import type { Profile } from '../../main/dingtalk/types.ts';
+import { explain } from '../../messages/describe.ts';
+import type { AccountSummary } from '../../preload/contract.ts';
+import { bridge } from '../bridge.ts';
+import { AccountHealth } from '../components/AccountHealth.tsx';
+import { AccountList } from '../components/AccountList.tsx';
+import { Avatar } from '../components/Avatar.tsx';
+import { Facts } from '../components/Facts.tsx';
+import { Heading } from '../components/Heading.tsx';
+import { useMessages } from '../language.ts';
+
+interface Props {
+  readonly account: Account;
+  readonly others: readonly AccountSummary[];
+}
+
+export function ProfileScreen({ account, others }: Props): ReactNode {
+  const labels = useMessages().profile;
+  const { id, profile, corpId } = account;
+  return (
+    <div className="screen">
+      <div className="identity">
+        <Avatar name={profile?.nick} url={profile?.avatarUrl} />
+        <Heading>{profile ? (profile.nick ?? labels.unnamed) : labels.notLoaded}</Heading>
+      </div>
+      <AccountHealth account={account} />
+      {profile && (
+        <div className="card">
+          <Facts
+            facts={[
+              [labels.phone, phoneNumber(profile)],
+              [labels.email, profile.email],
+              [labels.organisation, corpId],
+              ['unionId', profile.unionId],
+              ['openId', profile.openId],
+            ]}
+          />
+        </div>
+      )}
+      <WorkCard account={account} />
+      <div className="row">
+        <button onClick={() => void bridge.send('addAccount')}>{labels.addAccount}</button>
+        <button onClick={() => void bridge.send('signOut', id)}>{labels.signOut}</button>
+      </div>
+      {others.length > 0 && <AccountList accounts={others} />}
+    </div>
+  );
+}
+
+function phoneNumber({ mobile, stateCode }: Profile): string | undefined {
+  const needsPrefix = mobile && stateCode && !mobile.startsWith('+');
+  return needsPrefix ? `+${stateCode.replace(/^\+/, '')} ${mobile}` : mobile;
+}
+
+function WorkCard({ account: { work, workProblem } }: { readonly account: Account }): ReactNode {
+  const messages = useMessages();
+  const labels = messages.profile;
+  if (!work && !workProblem) return null;
+
+  // A note, not an alert: the sign-in is good without the work profile.
+  const note = workProblem && !(work && isTransient(workProblem)) && explain(workProblem, messages);
+  return (
+    <section className="card">
+      <h2>{labels.work}</h2>
+      {work && (
+        <Facts
+          facts={[
+            [labels.staffName, work.name],
+            [labels.title, work.title],
+            [labels.departments, work.departments.join(labels.listSeparator)],
+            [labels.jobNumber, work.jobNumber],
+            [labels.workEmail, work.email],
+            ['userid', work.userId],
+          ]}
+        />
+      )}
+      {note && (
+        <small role="note">
+          {note[0]} {messages.alert.fixer[note[1]]} {note[2]}
+          {workProblem.code === 'unknown' &&
+            ` (${[workProblem.remoteCode, workProblem.detail, workProblem.requestId].join(' ')})`}
+        </small>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,80 @@
+import type { ReactNode } from 'react';
+import type { SignInMethod } from '../../main/sign-in/options.ts';
+import type { AttemptState } from '../../preload/contract.ts';
+import { bridge } from '../bridge.ts';
+import { Heading } from '../components/Heading.tsx';
+import { Mark } from '../components/Mark.tsx';
+import { ProblemAlert } from '../components/ProblemAlert.tsx';
+import { Progress } from '../components/Progress.tsx';
+import { QrSlot } from '../components/QrSlot.tsx';
+import { useMessages } from '../language.ts';
+
+interface Props {
+  readonly attempt: AttemptState;
+  readonly canUseBrowser: boolean;
+  readonly canGoBack: boolean;
+}
+
+function signInBy(method: SignInMethod): () => void {
+  return () => void bridge.send('signIn', method);
+}
+
+export function SignInScreen(props: Props): ReactNode {
+  const { attempt } = props;
+  if (attempt.kind === 'finishing') return <Waiting />;
+  return attempt.kind === 'waiting' ? <Waiting method={attempt.method} /> : <Choices {...props} />;
+}
+
+function Choices({ attempt, canUseBrowser, canGoBack }: Props): ReactNode {
+  const { signIn, back, problems } = useMessages();
+  const failure = attempt.kind === 'failed' ? attempt : undefined;
+  const wasCancelled = failure?.problem.code === 'cancelled';
+  const canReloadQr = failure?.method === 'qr' && failure.problem.code !== 'invalid-settings';
+
+  return (
+    <div className="screen centred">
+      <Mark />
+      <Heading>{signIn.heading}</Heading>
+      {failure && !wasCancelled ? (
+        <ProblemAlert problem={failure.problem} />
+      ) : (
+        <p className="muted" role={wasCancelled ? 'status' : undefined}>
+          {wasCancelled ? problems.cancelled(failure.problem)[0] : signIn.intro}
+        </p>
+      )}
+      <button className="primary" onClick={signInBy('window')}>
+        {signIn.window}
+      </button>
+      <div className="row">
+        <button onClick={signInBy('qr')}>{canReloadQr ? signIn.reloadQr : signIn.qr}</button>
+        {canUseBrowser && <button onClick={signInBy('browser')}>{signIn.browser}</button>}
+      </div>
+      {canGoBack && (
+        <button className="link" onClick={() => void bridge.send('goBack')}>
+          {back}
+        </button>
+      )}
+    </div>
+  );
+}
+
+/** With no `method`, the person's part is over and the tokens are on their way. */
+function Waiting({ method }: { readonly method?: SignInMethod }): ReactNode {
+  const { signIn, cancel } = useMessages();
+  return (
+    <div className="screen centred">
+      {method !== 'qr' && <Mark />}
+      <Heading>{method === 'qr' ? signIn.waiting.qr : signIn.heading}</Heading>
+      {method === 'qr' ? (
+        <QrSlot />
+      ) : (
+        <Progress>{method ? signIn.waiting[method] : signIn.finishing}</Progress>
+      )}
+      {method === 'browser' && <small>{signIn.browserHint}</small>}
+      <div className="row">
+        {method === 'qr' && <button onClick={signInBy('qr')}>{signIn.reloadQr}</button>}
+        <button onClick={() => void bridge.send('cancelSignIn')}>{cancel}</button>
+      </div>
+    </div>
+  );
+}

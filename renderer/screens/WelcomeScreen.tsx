@@ -1,0 +1,33 @@
+import type { ReactNode } from 'react';
+import type { Problem } from '../../main/dingtalk/problem.ts';
+import { bridge } from '../bridge.ts';
+import { Heading } from '../components/Heading.tsx';
+import { Mark } from '../components/Mark.tsx';
+import { ProblemAlert } from '../components/ProblemAlert.tsx';
+import { useMessages } from '../language.ts';
+
+interface Props {
+  readonly problem?: Problem;
+  readonly canTryDemo: boolean;
+  readonly canOpenSetup: boolean;
+}
+
+export function WelcomeScreen({ problem, canTryDemo, canOpenSetup }: Props): ReactNode {
+  const { welcome } = useMessages();
+  return (
+    <div className="screen centred">
+      <Mark />
+      <Heading>{welcome.heading}</Heading>
+      <p className="muted">{canTryDemo ? welcome.intro : welcome.managedIntro}</p>
+      {problem && <ProblemAlert problem={problem} />}
+      {canOpenSetup && (
+        <button className="primary" onClick={() => void bridge.send('openSetup')}>
+          {welcome.setUp}
+        </button>
+      )}
+      {canTryDemo && (
+        <button onClick={() => void bridge.send('startDemo')}>{welcome.tryDemo}</button>
+      )}
+    </div>
+  );
+}
