@@ -1,0 +1,61 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { getRequestListener } from '@hono/node-server';
+import { EnvHttpProxyAgent } from 'undici';
+import { createDingTalk } from '../main/dingtalk/client.ts';
+import { brokerRoutes, type RouteParts } from './routes.ts';
+import { createUndiciTransport } from './transport.ts';
+
+/** For receiving a request, so that a caller that stalls cannot hold a connection. */
+const REQUEST_TIMEOUT_MS = 10_000;
+
+/** Longer than a proxy's usual minute, so that the proxy is the one to close an idle connection. */
+const KEEP_ALIVE_MS = 75_000;
+
+/** Longer than the slowest call to DingTalk. */
+const SHUTDOWN_LIMIT_MS = 65_000;
+
+export interface BrokerOptions extends Omit<RouteParts, 'dingtalk'> {
+  readonly host: string;
+  readonly port: number;
+}
+
+export interface Broker {
+  readonly url: string;
+  /** Stops listening, and resolves when the requests in flight have been answered. */
+  close(): Promise<void>;
+}
+
+export async function startBroker(options: BrokerOptions): Promise<Broker> {
+  const dispatcher = new EnvHttpProxyAgent();
+  const transport = createUndiciTransport(dispatcher);
+  const dingtalk = createDingTalk(transport, { ...options.settings, brokerUrl: undefined });
+  const listener = getRequestListener(brokerRoutes({ ...options, dingtalk }).fetch);
+
+  const server = createServer(
+    {
+      requestTimeout: REQUEST_TIMEOUT_MS,
+      connectionsCheckingInterval: REQUEST_TIMEOUT_MS / 2,
+      keepAliveTimeout: KEEP_ALIVE_MS,
+    },
+    (request, response) => {
+      response.setHeader('cache-control', 'no-store');
+      // Closing skips a busy connection, which would then stay open after its reply.
+      response.once('finish', () => server.listening || request.socket.end());
+      void listener(request, response);
+    },
+  );
+  await once(server.listen(options.port, options.host), 'listening');
+  const { address, family, port } = server.address() as AddressInfo;
+
+  return {
+    url: `http://${family === 'IPv6' ? `[${address}]` : address}:${port}`,
+    async close() {
+      const limit = setTimeout(() => server.closeAllConnections(), SHUTDOWN_LIMIT_MS);
+      await once(server.close(), 'close');
+      clearTimeout(limit);
+      await dispatcher.close();
+    },
+  };
+}

@@ -1,0 +1,46 @@
+import type { HttpBindings } from '@hono/node-server';
+import type { MiddlewareHandler } from 'hono';
+import { bodyLimit } from 'hono/body-limit';
+import { RateLimiterMemory, type RateLimiterRes } from 'rate-limiter-flexible';
+import type { Problem } from '../main/dingtalk/problem.ts';
+
+/** All that DingTalk allows one app, 20 a second, since a whole office may share one address. */
+export const DEFAULT_RATE_LIMIT = 1200;
+
+const MAX_BODY_BYTES = 16 * 1024;
+
+type Middleware = MiddlewareHandler<{ Bindings: HttpBindings }>;
+
+export function limitRate(perMinute: number, trustProxy: boolean): Middleware {
+  const limiter = new RateLimiterMemory({ points: perMinute, duration: 60 });
+  return async (context, next) => {
+    // Only the last entry is the proxy's own word. The caller can write the ones before it.
+    const forwarded = trustProxy ? context.req.header('x-forwarded-for') : undefined;
+    const address = forwarded?.split(',').at(-1) ?? context.env.incoming.socket.remoteAddress;
+    try {
+      await limiter.consume(address?.trim() ?? '');
+    } catch (refusal) {
+      const seconds = Math.ceil((refusal as RateLimiterRes).msBeforeNext / 1000);
+      const problem: Problem = { code: 'broker-busy' };
+      return context.json({ problem }, 429, { 'retry-after': String(seconds) });
+    }
+    return next();
+  };
+}
+
+const tooLarge: Problem = {
+  code: 'broker-mismatch',
+  detail: `The body is larger than ${MAX_BODY_BYTES} bytes.`,
+};
+
+/** Hono's check wraps every body in a stream, so it is kept for those of undeclared length. */
+export function limitBody(): Middleware {
+  const checkStream = bodyLimit({
+    maxSize: MAX_BODY_BYTES,
+    onError: (context) => context.json({ problem: tooLarge }, 413),
+  });
+  return (context, next) =>
+    Number(context.req.header('content-length')) <= MAX_BODY_BYTES
+      ? next()
+      : checkStream(context, next);
+}

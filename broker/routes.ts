@@ -1,0 +1,97 @@
+import type { HttpBindings } from '@hono/node-server';
+import { Hono, type Context } from 'hono';
+import * as z from 'zod/mini';
+import type { Log } from '../main/common/log.ts';
+import { TOKEN_HEADER } from '../main/dingtalk/call.ts';
+import { SignInError, toProblem } from '../main/dingtalk/errors.ts';
+import { isTransient, type Problem } from '../main/dingtalk/problem.ts';
+import { identifier, token } from '../main/dingtalk/schemas.ts';
+import type { DingTalk } from '../main/dingtalk/types.ts';
+import type { Settings } from '../main/settings/keys.ts';
+import { limitBody, limitRate } from './limits.ts';
+
+export interface RouteParts {
+  readonly settings: Settings;
+  readonly dingtalk: DingTalk;
+  readonly log: Log;
+  /** Requests a minute from one address. */
+  readonly rateLimit: number;
+  readonly trustProxy: boolean;
+}
+
+/** It becomes part of a path on DingTalk's API. */
+const corpIdSchema = z.string().check(z.regex(/^[\w-]{1,128}$/));
+
+export function brokerRoutes(parts: RouteParts): Hono<{ Bindings: HttpBindings }> {
+  const { settings, dingtalk, log } = parts;
+  const clientId = z.literal(settings.clientId);
+  const checkBody = z.object({ clientId });
+  const exchangeBody = z.object({ clientId, code: identifier });
+  const refreshBody = z.object({ clientId, refreshToken: token });
+  const workBody = z.object({ clientId, corpId: z.optional(corpIdSchema) });
+
+  function refuseOtherOrganisation(corpId: string | undefined): void {
+    if (settings.corpId && corpId && corpId !== settings.corpId) {
+      throw new SignInError({ code: 'wrong-organisation' });
+    }
+  }
+
+  return new Hono<{ Bindings: HttpBindings }>()
+    .get('/healthz', (context) => context.json({ ok: true }))
+    .use('/v1/*', limitRate(parts.rateLimit, parts.trustProxy), limitBody())
+    .post('/v1/exchange', async (context) => {
+      const { code } = await readBody(context, exchangeBody);
+      return context.json(await dingtalk.exchangeCode(code));
+    })
+    .post('/v1/refresh', async (context) => {
+      const { refreshToken } = await readBody(context, refreshBody);
+      const grant = await dingtalk.refreshTokens(refreshToken);
+      refuseOtherOrganisation(grant.corpId);
+      return context.json(grant);
+    })
+    .post('/v1/work-profile', async (context) => {
+      const { corpId = settings.corpId } = await readBody(context, workBody);
+      refuseOtherOrganisation(corpId);
+      const accessToken = context.req.header(TOKEN_HEADER);
+      if (!accessToken) throw badRequest(`The ${TOKEN_HEADER} header is missing.`);
+      // Whose profile it is comes from DingTalk's word on the token, never from the caller.
+      const { unionId } = await dingtalk.readProfile(accessToken);
+      const { work, problem } = await dingtalk.readWorkProfile({ accessToken, unionId, corpId });
+      return context.json({ work, problem: problem && { ...problem, viaBroker: true } });
+    })
+    .post('/v1/check', async (context) => {
+      await readBody(context, checkBody);
+      await dingtalk.checkCredentials();
+      return context.json({ ok: true });
+    })
+    .notFound((context) => context.json({ problem: badRequest('No such route.').problem }, 404))
+    .onError((error, context) => {
+      const problem = toProblem(error);
+      log(`${context.req.path} failed`, problem);
+      const viaBroker = problem.code !== 'broker-mismatch';
+      return context.json({ problem: { ...problem, viaBroker } }, statusFor(problem));
+    });
+}
+
+function badRequest(detail: string): SignInError {
+  return new SignInError({ code: 'broker-mismatch', detail });
+}
+
+async function readBody<Body>(context: Context, schema: z.ZodMiniType<Body>): Promise<Body> {
+  const checked = z.safeParse(schema, await context.req.json().catch(() => undefined));
+  if (checked.success) return checked.data;
+  const field = checked.error.issues[0]?.path[0];
+  if (field === undefined) throw badRequest('The body is not a JSON object.');
+  throw badRequest(
+    field === 'clientId'
+      ? 'clientId is missing, or is not the one that this broker serves.'
+      : `${String(field)} is missing or not valid.`,
+  );
+}
+
+/** For proxies and monitors. The app goes by `problem.code`. */
+function statusFor(problem: Problem): 400 | 403 | 500 | 502 {
+  if (problem.code === 'internal') return 500;
+  if (problem.code === 'wrong-organisation') return 403;
+  return isTransient(problem) ? 502 : 400;
+}

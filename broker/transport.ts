@@ -1,0 +1,34 @@
+import type { Dispatcher } from 'undici';
+import { SignInError } from '../main/dingtalk/errors.ts';
+import { networkProblem, readLimited, type Transport } from '../main/dingtalk/transport.ts';
+
+/** A server has no Chromium, and needs pooled connections more than got's conveniences. */
+export function createUndiciTransport(dispatcher: Dispatcher): Transport {
+  return async (request) => {
+    const { url, method, headers, body } = request;
+    const deadline = new AbortController();
+    const timer = setTimeout(() => deadline.abort(), request.timeoutMs);
+    try {
+      const reply = await dispatcher.request({
+        origin: url.origin,
+        path: url.pathname + url.search,
+        method,
+        headers,
+        body,
+        signal: deadline.signal,
+      });
+      return { status: reply.statusCode, text: String(await readLimited(reply.body, request)) };
+    } catch (error) {
+      if (error instanceof SignInError) throw error;
+      if (deadline.signal.aborted) throw new SignInError({ code: 'timeout', host: url.host });
+      throw new SignInError(networkProblem(codeOf(error as NodeJS.ErrnoException), url.host));
+    } finally {
+      clearTimeout(timer);
+    }
+  };
+}
+
+/** undici reports a proxy's refusal under its general code for an aborted request. */
+function codeOf({ code, message }: NodeJS.ErrnoException): string | undefined {
+  return message.startsWith('Proxy response') ? 'PROXY_REFUSED' : code;
+}

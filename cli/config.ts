@@ -1,0 +1,33 @@
+import { ENVIRONMENT_NAMES, SETTING_KEYS, type SettingKey } from '../main/settings/keys.ts';
+import { requireSettings, resolveSettings, type Resolution } from '../main/settings/resolve.ts';
+import { machineWideFile, readLayers } from '../main/settings/sources.ts';
+
+/** Prints what could be read even when something could not, and then fails with the reason. */
+export function printConfig({ config }: { readonly config?: string }): void {
+  const resolution = resolveSettings(
+    readLayers({
+      managedFiles: [machineWideFile(process.platform, process.env)],
+      environment: process.env,
+      configFile: config,
+    }),
+  );
+  const rows = SETTING_KEYS.map((key) => ({ key, value: showValue(resolution, key) }));
+  const width = Math.max(...rows.map(({ value }) => value.length));
+  for (const { key, value } of rows) {
+    const line = `${key.padEnd(16)} ${value.padEnd(width)}  ${showSource(resolution, key)}`;
+    console.log(line.trimEnd());
+  }
+  requireSettings(resolution);
+}
+
+function showValue({ values, origins, issues }: Resolution, key: SettingKey): string {
+  if (origins[key] && issues.some((issue) => issue.key === key)) return '(not valid)';
+  if (values[key] === undefined) return '(not set)';
+  return key === 'clientSecret' ? '(hidden)' : String(values[key]);
+}
+
+function showSource({ values, origins }: Resolution, key: SettingKey): string {
+  const layer = origins[key];
+  if (!layer) return values[key] === undefined ? '' : 'default';
+  return `${layer.source} ${layer.file ?? ENVIRONMENT_NAMES[key]}`;
+}

@@ -1,0 +1,60 @@
+import { summarise } from '../main/common/redact.ts';
+import { ENVIRONMENT_NAMES, type SettingKey } from '../main/settings/keys.ts';
+import { requireSettings, resolveSettings } from '../main/settings/resolve.ts';
+import { readLayers } from '../main/settings/sources.ts';
+import { parseWebUrl } from '../main/settings/urls.ts';
+
+interface BrokerFlags {
+  readonly config?: string;
+  readonly host: string;
+  readonly port: number;
+  readonly rateLimit: number;
+  readonly trustProxy: boolean;
+}
+
+interface SimulatorFlags {
+  readonly port: number;
+  readonly redirectUri?: readonly string[];
+}
+
+export async function serveBroker({ config, ...flags }: BrokerFlags): Promise<void> {
+  const layers = readLayers({ managedFiles: [], environment: process.env, configFile: config });
+  const resolution = resolveSettings(layers);
+  const { clientId, clientSecret } = resolution.origins;
+  if (clientId && !clientSecret) {
+    throw new Error('The broker needs the client secret: set DINGTALK_CLIENT_SECRET.');
+  }
+  const { startBroker } = await import('../broker/index.ts');
+  const broker = await startBroker({
+    ...flags,
+    settings: requireSettings(resolution),
+    log: (event, problem) =>
+      console.error(new Date().toISOString(), event, problem ? summarise(problem) : ''),
+  });
+  closeOnSignal(broker);
+  console.log(`Broker listening on ${broker.url}`);
+}
+
+export async function serveSimulator({ port, redirectUri }: SimulatorFlags): Promise<void> {
+  const notUrl = redirectUri?.find((each) => !parseWebUrl(each));
+  if (notUrl !== undefined) throw new Error(`--redirect-uri: "${notUrl}" is not an http(s) URL.`);
+  const { startSimulator } = await import('../simulator/index.ts');
+  const simulator = await startSimulator({
+    port,
+    ...(redirectUri && { redirectUris: redirectUri }),
+  });
+  closeOnSignal(simulator);
+  const lines = Object.entries(simulator.settings).map(
+    ([key, value]) => `${ENVIRONMENT_NAMES[key as SettingKey]}=${value}`,
+  );
+  console.log([`# Simulator listening on ${simulator.url}`, ...lines].join('\n'));
+}
+
+/** A second signal finds no handler, and ends the process at once. */
+function closeOnSignal(server: { close(): Promise<void> }): void {
+  const close = (): void => {
+    process.off('SIGINT', close).off('SIGTERM', close);
+    void server.close();
+  };
+  process.on('SIGINT', close).on('SIGTERM', close);
+}

@@ -1,0 +1,74 @@
+import { _electron, type ElectronApplication, type Page } from '@playwright/test';
+import { sandboxSwitches } from '../cli/find-electron.ts';
+import { ENVIRONMENT_NAMES, type SettingKey } from '../main/settings/keys.ts';
+
+export interface Launch {
+  readonly userData: string;
+  readonly settings?: Readonly<Partial<Record<SettingKey, string>>>;
+  readonly switches?: readonly string[];
+  readonly environment?: Readonly<Record<string, string>>;
+  readonly appFolder?: string;
+}
+
+/** The switches for an app on the test desktop: a real keyring, and no network but loopback. */
+export function switchesFor({ userData, switches = [] }: Launch): string[] {
+  return [
+    ...sandboxSwitches(),
+    `--user-data-dir=${userData}`,
+    '--lang=en-US',
+    '--password-store=gnome-libsecret',
+    '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+    ...switches,
+  ];
+}
+
+/** This process's environment, with only the given settings in it. */
+export function environmentFor(
+  launch: Pick<Launch, 'settings' | 'environment'>,
+): Record<string, string> {
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(DINGTALK_|ELECTRON_RUN_AS_NODE$|\w+_PROXY$)/i.test(name),
+  );
+  const settings = Object.entries(launch.settings ?? {}).map(([key, value]) => [
+    ENVIRONMENT_NAMES[key as SettingKey],
+    value,
+  ]);
+  const given = [...inherited, ...settings].filter(([, value]) => value !== undefined);
+  return { ...(Object.fromEntries(given) as Record<string, string>), ...launch.environment };
+}
+
+/** Call `startTestDesktop` first. */
+export function launchApp(launch: Launch): Promise<ElectronApplication> {
+  return _electron.launch({
+    // Without a path, Playwright would put a mock in the keyring's place.
+    executablePath: process.env.ELECTRON_EXEC_PATH,
+    args: [launch.appFolder ?? '.', ...switchesFor(launch)],
+    env: environmentFor(launch),
+    colorScheme: null,
+  });
+}
+
+/** Presses a button, and returns the window or view that it opens. */
+export async function openWith(page: Page, button: string): Promise<Page> {
+  const [opened] = await Promise.all([
+    page.context().waitForEvent('page'),
+    page.getByRole('button', { name: button, exact: true }).click(),
+  ]);
+  return opened;
+}
+
+/** Presses a button whose window closes in answer, perhaps before Playwright hears of the click. */
+export async function pressAndClose(page: Page, button: string): Promise<void> {
+  await page
+    .getByRole('button', { name: button })
+    .click()
+    .catch((error: unknown) => {
+      if (!/closed/.test(String(error))) throw error;
+    });
+}
+
+/** Clicks through the simulator's pages: the links named, then the consent button. */
+export async function answerLogin(login: Page, ...links: readonly string[]): Promise<void> {
+  for (const name of links) await login.getByRole('link', { name }).click();
+  await pressAndClose(login, 'Agree');
+}

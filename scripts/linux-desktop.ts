@@ -1,0 +1,121 @@
+import { execFileSync, spawn, spawnSync, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync } from 'node:fs';
+import path from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+
+const DEBIAN_PACKAGES = [
+  'xvfb',
+  'xauth',
+  'libgtk-3-0',
+  'libnss3',
+  'libasound2',
+  'libgbm1',
+  'libsecret-1-0',
+  'gnome-keyring',
+  'dbus-x11',
+  'fonts-noto-cjk',
+  'openssl',
+];
+
+export interface Service {
+  /** What a program needs in its environment to use the service. */
+  readonly environment: Readonly<Record<string, string>>;
+  stop(): Promise<void>;
+}
+
+function succeeds(command: string, parameters: readonly string[], expected: RegExp): boolean {
+  const { status, stdout } = spawnSync(command, parameters, { encoding: 'utf8' });
+  return status === 0 && expected.test(stdout);
+}
+
+/** As root, installs what is missing. Otherwise says how to. */
+export function ensureDebianPackages(): void {
+  if (!succeeds('dpkg-query', ['--version'], /./)) return;
+  const isInstalled = (name: string): boolean =>
+    succeeds('dpkg-query', ['-W', '-f=${Status}', name], /ok installed/);
+  // Debian 13 and Ubuntu 24.04 added `t64` to the names of some libraries.
+  const missing = DEBIAN_PACKAGES.filter(
+    (name) => !isInstalled(name) && !isInstalled(`${name}t64`),
+  );
+  if (missing.length === 0) return;
+
+  const isRoot = process.getuid?.() === 0;
+  if (isRoot) {
+    console.log(`Installing Debian packages: ${missing.join(' ')}`);
+    spawnSync('apt-get', ['update', '-qq'], { stdio: 'inherit' });
+  }
+  const names = missing.map((name) =>
+    succeeds('apt-cache', ['show', `${name}t64`], /^Package:/m) ? `${name}t64` : name,
+  );
+  const install = ['install', '-y', '--no-install-recommends', ...names];
+  if (!isRoot) {
+    throw new Error(
+      `Some packages are missing. Run:\n  sudo apt-get update && sudo apt-get ${install.join(' ')}`,
+    );
+  }
+  execFileSync('apt-get', ['-qq', ...install], {
+    stdio: ['ignore', 'ignore', 'inherit'],
+    env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' },
+  });
+}
+
+async function stopProcess(child: ChildProcess): Promise<void> {
+  if (child.exitCode === null && child.kill()) await once(child, 'exit');
+}
+
+/** Starts a server that prints its address when it is ready. */
+function startServer(
+  command: string,
+  parameters: readonly string[],
+  env?: NodeJS.ProcessEnv,
+): Promise<{ child: ChildProcess; address: string }> {
+  const child = spawn(command, parameters, { env, stdio: ['ignore', 'pipe', 'ignore'] });
+  process.once('exit', () => child.kill());
+  return new Promise((resolve, reject) => {
+    const fail = (): void => reject(new Error(`${command} did not start. Is it installed?`));
+    child.once('error', fail).once('exit', fail);
+    child.stdout.once('data', (line) => resolve({ child, address: String(line).trim() }));
+  });
+}
+
+export async function startDisplay(): Promise<Service> {
+  const parameters = ['-displayfd', '1', '-screen', '0', '1280x1024x24', '-noreset'];
+  const { child, address } = await startServer('Xvfb', parameters);
+  return {
+    environment: { DISPLAY: `:${address}`, WAYLAND_DISPLAY: '', XDG_SESSION_TYPE: 'x11' },
+    stop: () => stopProcess(child),
+  };
+}
+
+/** A real GNOME keyring on a bus of its own, kept in `folder`, well away from the person's own. */
+export async function startKeyring(folder: string, { locked = false } = {}): Promise<Service> {
+  const runtime = path.join(folder, 'run');
+  mkdirSync(runtime, { recursive: true, mode: 0o700 });
+  // With no display in here, a locked keyring cannot stop to ask for its password.
+  const own = { PATH: process.env.PATH, HOME: folder, XDG_RUNTIME_DIR: runtime };
+  const bus = await startServer('dbus-daemon', ['--session', '--nofork', '--print-address'], own);
+  const environment = { DBUS_SESSION_BUS_ADDRESS: bus.address };
+
+  const parameters = ['--foreground', '--components=secrets', ...(locked ? [] : ['--unlock'])];
+  const keyring = spawn('gnome-keyring-daemon', parameters, {
+    env: { ...own, ...environment },
+    stdio: ['pipe', 'ignore', 'ignore'],
+  });
+  await once(keyring, 'spawn');
+  keyring.stdin.on('error', () => undefined).end('scratch');
+  const stop = async (): Promise<void> => {
+    await stopProcess(keyring);
+    await stopProcess(bus.child);
+  };
+
+  const query = [`--bus=${bus.address}`, '--print-reply', '--dest=org.freedesktop.DBus', '/'];
+  for (let tries = 0; tries < 200; tries++) {
+    if (succeeds('dbus-send', [...query, 'org.freedesktop.DBus.ListNames'], /\.secrets"/)) {
+      return { environment, stop };
+    }
+    await delay(50);
+  }
+  await stop();
+  throw new Error('gnome-keyring-daemon did not start.');
+}

@@ -1,0 +1,25 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { findElectron } from '../cli/find-electron.ts';
+import { ensureDebianPackages, startDisplay, startKeyring } from './linux-desktop.ts';
+
+/**
+ * Gets Electron and, on Linux, a virtual display and a keyring, and names them in `process.env`.
+ * Returns the function that stops them.
+ */
+export default async function startTestDesktop(): Promise<() => Promise<void>> {
+  const { executable, isFallback } = await findElectron();
+  process.env.ELECTRON_EXEC_PATH = executable;
+  if (isFallback) process.env.ELECTRON_OVERRIDE_DIST_PATH = path.dirname(executable);
+  if (process.platform !== 'linux') return () => Promise.resolve();
+
+  ensureDebianPackages();
+  const folder = mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-keyring-'));
+  const services = [await startDisplay(), await startKeyring(folder)];
+  Object.assign(process.env, ...services.map(({ environment }) => environment));
+  return async () => {
+    await Promise.all(services.map((service) => service.stop()));
+    rmSync(folder, { recursive: true, force: true });
+  };
+}
