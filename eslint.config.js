@@ -13,7 +13,7 @@ export default defineConfig(
   globalIgnores(['out', 'dist', 'release', 'test-results']),
   js.configs.recommended,
   {
-    files: ['**/*.js'],
+    files: ['**/*.{js,cjs}'],
     languageOptions: { globals: { console: 'readonly', process: 'readonly' } },
   },
   { files: ['tests/**/*.ts'], extends: [typescript.configs.recommended] },

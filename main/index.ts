@@ -1,8 +1,13 @@
 import path from 'node:path';
 import { app, ipcMain, Menu } from 'electron';
 import { STATE_CHANNEL } from '../preload/contract.ts';
-import { findConfigArgument, machineWideFile, MANAGED_FILE_NAME } from './settings/sources.ts';
-import { readLayers } from './settings/sources.ts';
+import { summariseBug } from './common/redact.ts';
+import {
+  findConfigArgument,
+  machineWideFile,
+  MANAGED_FILE_NAME,
+  readLayers,
+} from './settings/sources.ts';
 import { registerAppScheme, serveAppPage } from './shell/app-page.ts';
 import { Controller } from './shell/controller.ts';
 import { serveIntents, type IntentHandlers } from './shell/ipc.ts';
@@ -10,7 +15,6 @@ import { LogFile } from './shell/log-file.ts';
 import { bringToFront, openMainWindow } from './shell/main-window.ts';
 import { addContextMenu, setApplicationMenu } from './shell/menu.ts';
 import { Preferences } from './shell/preferences.ts';
-import { summariseBug } from './common/redact.ts';
 import { SignInFlow } from './shell/sign-in-flow.ts';
 import { Workspace } from './shell/workspace.ts';
 

@@ -1,6 +1,11 @@
 import { contextBridge, ipcRenderer } from 'electron';
-import { BRIDGE_NAME, INTENT_PREFIX, STATE_CHANNEL } from './contract.ts';
-import type { AppState, Bridge } from './contract.ts';
+import {
+  BRIDGE_NAME,
+  INTENT_PREFIX,
+  STATE_CHANNEL,
+  type AppState,
+  type Bridge,
+} from './contract.ts';
 
 let latest: AppState | undefined;
 let listener: ((state: AppState) => void) | undefined;

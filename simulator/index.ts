@@ -5,7 +5,6 @@ import type { AddressInfo } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
 import { getRequestListener, type HttpBindings } from '@hono/node-server';
 import { Hono, type MiddlewareHandler } from 'hono';
-import { bodyLimit } from 'hono/body-limit';
 import { apiRoutes } from './api.ts';
 import { DEFAULT_BEHAVIOUR, DEFAULT_REDIRECT_URI, type Behaviour } from './behaviour.ts';
 import { INTERNAL_APP, THIRD_PARTY_APP, type App } from './directory.ts';
@@ -59,7 +58,6 @@ export interface Simulator {
 }
 
 const RECORDED_REQUESTS = 10_000;
-const MAX_BODY_BYTES = 64 * 1024;
 
 /** Starts a local stand-in for DingTalk's login, API and contact hosts, all on one origin. */
 export async function startSimulator(options: SimulatorOptions = {}): Promise<Simulator> {
@@ -72,7 +70,7 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
   const requests: RecordedRequest[] = [];
 
   const routes = new Hono()
-    .use(bodyLimit({ maxSize: MAX_BODY_BYTES }), record(requests), misbehave(world, faults))
+    .use(record(requests), misbehave(world, faults))
     .route('/', loginRoutes(world))
     .route('/', apiRoutes(world))
     .route('/', oapiRoutes(world))

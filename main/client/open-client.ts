@@ -1,8 +1,12 @@
 import { powerMonitor } from 'electron';
-import { Accounts } from '../accounts/accounts.ts';
-import { appBinding, NO_ACCOUNTS, savedAccountsSchema } from '../accounts/records.ts';
-import type { SavedAccounts } from '../accounts/records.ts';
 import type { Account } from '../accounts/account.ts';
+import { Accounts } from '../accounts/accounts.ts';
+import {
+  appBinding,
+  NO_ACCOUNTS,
+  savedAccountsSchema,
+  type SavedAccounts,
+} from '../accounts/records.ts';
 import type { Log } from '../common/log.ts';
 import { createDingTalk } from '../dingtalk/client.ts';
 import { SignInError, toProblem } from '../dingtalk/errors.ts';

@@ -1,7 +1,7 @@
 import { app } from 'electron';
+import { summarise } from '../common/redact.ts';
 import { SETTING_KEYS } from '../settings/keys.ts';
 import type { LogFile } from './log-file.ts';
-import { summarise } from '../common/redact.ts';
 import type { Workspace } from './workspace.ts';
 
 const LOG_LINES = 200;

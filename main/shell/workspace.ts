@@ -5,8 +5,12 @@ import { Listeners } from '../common/listeners.ts';
 import type { Log } from '../common/log.ts';
 import type { Layer, Settings } from '../settings/keys.ts';
 import type { Resolution } from '../settings/resolve.ts';
-import { EMPTY_SETUP, resolveWithSaved, savedSetupSchema } from '../settings/saved.ts';
-import type { SavedSetup } from '../settings/saved.ts';
+import {
+  EMPTY_SETUP,
+  resolveWithSaved,
+  savedSetupSchema,
+  type SavedSetup,
+} from '../settings/saved.ts';
 import type { StorageStatus } from '../storage/status.ts';
 import { openVault } from '../storage/store-file.ts';
 import type { Vault } from '../storage/vault.ts';

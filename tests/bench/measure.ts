@@ -1,0 +1,65 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import type { Page } from '@playwright/test';
+
+export function median(values: number[]) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+export function now() {
+  return performance.timeOrigin + performance.now();
+}
+
+/** Prints one result beside its target. A miss is shown, and fails nothing: timings are noisy. */
+export function report(name: string, result: string, target: string, isMet: boolean) {
+  console.log(`${isMet ? 'met   ' : 'MISSED'} ${name.padEnd(34)} ${result}; target ${target}`);
+}
+
+export function reportRatio(name: string, ours: number, base: number, unit: string, most: number) {
+  const result = `${(ours / base).toFixed(2)}× (${ours.toFixed(0)} against ${base.toFixed(0)} ${unit})`;
+  report(name, result, `at most ${most}×`, ours / base <= most);
+}
+
+function readProc(pid: number | string, file: string) {
+  try {
+    return readFileSync(`/proc/${pid}/${file}`, 'utf8');
+  } catch {
+    return ''; // The process has just ended.
+  }
+}
+
+/** The fields of /proc/PID/stat that follow the command's name. */
+function statOf(pid: number | string) {
+  return readProc(pid, 'stat').split(') ').at(-1)!.split(' ').map(Number);
+}
+
+function family(pid: number): number[] {
+  const children = readdirSync('/proc').filter((each) => +each && statOf(each)[1] === pid);
+  return [pid, ...children.flatMap((child) => family(Number(child)))];
+}
+
+function sumOverFamily(pid: number, measure: (pid: number) => number) {
+  return family(pid).reduce((sum, each) => sum + measure(each), 0);
+}
+
+export function pssMegabytes(pid: number) {
+  const kilobytes = (each: number) => /^Pss:\s+(\d+)/m.exec(readProc(each, 'smaps_rollup'))?.[1];
+  return sumOverFamily(pid, (each) => Number(kilobytes(each) ?? 0)) / 1024;
+}
+
+export function cpuMilliseconds(pid: number) {
+  return sumOverFamily(pid, (each) => (statOf(each)[11] + statOf(each)[12]) * 10 || 0);
+}
+
+/** When the heading that is on screen now was painted, by the wall clock. */
+export function headingPaintedAt(page: Page) {
+  return page.evaluate<number>(`new Promise((resolve) => {
+    const observer = new PerformanceObserver((list) => {
+      const entry = list.getEntries().find(({ element }) => element === document.querySelector('h1'));
+      if (!entry) return;
+      observer.disconnect();
+      resolve(performance.timeOrigin + entry.renderTime);
+    });
+    observer.observe({ type: 'element', buffered: true });
+  })`);
+}

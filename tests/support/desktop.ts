@@ -1,0 +1,107 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { test as base, expect, type ElectronApplication, type Page } from '@playwright/test';
+import { answerLogin, launchApp, openWith, type Launch } from '../../scripts/drive-app.ts';
+import { startSimulator, type Simulator } from '../../simulator/index.ts';
+
+export { expect };
+export const SIGN_IN = 'Sign in with DingTalk';
+
+export interface Running {
+  app: ElectronApplication;
+  page: Page;
+}
+
+/** Takes something that is to be closed when the test ends. */
+type Keep = <Resource extends { close(): unknown } | { stop(): unknown }>(
+  resource: Resource | Promise<Resource>,
+) => Promise<Resource>;
+
+interface Fixtures {
+  folder: string;
+  userData: string;
+  keep: Keep;
+  simulator: Simulator;
+  /** `settings` are laid over the simulator's. With `null`, there are none. */
+  launch(
+    settings?: Launch['settings'] | null,
+    rest?: Partial<Omit<Launch, 'settings'>>,
+  ): Promise<Running>;
+}
+
+export const test = base.extend<Fixtures>({
+  // eslint-disable-next-line no-empty-pattern -- Playwright reads the dependencies from the pattern.
+  folder: async ({}, use) => {
+    const folder = mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-test-'));
+    await use(folder);
+    rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
+  },
+  userData: ({ folder }, use) => use(path.join(folder, 'user-data')),
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- The folder must be removed last.
+  keep: async ({ folder }, use) => {
+    const kept: Awaited<Parameters<Keep>[0]>[] = [];
+    await use(async (resource) => (kept.unshift(await resource), resource));
+    for (const each of kept) await ('stop' in each ? each.stop() : each.close());
+  },
+  simulator: async ({ keep }, use) => use(await keep(startSimulator({ signingKey: 'test' }))),
+  launch: ({ keep, simulator, userData }, use) =>
+    use(async (changes, rest) => {
+      const settings = changes === null ? {} : { ...simulator.settings, ...changes };
+      const app = await keep(launchApp({ userData, settings, ...rest }));
+      return { app, page: await app.firstWindow() };
+    }),
+});
+
+export function button(page: Page, name: string) {
+  return page.getByRole('button', { name, exact: true });
+}
+
+export function heading(page: Page) {
+  return page.getByRole('heading', { level: 1 });
+}
+
+/** Goes through the auth window, choosing the links named. */
+export async function authorise(page: Page, ...links: string[]) {
+  await answerLogin(await openWith(page, SIGN_IN), ...(links.length ? links : ['Lin Xiaoyu']));
+}
+
+export async function signIn(page: Page, ...links: string[]) {
+  await authorise(page, ...links);
+  await expect(page.getByRole('heading', { name: 'Work profile' })).toBeVisible();
+}
+
+export async function expectProblem(page: Page, code: string, text: string | RegExp = code) {
+  const alert = page.getByRole('alert');
+  await expect(alert.locator('dd').first()).toHaveText(code, { timeout: 20_000 });
+  await expect(alert).toContainText(text);
+  await expect(alert).toContainText('can fix this');
+}
+
+export function expectOnlyMainWindow(app: ElectronApplication) {
+  const count = () => app.evaluate(({ webContents }) => webContents.getAllWebContents().length);
+  return expect.poll(count).toBe(1);
+}
+
+/** Puts a recorder in the browser's place, and returns the function that reads it. */
+export async function recordOpenedUrls(app: ElectronApplication) {
+  const urls = await app.evaluateHandle(({ shell }) => {
+    const opened: string[] = [];
+    shell.openExternal = async (url) => void opened.push(url);
+    return opened;
+  });
+  return () => urls.jsonValue();
+}
+
+export function readClipboard(app: ElectronApplication) {
+  return app.evaluate(({ clipboard }) => clipboard.readText());
+}
+
+/** Moves the main process's wall clock and leaves its timers, as sleep does. */
+export function sleepAndWake(app: ElectronApplication, hours: number) {
+  return app.evaluate(({ powerMonitor }, milliseconds) => {
+    const now = Date.now;
+    Date.now = () => now() + milliseconds;
+    powerMonitor.emit('resume');
+  }, hours * 3_600_000);
+}

@@ -1,0 +1,103 @@
+import { Accounts } from '../../main/accounts/accounts.ts';
+import { createDingTalk } from '../../main/dingtalk/client.ts';
+import { SignInError } from '../../main/dingtalk/errors.ts';
+import type { HttpReply, HttpRequest } from '../../main/dingtalk/transport.ts';
+import { FakeFile, openAccounts } from './fake-storage.ts';
+import { PROFILE_PATH, settingsFrom, TOKEN_PATH } from './protocol.ts';
+
+const reply = (status: number, body: object) => ({ status, text: JSON.stringify(body) });
+
+const FAULTS = {
+  'server-error': reply(500, { code: 'unknownError' }),
+  'rate-limit': reply(403, { code: 'Forbidden.AccessDenied.QpsLimitForApi' }),
+  'wrong-secret': reply(400, { code: 'invalidParameter.idOrSecret.notFound' }),
+  'unknown-code': reply(400, { code: 'Something.New' }),
+  'captive-portal': { status: 200, text: '<html>' },
+};
+
+export const HARMLESS_FAULTS = ['offline', ...Object.keys(FAULTS)] as (
+  'offline' | keyof typeof FAULTS
+)[];
+
+/** DingTalk's token rules with no sockets, so that it runs on fake timers. A code is a user's name. */
+export class FakeDingTalk {
+  lifetimeSeconds = 7200;
+  latencyMs = 100;
+  /** Met by every request, until cleared. */
+  fault: (typeof HARMLESS_FAULTS)[number] | 'lose-reply' | undefined;
+  readonly calls: { path: string; at: number; refreshToken?: string }[] = [];
+  readonly accessTokens = new Set<string>();
+  readonly refreshTokens = new Set<string>();
+  /** Refresh tokens whose successors the client has not received, or not yet. */
+  readonly unanswered = new Set<string>();
+  /** Refresh tokens that came again after the client had been given their successors. */
+  readonly spentTwice: string[] = [];
+  #serial = 0;
+
+  get refreshes() {
+    return this.calls.filter((call) => call.refreshToken);
+  }
+
+  async send(request: HttpRequest, isAlive: () => boolean): Promise<HttpReply> {
+    const { fault } = this;
+    const body = JSON.parse(request.body ?? '{}');
+    const { refreshToken } = body;
+    const wasLive = this.refreshTokens.has(refreshToken);
+    this.calls.push({ path: request.url.pathname, at: Date.now(), refreshToken });
+    if (fault === 'offline') throw new SignInError({ code: 'offline' });
+
+    const answer = fault && fault !== 'lose-reply' ? FAULTS[fault] : this.#answer(request, body);
+    await new Promise((resolve) => setTimeout(resolve, this.latencyMs));
+    if (fault === 'lose-reply' || !isAlive()) throw new SignInError({ code: 'unreachable' });
+    if (wasLive) this.unanswered.delete(refreshToken);
+    return answer;
+  }
+
+  #answer({ url, headers }: HttpRequest, { code, refreshToken }: Record<string, string>) {
+    if (url.pathname === TOKEN_PATH) return code ? this.#grant(code) : this.#refresh(refreshToken);
+    if (url.pathname !== PROFILE_PATH) {
+      return reply(403, { code: 'Forbidden.AccessDenied.AccessTokenPermissionDenied' });
+    }
+    const token = headers['x-acs-dingtalk-access-token'];
+    return this.accessTokens.has(token)
+      ? reply(200, { unionId: ownerOf(token) })
+      : reply(400, { code: 'InvalidAuthentication' });
+  }
+
+  #refresh(token: string) {
+    if (this.refreshTokens.delete(token)) {
+      this.unanswered.add(token);
+      return this.#grant(ownerOf(token));
+    }
+    if (!this.unanswered.has(token)) this.spentTwice.push(token);
+    return reply(400, { code: 'invalidParameter.authCode.notFound' });
+  }
+
+  #grant(user: string) {
+    const serial = ++this.#serial;
+    const [accessToken, refreshToken] = [`${user}/access/${serial}/`, `${user}/refresh/${serial}/`];
+    this.accessTokens.add(accessToken);
+    this.refreshTokens.add(refreshToken);
+    return reply(200, { accessToken, refreshToken, expireIn: this.lifetimeSeconds });
+  }
+}
+
+export function ownerOf(token: string) {
+  return token.split('/')[0];
+}
+
+/** One run of the app: the real accounts, vault and protocol code. Once killed, it touches nothing. */
+export async function startRun(server: FakeDingTalk, file: FakeFile, app = 'app') {
+  let isAlive = true;
+  const vault = await openAccounts({
+    read: () => file.read(),
+    write: (envelope) => void (isAlive && file.write(envelope)),
+    setAside: () => file.setAside(),
+  });
+  const dingtalk = createDingTalk(
+    (request) => (isAlive ? server.send(request, () => isAlive) : new Promise(() => undefined)),
+    settingsFrom({ clientId: 'id', clientSecret: 'secret' }),
+  );
+  const accounts = new Accounts({ vault, dingtalk, app, log: () => undefined });
+  return { accounts, vault, kill: () => void (isAlive = false) };
+}

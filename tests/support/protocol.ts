@@ -1,0 +1,43 @@
+import { createAuthorizeRequest } from '../../main/dingtalk/authorize.ts';
+import { readCallback } from '../../main/dingtalk/callback.ts';
+import { createDingTalk } from '../../main/dingtalk/client.ts';
+import { createGotTransport } from '../../main/dingtalk/got-transport.ts';
+import type { Layer } from '../../main/settings/keys.ts';
+import { requireSettings, resolveSettings } from '../../main/settings/resolve.ts';
+import { USERS } from '../../simulator/directory.ts';
+import type { Simulator } from '../../simulator/index.ts';
+
+export const TOKEN_PATH = '/v1.0/oauth2/userAccessToken';
+export const PROFILE_PATH = '/v1.0/contact/users/me';
+export const [LIN, CHEN, VISITOR] = USERS;
+
+export function settingsFrom(values: Layer['values']) {
+  return requireSettings(resolveSettings([{ source: 'options', values }]));
+}
+
+/** The real client and got, over Node's `fetch` in place of Chromium's. */
+export function clientFor(values: Layer['values']) {
+  return createDingTalk(createGotTransport(fetch), settingsFrom(values));
+}
+
+/** Signs in at the simulator without a browser. */
+export async function obtainCode(values: Layer['values'], user = LIN, org = '') {
+  const request = createAuthorizeRequest(settingsFrom(values), 'page');
+  const confirm = new URL((await fetch(request.url)).url);
+  confirm.pathname = '/oauth2/confirm';
+  confirm.search += `&user=${user.unionId}&org=${org}`;
+  const body = new URLSearchParams({ answer: 'agree' });
+  const { url } = await (await fetch(confirm, { method: 'POST', body })).json();
+  return readCallback(url, request);
+}
+
+export function requestsTo({ requests }: Simulator, path: string) {
+  return requests.filter((request) => request.path === path);
+}
+
+/** The bodies of the token requests of one kind. */
+export function grants(simulator: Simulator, grantType: 'authorization_code' | 'refresh_token') {
+  return requestsTo(simulator, TOKEN_PATH)
+    .map(({ body }) => JSON.parse(body))
+    .filter((body) => body.grantType === grantType);
+}

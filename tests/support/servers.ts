@@ -1,0 +1,61 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer, request, type RequestListener, type Server } from 'node:http';
+import https from 'node:https';
+import type { AddressInfo } from 'node:net';
+
+export async function listen(server: Server, port = 0) {
+  await once(server.listen(port, '127.0.0.1'), 'listening');
+  const host = `127.0.0.1:${(server.address() as AddressInfo).port}`;
+  const close = async () => {
+    server.closeAllConnections();
+    await new Promise((resolve) => server.close(resolve));
+  };
+  return { host, url: `http://${host}`, close };
+}
+
+export function serve(listener: RequestListener, port = 0) {
+  return listen(createServer(listener), port);
+}
+
+/** An address on which a server has just stopped listening. */
+export async function closedUrl() {
+  const server = await serve(() => undefined);
+  await server.close();
+  return server.url;
+}
+
+export function servePage(html: string) {
+  return serve((_request, response) => response.setHeader('content-type', 'text/html').end(html));
+}
+
+export async function serveWithBadCertificate() {
+  const command = 'req -x509 -newkey rsa:2048 -nodes -subj /CN=127.0.0.1 -keyout - -out -';
+  const pem = execFileSync('openssl', command.split(' '), { stdio: 'pipe' });
+  const requests: unknown[] = [];
+  const server = await listen(
+    https.createServer({ key: pem, cert: pem }, ({ url }, response) => {
+      requests.push(url);
+      response.end();
+    }),
+  );
+  return { ...server, url: `https://${server.host}`, requests };
+}
+
+/** Passes each request to the origin that `choose` names, and notes what was asked for. */
+export async function serveRelay(choose: () => string) {
+  const urls: string[] = [];
+  const server = await serve((incoming, response) => {
+    const { method, headers, url = '' } = incoming;
+    const target = choose();
+    const { pathname, search } = new URL(url, target);
+    urls.push(url);
+    const outgoing = request(
+      target + pathname + search,
+      { method, headers, agent: false },
+      (reply) => reply.pipe(response.writeHead(reply.statusCode!, reply.headers)),
+    );
+    incoming.pipe(outgoing).on('error', () => response.writeHead(502).end());
+  });
+  return { ...server, urls };
+}

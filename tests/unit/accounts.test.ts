@@ -1,0 +1,198 @@
+import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
+import { FakeDingTalk, HARMLESS_FAULTS, startRun } from '../support/fake-dingtalk.ts';
+import { FakeFile, plainText } from '../support/fake-storage.ts';
+import { PROFILE_PATH, TOKEN_PATH } from '../support/protocol.ts';
+
+const MINUTE = 60_000;
+const HOUR = 60 * MINUTE;
+
+beforeEach(() => void vi.useFakeTimers());
+afterEach(() => void vi.useRealTimers());
+
+async function settle<Result>(promise: Promise<Result>) {
+  promise.catch(() => undefined);
+  await vi.advanceTimersByTimeAsync(1000);
+  return promise;
+}
+
+async function signedIn(prepare?: (server: FakeDingTalk) => void) {
+  const [server, file] = [new FakeDingTalk(), new FakeFile()];
+  prepare?.(server);
+  const run = await startRun(server, file);
+  const add = (user: string) => settle(run.accounts.add(user, new AbortController().signal));
+  const { id } = await add('lin');
+  return { ...run, server, file, id, add };
+}
+
+function sleepFor(milliseconds: number) {
+  vi.setSystemTime(Date.now() + milliseconds);
+}
+
+describe('refreshing', () => {
+  test('1,000 concurrent token requests cause one refresh', async () => {
+    const { accounts, server, id } = await signedIn();
+    sleepFor(3 * HOUR);
+    const requests = Array.from({ length: 1000 }, () => accounts.getAccessToken(id));
+    expect(new Set(await settle(Promise.all(requests)))).toEqual(new Set(['lin/access/2/']));
+    expect(server.refreshes).toHaveLength(1);
+  });
+
+  test('runs ahead of expiry, at different moments, and makes no other call while idle', async () => {
+    const { server, add } = await signedIn();
+    for (const user of ['chen', 'wang', 'zhao']) await add(user);
+    server.calls.length = 0;
+    await vi.advanceTimersByTimeAsync(1.55 * HOUR);
+    expect(server.calls).toEqual([]);
+    await vi.advanceTimersByTimeAsync(0.3 * HOUR);
+    expect(server.calls.map(({ path }) => path)).toEqual(Array(4).fill(TOKEN_PATH));
+    expect(server.calls[3].at - server.calls[0].at).toBeGreaterThan(4000);
+  });
+
+  test.each([0, 1, -5])('a lifetime of %i s causes no tight loop', async (seconds) => {
+    const { server } = await signedIn((each) => (each.lifetimeSeconds = seconds));
+    server.calls.length = 0;
+    await vi.advanceTimersByTimeAsync(MINUTE);
+    expect(server.refreshes.length).toBeGreaterThan(5);
+    expect(server.refreshes.length).toBeLessThanOrEqual(12);
+  });
+
+  test('a lifetime too long for a timer does not fire at once', async () => {
+    const { server } = await signedIn((each) => (each.lifetimeSeconds = 1e9));
+    await vi.advanceTimersByTimeAsync(HOUR);
+    expect(server.refreshes).toEqual([]);
+  });
+
+  test.each([3 * HOUR, -3 * HOUR])('waking after a jump of %i ms refreshes', async (jump) => {
+    const { accounts, server } = await signedIn();
+    sleepFor(jump);
+    accounts.recheck();
+    await vi.advanceTimersByTimeAsync(1000);
+    expect(server.refreshes).toHaveLength(1);
+  });
+
+  test('a refused access token causes one refresh and one retry, for all its callers', async () => {
+    const { accounts, server, id } = await signedIn();
+    server.accessTokens.clear();
+    server.calls.length = 0;
+    const calls = [1, 2].map(() => accounts.request(id, { path: PROFILE_PATH }));
+    expect(await settle(Promise.all(calls))).toEqual([{ unionId: 'lin' }, { unionId: 'lin' }]);
+    expect(server.refreshes).toHaveLength(1);
+    expect(server.calls).toHaveLength(5);
+  });
+
+  test('a token that is refused again is not refreshed again', async () => {
+    const { accounts, server, id } = await signedIn();
+    vi.spyOn(server.accessTokens, 'has').mockReturnValue(false);
+    await expect(settle(accounts.request(id, { path: PROFILE_PATH }))).rejects.toMatchObject({
+      code: 'access-token-rejected',
+    });
+    expect(server.refreshes).toHaveLength(1);
+    expect(accounts.list()[0].status).toBe('signed-in');
+  });
+
+  test('the rotated token is on disk before a caller gets its access token', async () => {
+    const { accounts, file, id } = await signedIn();
+    sleepFor(3 * HOUR);
+    const onDiskThen = await settle(accounts.getAccessToken(id).then(() => plainText(file)));
+    expect(onDiskThen).toContain('lin/refresh/2/');
+  });
+});
+
+describe('failures', () => {
+  test.each(HARMLESS_FAULTS)('%s keeps the account, and backs off', async (fault) => {
+    const { accounts, server, id } = await signedIn();
+    server.fault = fault;
+    await vi.advanceTimersByTimeAsync(3 * HOUR);
+    expect(accounts.list()).toMatchObject([{ status: 'signed-in', problem: {} }]);
+    expect(server.refreshes.length).toBeLessThan(30);
+
+    server.fault = undefined;
+    accounts.recheck();
+    await vi.advanceTimersByTimeAsync(1000);
+    expect(accounts.list()[0].problem).toBeUndefined();
+    expect(await accounts.getAccessToken(id)).toBe('lin/access/2/');
+  });
+
+  test('a rejected refresh token leaves the account listed, until signing in renews it', async () => {
+    const { accounts, server, id, add } = await signedIn();
+    server.refreshTokens.clear();
+    await vi.advanceTimersByTimeAsync(24 * HOUR);
+    expect(accounts.list()).toMatchObject([{ id, status: 'needs-sign-in', profile: {} }]);
+    expect(server.refreshes).toHaveLength(1);
+    await expect(accounts.getAccessToken(id)).rejects.toMatchObject({ code: 'sign-in-expired' });
+
+    await add('lin');
+    expect(accounts.list()).toMatchObject([{ id, status: 'signed-in' }]);
+  });
+
+  test('a profile failure after a good exchange keeps the sign-in, and is retried', async () => {
+    const server = new FakeDingTalk();
+    const { accounts } = await startRun(server, new FakeFile());
+    const adding = accounts.add('lin', new AbortController().signal);
+    server.fault = 'server-error';
+    expect(await settle(adding)).toMatchObject({ problem: { code: 'server-fault' } });
+
+    server.fault = undefined;
+    await vi.advanceTimersByTimeAsync(5000);
+    expect(accounts.list()).toMatchObject([{ profile: { unionId: 'lin' }, problem: undefined }]);
+    expect(server.calls.filter(({ path }) => path === TOKEN_PATH)).toHaveLength(1);
+  });
+
+  test('a failed write keeps the sign-in alive, and reaches the disk later', async () => {
+    const { accounts, vault, file, id } = await signedIn();
+    file.isWritable = false;
+    sleepFor(3 * HOUR);
+    expect(await settle(accounts.getAccessToken(id))).toBe('lin/access/2/');
+    expect(vault.status).toBe('write-failed');
+
+    file.isWritable = true;
+    await vi.advanceTimersByTimeAsync(5000);
+    expect(plainText(file)).toContain('lin/refresh/2/');
+  });
+});
+
+describe('ending', () => {
+  test('signing out during a refresh leaves the account signed out', async () => {
+    const { accounts, server, file, id } = await signedIn();
+    sleepFor(3 * HOUR);
+    const token = accounts.getAccessToken(id);
+    expect(server.refreshes).toHaveLength(1);
+    await accounts.remove(id);
+    await expect(settle(token)).rejects.toMatchObject({ code: 'unknown-account' });
+    await vi.advanceTimersByTimeAsync(24 * HOUR);
+    expect(accounts.list()).toEqual([]);
+    expect(plainText(file)).not.toContain('lin');
+    expect(server.refreshes).toHaveLength(1);
+  });
+
+  test('closing waits until a refresh in flight is saved', async () => {
+    const { accounts, file, id } = await signedIn();
+    sleepFor(3 * HOUR);
+    void accounts.getAccessToken(id);
+    expect(await settle(accounts.close().then(() => plainText(file)))).toContain('lin/refresh/2/');
+  });
+
+  test.each([50, 150])('a sign-in cancelled after %i ms is not kept', async (after) => {
+    const file = new FakeFile();
+    const { accounts } = await startRun(new FakeDingTalk(), file);
+    const attempt = new AbortController();
+    setTimeout(() => attempt.abort(new Error('cancelled')), after);
+    await expect(settle(accounts.add('lin', attempt.signal))).rejects.toThrow('cancelled');
+    expect(accounts.list()).toEqual([]);
+    expect(plainText(file)).not.toContain('lin');
+  });
+});
+
+test('accounts of other settings lie unused, and are still there afterwards', async () => {
+  const { accounts, server, file } = await signedIn();
+  await accounts.close();
+  const other = await startRun(server, file, 'another app');
+  expect(other.accounts.list()).toEqual([]);
+  await settle(other.accounts.add('chen', new AbortController().signal));
+  await vi.advanceTimersByTimeAsync(3 * HOUR);
+  await other.accounts.close();
+  expect(server.refreshes.map(({ refreshToken }) => refreshToken)).toEqual(['chen/refresh/2/']);
+  expect((await startRun(server, file)).accounts.list()).toMatchObject([
+    { profile: { unionId: 'lin' } },
+  ]);
+});

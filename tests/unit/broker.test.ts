@@ -1,0 +1,137 @@
+import { Agent } from 'undici';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { startBroker, type Broker, type BrokerOptions } from '../../broker/index.ts';
+import { createUndiciTransport } from '../../broker/transport.ts';
+import { createGotTransport } from '../../main/dingtalk/got-transport.ts';
+import { startSimulator, type Simulator } from '../../simulator/index.ts';
+import { CHEN, clientFor, LIN, obtainCode, settingsFrom } from '../support/protocol.ts';
+import { serve } from '../support/servers.ts';
+
+const TOKEN_HEADER = 'x-acs-dingtalk-access-token';
+
+let simulator: Simulator;
+let broker: Broker | undefined;
+beforeEach(async () => void (simulator = await startSimulator()));
+afterEach(async () => {
+  await broker?.close();
+  await simulator.close();
+});
+
+async function start(options: Partial<BrokerOptions> = {}) {
+  const defaults = { host: '127.0.0.1', port: 0, rateLimit: 1000, trustProxy: false };
+  const settings = settingsFrom(simulator.settings);
+  broker = await startBroker({ ...defaults, settings, log: () => undefined, ...options });
+  const { url } = broker;
+  const post = async (route: string, fields: object = {}, headers = {}) => {
+    const body = JSON.stringify({ clientId: settings.clientId, ...fields });
+    const reply = await fetch(url + route, { method: 'POST', body, headers });
+    return { status: reply.status, headers: reply.headers, body: await reply.json() };
+  };
+  return { url, post };
+}
+
+test('refuses other organisations, whatever the desktop asks for', async () => {
+  const { post } = await start({
+    settings: settingsFrom({ ...simulator.settings, corpId: 'ding0qingshan' }),
+  });
+  const anyOrganisation = { ...simulator.settings, scope: 'openid corpid' };
+  const refusals = [
+    await post('/v1/exchange', { code: await obtainCode(anyOrganisation, LIN, 'ding0baiyun') }),
+    await post('/v1/exchange', { code: await obtainCode(simulator.settings) }),
+    await post('/v1/work-profile', { corpId: 'ding0baiyun' }, { [TOKEN_HEADER]: 'token' }),
+  ];
+  for (const { status, body } of refusals) {
+    expect([status, body]).toEqual([
+      403,
+      { problem: { code: 'wrong-organisation', viaBroker: true } },
+    ]);
+  }
+  const code = await obtainCode(anyOrganisation, LIN, 'ding0qingshan');
+  expect((await post('/v1/exchange', { code })).status).toBe(200);
+});
+
+test('gives only the caller’s own work profile, and never the app token', async () => {
+  const { post } = await start();
+  const code = await obtainCode(simulator.settings, CHEN);
+  const { accessToken } = (await post('/v1/exchange', { code })).body;
+  const someoneElse = { unionId: LIN.unionId, userid: 'manager0101' };
+
+  const { body } = await post('/v1/work-profile', someoneElse, { [TOKEN_HEADER]: accessToken });
+  expect(body.work.userId).toBe('staff0102');
+  expect(JSON.stringify(body)).not.toContain(simulator.requests.at(-1)!.query.access_token);
+
+  const forged = await post('/v1/work-profile', someoneElse, { [TOKEN_HEADER]: 'forged' });
+  expect(forged.body).toMatchObject({ problem: { code: 'access-token-rejected' } });
+  expect((await post('/v1/work-profile', someoneElse)).status).toBe(400);
+});
+
+test('forwards nothing else, and names what is wrong with a request', async () => {
+  const { url, post } = await start();
+  expect((await post('/v1.0/oauth2/accessToken')).status).toBe(404);
+  expect((await fetch(`${url}/v1/exchange`)).status).toBe(404);
+  const detailOf = async (...call: Parameters<typeof post>) =>
+    (await post(...call)).body.problem.detail;
+  expect(await detailOf('/v1/exchange', { code: 7 })).toBe('code is missing or not valid.');
+  expect(await detailOf('/v1/check', { clientId: 'other' })).toMatch(
+    /not the one that this broker/,
+  );
+  expect(await detailOf('/v1/work-profile', { corpId: '../x' })).toMatch(/^corpId/);
+  const notJson = await fetch(`${url}/v1/refresh`, { method: 'POST', body: '{' });
+  expect((await notJson.json()).problem.detail).toBe('The body is not a JSON object.');
+  expect(simulator.requests).toEqual([]);
+});
+
+test('refuses a large body, declared or not', async () => {
+  const { url, post } = await start();
+  expect((await post('/v1/exchange', { code: 'x'.repeat(20_000) })).status).toBe(413);
+  const streamed = {
+    method: 'POST',
+    body: new Blob(['x'.repeat(20_000)]).stream(),
+    duplex: 'half',
+  };
+  expect((await fetch(`${url}/v1/exchange`, streamed)).status).toBe(413);
+});
+
+test.each([
+  [false, [400, 400, 429, 429]],
+  [true, [400, 400, 429, 400]],
+])('limits the rate by address (behind a proxy: %s)', async (trustProxy, expected) => {
+  const { url, post } = await start({ rateLimit: 2, trustProxy });
+  const replies = [];
+  for (const forwarded of ['a, office', 'b, office', 'c, office', 'home']) {
+    replies.push(await post('/v1/exchange', {}, { 'x-forwarded-for': forwarded }));
+  }
+  expect(replies.map(({ status }) => status)).toEqual(expected);
+  expect(Number(replies[2].headers.get('retry-after'))).toBeGreaterThan(0);
+  expect((await fetch(`${url}/healthz`)).status).toBe(200);
+});
+
+test('finishes a request in flight when it is closed', async () => {
+  const { url, post } = await start();
+  const code = await obtainCode(simulator.settings);
+  simulator.configure({ latencyMs: 300 });
+  const exchange = post('/v1/exchange', { code });
+  await vi.waitUntil(() => simulator.requests.at(-1)?.path.endsWith('userAccessToken'));
+  await broker?.close();
+  broker = undefined;
+  expect((await exchange).body).toHaveProperty('refreshToken');
+  await expect(fetch(`${url}/healthz`)).rejects.toThrow();
+});
+
+test('the app does not take a gateway’s error for the end of a sign-in', async () => {
+  const gateway = await serve((_request, response) => response.writeHead(400).end('<html>'));
+  const refresh = clientFor({ clientId: 'id', brokerUrl: gateway.url }).refreshTokens('token');
+  await expect(refresh).rejects.toMatchObject({ code: 'broker-unavailable' });
+  await gateway.close();
+});
+
+test.each([
+  ['the broker’s', createUndiciTransport(new Agent())],
+  ['the app’s', createGotTransport(fetch)],
+])('%s time limit covers a reply that stalls halfway', async (_name, transport) => {
+  const server = await serve((_request, response) => response.write('{'));
+  const limits = { timeoutMs: 100, maxBytes: 100 };
+  const sent = transport({ method: 'GET', url: new URL(server.url), headers: {}, ...limits });
+  await expect(sent).rejects.toMatchObject({ code: 'timeout' });
+  await server.close();
+});

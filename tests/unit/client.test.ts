@@ -1,0 +1,157 @@
+import { inspect } from 'node:util';
+import { afterEach, beforeEach, describe, expect, test } from 'vitest';
+import { startBroker, type Broker } from '../../broker/index.ts';
+import { startSimulator, type Simulator } from '../../simulator/index.ts';
+import * as protocol from '../support/protocol.ts';
+
+const { clientFor, obtainCode, requestsTo, LIN, VISITOR, PROFILE_PATH, TOKEN_PATH } = protocol;
+const MEMBER_PATH = '/topapi/v2/user/get';
+
+let simulator: Simulator;
+let broker: Broker | undefined;
+beforeEach(async () => void (simulator = await startSimulator()));
+afterEach(async () => {
+  await simulator.close();
+  await broker?.close();
+  broker = undefined;
+});
+
+describe.each(['directly', 'through a broker'])('%s', (route) => {
+  async function connect(changes: object = {}) {
+    const values = { ...simulator.settings, ...changes };
+    if (route === 'directly') return clientFor(values);
+    const settings = protocol.settingsFrom(values);
+    const options = { host: '127.0.0.1', port: 0, rateLimit: 1000, trustProxy: false };
+    await broker?.close();
+    broker = await startBroker({ ...options, settings, log: () => undefined });
+    return clientFor({ ...values, clientSecret: undefined, brokerUrl: broker.url });
+  }
+
+  async function signIn(changes: object = {}, user = LIN, org?: string) {
+    const client = await connect(changes);
+    const code = await obtainCode({ ...simulator.settings, ...changes }, user, org);
+    const grant = await client.exchangeCode(code);
+    const readWork = () => client.readWorkProfile({ ...grant, unionId: user.unionId });
+    return { client, grant, readWork };
+  }
+
+  test('exchanges, refreshes, and reads both profiles', async () => {
+    const { client, grant, readWork } = await signIn();
+    const { accessToken } = await client.refreshTokens(grant.refreshToken);
+    expect(await client.readProfile(accessToken)).toMatchObject({ unionId: LIN.unionId });
+    expect((await readWork()).work).toEqual({
+      userId: 'manager0101',
+      name: '林晓雨',
+      title: '产品经理 Product manager',
+      jobNumber: 'QS-0042',
+      email: 'lin.xiaoyu@qingshan.example',
+      departments: ['产品部 Product', '研发部 Engineering'],
+    });
+  });
+
+  test('a third-party app reads the work profile of the organisation chosen', async () => {
+    const suite = simulator.thirdPartySettings;
+    const chosen = await signIn({ ...suite, scope: 'openid corpid' }, LIN, 'ding0baiyun');
+    expect((await chosen.readWork()).work.userId).toBe('adviser0201');
+    const unchosen = await signIn(suite);
+    await expect(unchosen.readWork()).rejects.toMatchObject({ code: 'organisation-needed' });
+  });
+
+  test.each([
+    ['wrong-secret', 'wrong-credentials'],
+    ['bad-code', 'code-rejected'],
+    ['missing-body', 'malformed-request'],
+    ['ip-not-allowed', 'ip-not-allowed'],
+    ['rate-limit', 'rate-limited'],
+    ['flood-ban', 'flood-ban'],
+    ['server-error', 'server-fault'],
+    ['empty-server-error', 'server-fault'],
+    ['unknown-code', 'unknown'],
+    ['html', 'unexpected-reply'],
+    ['oversized', 'reply-too-large'],
+    ['lose-reply', 'unreachable'],
+    [{ status: 200, body: { accessToken: 'only' } }, 'unexpected-reply'],
+  ] as const)('%j is explained as %s, and the code is sent once', async (fault, code) => {
+    simulator.fail(TOKEN_PATH, fault);
+    const error = await (await connect()).exchangeCode('the-auth-code').catch((each) => each);
+    expect(error.code).toBe(code);
+    expect(simulator.requests).toHaveLength(1);
+    expect(inspect(error, { depth: 20 })).not.toMatch(/the-auth-code|simulator-app-secret/);
+  });
+
+  test('a redirect is not followed', async () => {
+    simulator.fail(TOKEN_PATH, 'redirect');
+    await expect((await connect()).exchangeCode('code')).rejects.toThrow();
+    expect(simulator.requests).toHaveLength(1);
+  });
+
+  test.each(['invalidParameter.authCode.notFound', 'invalidParameter.refreshToken.expired'])(
+    'a refresh token refused with %s ends the sign-in',
+    async (spentRefreshTokenCode) => {
+      simulator.configure({ spentRefreshTokenCode });
+      await expect((await connect()).refreshTokens('spent')).rejects.toMatchObject({
+        code: 'sign-in-expired',
+      });
+    },
+  );
+
+  test.each([true, false])('tells a wrong secret, if checked first is %s', async (isFirst) => {
+    simulator.configure({ checksSecretFirst: isFirst });
+    await (await connect()).checkCredentials();
+    await expect((await connect({ clientSecret: 'wrong' })).checkCredentials()).rejects.toThrow(
+      'does not accept the client ID and secret',
+    );
+  });
+
+  test.each([
+    ['oapi-outside-scope', 'outside-contact-scope'],
+    ['oapi-ip-not-allowed', 'ip-not-allowed'],
+    ['oapi-rate-limit', 'rate-limited'],
+    ['oapi-busy', 'server-fault'],
+  ] as const)('%s from the contacts is explained as %s', async (fault, code) => {
+    simulator.fail(MEMBER_PATH, fault);
+    await expect((await signIn()).readWork()).rejects.toMatchObject({ code });
+  });
+
+  test('a visitor is not a member', async () => {
+    const { readWork } = await signIn({}, VISITOR);
+    await expect(readWork()).rejects.toMatchObject({ code: 'not-a-member' });
+  });
+
+  test('without the departments’ permission, the rest of the work profile comes', async () => {
+    simulator.configure({ permissions: ['Contact.User.Read', 'qyapi_base', 'qyapi_get_member'] });
+    expect(await (await signIn()).readWork()).toMatchObject({
+      work: { userId: 'manager0101', departments: [] },
+      problem: { code: 'missing-permission', permissions: ['qyapi_get_department_list'] },
+    });
+  });
+
+  test('the app token is shared, and renewed once when it is refused', async () => {
+    const { readWork } = await signIn();
+    await Promise.all([readWork(), readWork()]);
+    expect(requestsTo(simulator, '/v1.0/oauth2/accessToken')).toHaveLength(1);
+    simulator.fail(MEMBER_PATH, { status: 200, body: { errcode: 88, sub_code: '40014' } });
+    await readWork();
+    expect(requestsTo(simulator, '/v1.0/oauth2/accessToken')).toHaveLength(2);
+  });
+});
+
+test('a request carries its query, body and token', async () => {
+  simulator.fail('/v1.0/any', { status: 200, body: { done: true } });
+  const request = { method: 'PUT', path: '/v1.0/any', query: { a: '甲 &' }, body: [1] } as const;
+  expect(await clientFor(simulator.settings).request('token', request)).toEqual({ done: true });
+  expect(simulator.requests).toMatchObject([
+    { ...request, body: '[1]', headers: { 'x-acs-dingtalk-access-token': 'token' } },
+  ]);
+});
+
+test('a request cannot take the token off the API host', async () => {
+  const other = await startSimulator();
+  const { host } = new URL(other.url);
+  for (const start of [other.url, `//${host}`, `/\\${host}`, `/\t/${host}`, `@${host}`]) {
+    const sent = clientFor(simulator.settings).request('token', { path: start + PROFILE_PATH });
+    await expect(sent).rejects.toMatchObject({ code: 'invalid-argument' });
+  }
+  await other.close();
+  expect(other.requests).toEqual([]);
+});

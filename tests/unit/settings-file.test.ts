@@ -1,0 +1,136 @@
+import { mkdtempSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import fc from 'fast-check';
+import { afterAll, expect, test } from 'vitest';
+import { parseSettingsFile, readSettingsFile } from '../../main/settings/file.ts';
+import { SETTING_KEYS } from '../../main/settings/keys.ts';
+import { findConfigArgument, machineWideFile, readLayers } from '../../main/settings/sources.ts';
+
+const folder = mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-test-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const parse = (text: string) => parseSettingsFile(Buffer.from(text));
+
+const ENCODINGS = [
+  (text: string) => Buffer.from(text),
+  (text: string) => Buffer.from(text, 'utf16le'),
+  (text: string) => Buffer.from(text, 'utf16le').swap16(),
+];
+
+test('a file as people save it reads like a clean one', () => {
+  const habits = fc.record({
+    encode: fc.constantFrom(...ENCODINGS),
+    mark: fc.constantFrom('', '\uFEFF'),
+    newline: fc.constantFrom('\n', '\r\n', ' \t\r\n\r\n'),
+    comment: fc.constantFrom('', '// 注释 "note"', '/* , */'),
+    lastComma: fc.constantFrom('', ','),
+    spell: fc.constantFrom(
+      (key: string) => key,
+      (key: string) => key.toUpperCase(),
+      (key: string) => key.replace(/[A-Z]/g, '_$&').toLowerCase(),
+    ),
+  });
+  const settings = fc.dictionary(
+    fc.constantFrom(...SETTING_KEYS),
+    fc.string({ unit: 'grapheme', minLength: 1 }),
+    { minKeys: 1, noNullPrototype: true },
+  );
+  fc.assert(
+    fc.property(
+      settings,
+      habits,
+      (values, { encode, mark, newline, comment, lastComma, spell }) => {
+        const rows = Object.entries(values).map(
+          ([key, value]) => `"${spell(key)}": ${JSON.stringify(value)}`,
+        );
+        const lines = ['{', comment, rows.join(`,${newline}`) + lastComma, '}', ''];
+        const bytes = encode(mark + lines.join(newline));
+        expect(parseSettingsFile(bytes)).toEqual({ values, issues: [] });
+      },
+    ),
+  );
+});
+
+test('any bytes give values or issues, and never an exception', () => {
+  const json = fc.json().map((text) => Buffer.from(text));
+  fc.assert(
+    fc.property(fc.oneof(fc.uint8Array(), json), (bytes) => {
+      const { values, issues } = parseSettingsFile(bytes);
+      expect(SETTING_KEYS).toEqual(expect.arrayContaining(Object.keys(values)));
+      expect(issues).toBeInstanceOf(Array);
+    }),
+  );
+});
+
+test.each([
+  '{"AppKey": "id", "AppSecret": "secret"}',
+  '{"SuiteKey": "id", "SuiteSecret": "secret"}',
+  '{"DINGTALK_CLIENT_ID": "id", "Client Secret": "secret"}',
+  '｛“clientId”：“id”，“clientSecret”：“secret”｝',
+])('reads %s', (text) => {
+  expect(parse(text)).toEqual({ values: { clientId: 'id', clientSecret: 'secret' }, issues: [] });
+});
+
+test.each([
+  ['', { reason: 'not-object' }],
+  ['[1]', { reason: 'not-object' }],
+  ['{\r\n  "clientId" "a"\r\n}', { reason: 'bad-json', detail: '2:14' }],
+  ['{"clinetId": "a"}', { reason: 'unknown-key', key: 'clinetId' }],
+  ['{"__proto__": {}}', { reason: 'unknown-key', key: '__proto__' }],
+  ['{"clientId": "a", "AppKey": "b"}', { reason: 'repeated-key', key: 'clientId' }],
+])('refuses %j with its cause', (text, issue) => {
+  expect(parse(text).issues).toEqual([issue]);
+});
+
+test('refuses deep nesting', () => {
+  expect(parse('['.repeat(60_000)).issues).toHaveLength(1);
+});
+
+test('names the file that is missing, is a folder or is too large to read', () => {
+  const huge = path.join(folder, 'huge.json');
+  writeFileSync(huge, '{}');
+  truncateSync(huge, 2 ** 28);
+  const reasons = {
+    [path.join(folder, 'absent.json')]: 'file-missing',
+    [folder]: 'file-unreadable',
+    [huge]: 'file-too-large',
+  };
+  for (const [location, reason] of Object.entries(reasons)) {
+    expect(readSettingsFile(location, 'file').issues).toMatchObject([{ location, reason }]);
+  }
+});
+
+test('managed files outrank the environment, which outranks --config', () => {
+  const file = path.join(folder, 'settings.json');
+  writeFileSync(file, '{"clientId": "file"}');
+  const layers = readLayers({
+    managedFiles: [path.join(folder, 'absent.json'), file],
+    environment: { DINGTALK_CLIENT_ID: 'variable' },
+    configFile: file,
+  });
+  expect(layers.map(({ source, values }) => [source, values.clientId])).toEqual([
+    ['managed', 'file'],
+    ['environment', 'variable'],
+    ['file', 'file'],
+  ]);
+});
+
+test('each system has its machine-wide file', () => {
+  expect(machineWideFile('win32', { ProgramData: 'D:\\Data' })).toBe(
+    'D:\\Data\\DingTalk Sign-In\\settings.json',
+  );
+  expect(machineWideFile('darwin', {})).toBe(
+    '/Library/Application Support/DingTalk Sign-In/settings.json',
+  );
+  expect(machineWideFile('linux', {})).toBe('/etc/dingtalk-signin/settings.json');
+});
+
+test.each([
+  [['.', '--config', 'a.json', '--other'], 'a.json'],
+  [['--config=a b.json'], 'a b.json'],
+  [['--config', '--lang=en'], ''],
+  [['--configure'], undefined],
+])('finds --config in %j', (argv, expected) => {
+  expect(findConfigArgument(argv)).toBe(expected);
+});
