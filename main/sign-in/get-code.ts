@@ -2,7 +2,7 @@ import { shell } from 'electron';
 import { Alarm } from '../common/timing.ts';
 import { createAuthorizeRequest } from '../dingtalk/authorize.ts';
 import type { Settings } from '../settings/keys.ts';
-import { waitForCode } from './attempt.ts';
+import { waitForCode, type Attempt } from './attempt.ts';
 import { openAuthWindow } from './auth-window.ts';
 import type { SignInOptions } from './options.ts';
 import { showQrView } from './qr-view.ts';
@@ -22,10 +22,18 @@ export async function getCode(
     limit.set(options.timeoutMs ?? TIME_LIMIT_MS, () => attempt.fail({ code: 'sign-in-timeout' }));
     attempt.onEnd(() => limit.cancel());
 
-    if (options.method === 'qr') return showQrView(attempt, options.parent, options.place);
-    if (options.method === 'browser') {
-      return openInBrowser(attempt, (url) => shell.openExternal(url));
-    }
-    return openAuthWindow(attempt, options.parent);
+    return start(attempt, options);
   });
+}
+
+function start(attempt: Attempt, options: SignInOptions): void | Promise<void> {
+  const { method } = options;
+  if (method === undefined || method === 'window') return openAuthWindow(attempt, options.parent);
+  if (method === 'browser') return openInBrowser(attempt, (url) => shell.openExternal(url));
+  // The types say as much, but a caller in plain JavaScript does not see them.
+  if (method === 'qr' && options.parent && typeof options.place === 'function') {
+    return showQrView(attempt, options.parent, options.place);
+  }
+  const detail = 'method must be "window", "browser", or "qr" with parent and place.';
+  attempt.fail({ code: 'invalid-argument', detail });
 }

@@ -5,8 +5,11 @@ import type { Attempt } from './attempt.ts';
 import { allowOnlyWebPages, watchLoginPage } from './login-page.ts';
 import { isolate } from './login-session.ts';
 
+/** Chromium holds back painting and input while a page has no content, so the dots are needed. */
 const HOST_PAGE = `<!doctype html><html lang="zh-CN"><meta charset="utf-8"><title>DingTalk</title>
-<style>html, body, iframe { display: block; width: 100%; height: 100%; margin: 0; border: 0 }</style>`;
+<style>body, iframe { position: fixed; inset: 0; width: 100%; height: 100%; margin: 0; border: 0 }
+body { display: grid; place-items: center; font-size: 32px; color: #666 }</style>
+<span aria-hidden="true">…</span>`;
 
 const reportSchema = z.object({
   success: z.boolean(),
@@ -28,6 +31,7 @@ function embedFrame(frameUrl: string): string {
         resolve({ success: data.success === true, redirectUrl: data.redirectUrl, errorMsg: data.errorMsg });
       }
     });
+    frame.onload = () => document.querySelector('span')?.remove();
     document.body.append(frame);
   })`;
 }
