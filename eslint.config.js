@@ -10,7 +10,7 @@ function border(files, regex, message, { alsoTypes = false } = {}) {
 }
 
 export default defineConfig(
-  globalIgnores(['out', 'dist', 'release', 'test-results']),
+  globalIgnores(['**/out', 'dist', 'release', 'test-results']),
   js.configs.recommended,
   {
     files: ['**/*.{js,cjs}'],

@@ -1,0 +1,5 @@
+// electron-builder cannot load TypeScript hooks by itself.
+import { register } from 'tsx/esm/api';
+
+register();
+export const { beforePack, afterPack } = await import('./pack-steps.ts');

@@ -1,0 +1,50 @@
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import type { AfterPackContext } from 'electron-builder';
+import { FALLBACK_FOLDER, FALLBACK_VERSION } from '../cli/fallback-electron.ts';
+import { readSettingsFile } from '../main/settings/file.ts';
+import type { SettingKey } from '../main/settings/keys.ts';
+import { isMerelyIncomplete, requireSettings, resolveSettings } from '../main/settings/resolve.ts';
+import { MANAGED_FILE_NAME } from '../main/settings/sources.ts';
+
+const DEFAULT_SETTINGS_FILE = 'managed-settings.json';
+
+/** The installer's settings, written afresh so that not even a comment is copied in. */
+function managedSettingsText(): string | undefined {
+  const named = process.env.DINGTALK_MANAGED_SETTINGS;
+  if (!named && !existsSync(DEFAULT_SETTINGS_FILE)) return undefined;
+  const layer = readSettingsFile(path.resolve(named || DEFAULT_SETTINGS_FILE), 'managed');
+  if (layer.values.clientSecret !== undefined) {
+    throw new Error(
+      `${layer.file} holds the client secret, which anyone could read out of an installer. ` +
+        'Remove it, and set brokerUrl instead.',
+    );
+  }
+  const resolution = resolveSettings([layer]);
+  if (!isMerelyIncomplete(resolution)) requireSettings(resolution);
+  const givenKeys = Object.keys(resolution.origins) as SettingKey[];
+  return JSON.stringify(resolution.values, givenKeys, 2);
+}
+
+function usesFallback({ packager }: AfterPackContext): boolean {
+  const { config, info } = packager;
+  return config.electronDist === FALLBACK_FOLDER || info.framework.version === FALLBACK_VERSION;
+}
+
+export function beforePack(context: AfterPackContext): void {
+  managedSettingsText();
+  if (usesFallback(context) && context.targets.some(({ name }) => name !== 'dir')) {
+    throw new Error(
+      'A release cannot be made from the fallback Electron, which is old and a third party’s build. ' +
+        'Package where the official one can be downloaded, or pass --dir for a folder to test.',
+    );
+  }
+}
+
+export function afterPack(context: AfterPackContext): void {
+  const resources = context.packager.getResourcesDir(context.appOutDir);
+  const settings = managedSettingsText();
+  if (settings) writeFileSync(path.join(resources, MANAGED_FILE_NAME), settings);
+  // The fallback's loader is no part of the app.
+  if (usesFallback(context)) rmSync(path.join(resources, 'app'), { recursive: true, force: true });
+}
