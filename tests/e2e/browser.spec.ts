@@ -1,0 +1,49 @@
+import { answerLogin } from '../../scripts/drive-app.ts';
+import {
+  button,
+  expect,
+  expectProblem,
+  heading,
+  recordOpenedUrls,
+  SIGN_IN,
+  test,
+} from '../support/desktop.ts';
+import { grants } from '../support/protocol.ts';
+import { serve } from '../support/servers.ts';
+
+test('signs in through the browser, once the port is free', async ({ launch, simulator }) => {
+  const squatter = await serve(() => undefined);
+  const redirectUri = `${squatter.url}/callback`;
+  simulator.configure({ redirectUris: [redirectUri] });
+  const { app, page } = await launch({ redirectUri });
+  const openedUrls = await recordOpenedUrls(app);
+
+  await button(page, 'Use my browser').click();
+  await expectProblem(page, 'port-busy', squatter.host);
+  await squatter.close();
+
+  await button(page, 'Use my browser').click();
+  await expect.poll(openedUrls).toHaveLength(1);
+  expect((await fetch(`${redirectUri}?authCode=stray&state=wrong`)).status).toBe(400);
+
+  // A plain window, with nothing intercepted, stands for the browser.
+  const [browser] = await Promise.all([
+    app.waitForEvent('window'),
+    app.evaluate(
+      ({ BrowserWindow }, [url]) => new BrowserWindow().loadURL(url),
+      await openedUrls(),
+    ),
+  ]);
+  await answerLogin(browser, 'Lin Xiaoyu');
+  await expect(browser.getByText('You can close this tab')).toBeVisible();
+  await expect(heading(page)).toContainText('Lin Xiaoyu');
+
+  await expect(browser.reload()).rejects.toThrow('ERR_CONNECTION_REFUSED');
+  expect(grants(simulator, 'authorization_code')).toHaveLength(1);
+});
+
+test('the browser is not offered unless the redirect URL is loopback', async ({ launch }) => {
+  const { page } = await launch({ redirectUri: 'https://app.example.invalid/' });
+  await expect(button(page, SIGN_IN)).toBeVisible();
+  await expect(button(page, 'Use my browser')).toBeHidden();
+});

@@ -1,0 +1,100 @@
+import { spawnSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { environmentFor, type Launch } from '../../scripts/drive-app.ts';
+import {
+  authorise,
+  expect,
+  expectProblem,
+  signIn,
+  sleepAndWake,
+  test,
+} from '../support/desktop.ts';
+import { startBrokerProcess } from '../support/processes.ts';
+import { grants, TOKEN_PATH } from '../support/protocol.ts';
+import { serveRelay } from '../support/servers.ts';
+
+function run(args: string[], settings?: Launch['settings']) {
+  const environment = { DISPLAY: '', ELECTRON_OVERRIDE_DIST_PATH: 'nowhere' };
+  const env = environmentFor({ settings, environment });
+  return spawnSync(process.execPath, ['dist/cli.js', ...args], {
+    env,
+    encoding: 'utf8',
+    timeout: 30_000,
+  });
+}
+
+test('config prints each setting and its source, with the secret hidden', ({ folder }) => {
+  const file = path.join(folder, 'settings.json');
+  writeFileSync(
+    file,
+    '\uFEFF{ // Ours\r\n"APPKEY": "from-file", "AppSecret": "hunter2", "corpId": "low",\r\n}',
+  );
+  const { status, stdout } = run(['config', '--config', file], { corpId: 'high' });
+  expect(status).toBe(0);
+  expect(stdout.split('\n').map((line) => line.replace(/ +/g, ' '))).toEqual(
+    expect.arrayContaining([
+      `clientId from-file file ${file}`,
+      `clientSecret (hidden) file ${file}`,
+      'corpId high environment DINGTALK_CORP_ID',
+      'scope openid corpid default',
+    ]),
+  );
+  expect(stdout).not.toContain('hunter2');
+});
+
+test('bad input fails with its cause', ({ folder }) => {
+  const file = path.join(folder, 'settings.json');
+  writeFileSync(file, '{ "clientId": 7 }');
+  for (const [args, cause] of [
+    [['config', '--config', file], `${file}: clientId: must be text in quotes`],
+    [['config', '--config', 'absent.json'], 'absent.json: the file does not exist'],
+    [['broker', '--port', 'eighty'], 'a whole number from 0 to 65535'],
+    [['broker', '--port', '0'], 'clientId: is required'],
+    [['brokr'], "unknown command 'brokr'"],
+  ] as const) {
+    expect(run([...args])).toMatchObject({ status: 1, stderr: expect.stringContaining(cause) });
+  }
+});
+
+test('with no secret, the app works through two brokers, and through one', async ({
+  launch,
+  simulator,
+  keep,
+}) => {
+  const replicas = [
+    await keep(startBrokerProcess(simulator.settings)),
+    await keep(startBrokerProcess(simulator.settings)),
+  ];
+  const [first, second] = replicas;
+  expect(first.url).toMatch(/^http:\/\/127\.0\.0\.1:/);
+  let turn = 0;
+  const balancer = await keep(serveRelay(() => replicas[turn++ % replicas.length].url));
+  const { app, page } = await launch({ clientSecret: '', brokerUrl: balancer.url });
+
+  simulator.fail(TOKEN_PATH, 'ip-not-allowed');
+  await authorise(page);
+  await expectProblem(page, 'ip-not-allowed');
+  await signIn(page);
+  await expect(page.getByText('QS-0042')).toBeVisible();
+
+  // The replica that is stopped has a refresh in flight, and the next refresh needs its answer.
+  replicas.pop();
+  simulator.configure({ latencyMs: 1000 });
+  await sleepAndWake(app, 3);
+  await expect.poll(() => grants(simulator, 'refresh_token'), { intervals: [20] }).toHaveLength(1);
+  replicas[0] = second;
+  expect(await first.stop()).toBe(0);
+  simulator.configure({ latencyMs: 0 });
+
+  simulator.advanceClock(7200);
+  simulator.configure({ permissions: ['Contact.User.Read', 'qyapi_base'] });
+  await page.reload();
+  await expect(page.getByRole('note')).toContainText('qyapi_get_member');
+  await expect(page.getByRole('alert')).toHaveCount(0);
+  expect(grants(simulator, 'refresh_token')).toHaveLength(2);
+
+  const logs = first.output() + second.output();
+  expect(logs).toContain('ip-not-allowed');
+  expect(logs).not.toMatch(/\.eyJ|simulator-app-secret/);
+});

@@ -1,0 +1,125 @@
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
+import { getConfig, validateConfiguration } from 'app-builder-lib/out/util/config/config.js';
+import { DebugLogger } from 'builder-util';
+import { FALLBACK_VERSION } from '../../cli/fallback-electron.ts';
+import { button, expect, heading, SIGN_IN, signIn, test } from '../support/desktop.ts';
+import { startBrokerProcess, startDetached } from '../support/processes.ts';
+
+/** Packages the Electron that the tests run on, so that nothing is downloaded. */
+function pack(folder: string, settings: string, ...args: string[]) {
+  const file = path.join(folder, 'managed.json');
+  fs.writeFileSync(file, settings);
+  const electronDist = path.dirname(process.env.ELECTRON_EXEC_PATH!);
+  const { status, stdout, stderr } = spawnSync(
+    process.execPath,
+    [
+      '--import=tsx',
+      'scripts/package.ts',
+      '--linux',
+      ...args,
+      `--config.directories.output=${folder}/release`,
+    ].concat(
+      process.env.ELECTRON_OVERRIDE_DIST_PATH ? [] : `--config.electronDist=${electronDist}`,
+    ),
+    { encoding: 'utf8', env: { ...process.env, DINGTALK_MANAGED_SETTINGS: file } },
+  );
+  return { status, output: stdout + stderr };
+}
+
+test('the configuration fits electron-builder’s schema', async () => {
+  const config = await getConfig(process.cwd(), 'electron-builder.yml', undefined);
+  await validateConfiguration(config, new DebugLogger(false));
+  const mistaken = { ...config, nsis: { ...config.nsis, oneClik: false } };
+  await expect(validateConfiguration(mistaken, new DebugLogger(false))).rejects.toThrow(
+    'configuration.nsis',
+  );
+});
+
+test.describe('on Linux', () => {
+  test.skip(process.platform !== 'linux', 'Each system packages for itself.');
+  test.slow();
+
+  test('packaging refuses a secret, bad settings, and a release from the fallback', ({
+    folder,
+  }) => {
+    const secret = pack(folder, '{ "AppKey": "id", "APPSECRET": "hunter2" }', 'dir');
+    expect(secret).toEqual({
+      status: 1,
+      output: expect.stringContaining('holds the client secret'),
+    });
+    expect(secret.output).not.toContain('hunter2');
+    expect(pack(folder, '{ "secret": "hunter2" }', 'dir').output).toContain(
+      'secret: is not a setting',
+    );
+    const asFallback = process.env.ELECTRON_OVERRIDE_DIST_PATH
+      ? []
+      : [`--config.electronVersion=${FALLBACK_VERSION}`];
+    expect(pack(folder, '{}', 'tar.gz', ...asFallback)).toEqual({
+      status: 1,
+      output: expect.stringContaining('cannot be made from the fallback Electron'),
+    });
+    expect(fs.existsSync(path.join(folder, 'release/linux-unpacked/resources'))).toBe(false);
+  });
+
+  test('the package is hardened and small, and signs in under managed settings', async ({
+    folder,
+    userData,
+    simulator,
+    keep,
+  }) => {
+    const broker = await keep(startBrokerProcess(simulator.settings));
+    const { clientSecret, ...open } = simulator.settings;
+    const settings = `// Was ${clientSecret}\n${JSON.stringify({ ...open, brokerUrl: broker.url })}`;
+    expect(pack(folder, settings, 'dir')).toMatchObject({ status: 0 });
+
+    const installed = path.join(folder, 'installed app');
+    const [unpacked] = fs
+      .readdirSync(path.join(folder, 'release'))
+      .filter((name) => name.endsWith('-unpacked'));
+    fs.renameSync(path.join(folder, 'release', unpacked), installed);
+    const inside = (name: string) => path.join(installed, name);
+    expect(fs.readdirSync(inside('locales'))).toEqual(['en-US.pak', 'zh-CN.pak']);
+    expect(fs.existsSync(inside('resources/app'))).toBe(false);
+    expect(fs.statSync(inside('resources/app.asar')).size).toBeLessThan(2_000_000);
+    expect(fs.readFileSync(inside('resources/settings.json'), 'utf8')).not.toContain(clientSecret);
+
+    const wire = await getCurrentFuseWire(inside('dingtalk-signin'));
+    const enabled = Array.from({ length: 8 }, (_, fuse) => fuse as FuseV1Options)
+      .filter((fuse) => wire[fuse] === '1'.charCodeAt(0))
+      .map((fuse) => FuseV1Options[fuse]);
+    expect(enabled).toEqual([
+      'EnableCookieEncryption',
+      'EnableEmbeddedAsarIntegrityValidation',
+      'OnlyLoadAppFromAsar',
+    ]);
+
+    const start = () =>
+      keep(
+        startDetached(
+          inside('dingtalk-signin'),
+          [],
+          { userData, settings: { clientId: 'outranked' } },
+          folder,
+        ),
+      );
+    const app = await start();
+    const page = await app.attach();
+    await expect(button(page, SIGN_IN)).toBeVisible();
+    await page.evaluate(
+      `dingtalkSignIn.send('openSetup').then(() => dingtalkSignIn.send('startDemo'))`,
+    );
+    await expect(page.getByRole('button')).toHaveText([
+      SIGN_IN,
+      'Scan QR code',
+      'Use my browser',
+      'Copy diagnostics',
+      '简体中文',
+    ]);
+    await signIn(page);
+    await app.stop();
+    await expect(heading(await (await start()).attach())).toContainText('Lin Xiaoyu');
+  });
+});

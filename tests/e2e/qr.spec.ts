@@ -1,0 +1,133 @@
+import type { Page } from '@playwright/test';
+import jsQR from 'jsqr';
+import { PNG } from 'pngjs';
+import { openWith } from '../../scripts/drive-app.ts';
+import {
+  button,
+  expect,
+  expectOnlyMainWindow,
+  expectProblem,
+  heading,
+  test,
+} from '../support/desktop.ts';
+import { grants, requestsTo } from '../support/protocol.ts';
+import { servePage } from '../support/servers.ts';
+
+async function showCode(page: Page, name = 'Scan QR code') {
+  const host = await openWith(page, name);
+  const frame = host.frameLocator('iframe');
+  await frame.getByLabel('QR code').waitFor();
+  return { host, frame };
+}
+
+async function scan(
+  { frame }: Awaited<ReturnType<typeof showCode>>,
+  answer: string,
+  ...links: string[]
+) {
+  await frame.getByRole('button', { name: 'Simulate a scan' }).click();
+  const phone = frame.frameLocator('iframe');
+  for (const name of links) await phone.getByRole('link', { name }).click();
+  await phone.getByRole('button', { name: answer }).click({ noWaitAfter: true });
+}
+
+test('the code is in the main window, and one scan makes one exchange', async ({
+  launch,
+  simulator,
+}) => {
+  const redirectUri = 'https://app.example.invalid/signed-in';
+  simulator.configure({ redirectUris: [redirectUri], qrReports: 5 });
+  const { app, page } = await launch({ redirectUri });
+  const code = await showCode(page);
+
+  expect(await code.host.evaluate('[origin, typeof dingtalkSignIn]')).toEqual([
+    'https://app.example.invalid',
+    'undefined',
+  ]);
+  const viewBounds = () =>
+    app.evaluate(({ BrowserWindow }) =>
+      BrowserWindow.getAllWindows().map((each) => each.contentView.children.at(-1)?.getBounds()),
+    );
+  const slot = (await page.locator('.qr-slot').boundingBox())!;
+  await expect
+    .poll(viewBounds)
+    .toEqual([{ ...slot, x: Math.round(slot.x), y: Math.round(slot.y) }]);
+
+  const { data, width, height } = PNG.sync.read(await code.host.screenshot());
+  expect(jsQR(new Uint8ClampedArray(data), width, height)?.data).toContain(simulator.url);
+
+  await scan(code, 'Agree', 'Lin Xiaoyu');
+  await expect(page.getByText('QS-0042')).toBeVisible();
+  expect(grants(simulator, 'authorization_code')).toHaveLength(1);
+  await expectOnlyMainWindow(app);
+});
+
+test('the code works with every organisation setting', async ({ launch, simulator }) => {
+  const corpId = 'ding0qingshan';
+  const shared = { corpId, exclusiveLogin: 'true', exclusiveCorpId: corpId };
+  const { page } = await launch({ ...shared, orgType: 'management' });
+  await scan(await showCode(page), 'Agree', 'Lin Xiaoyu', 'Qingshan');
+  await expect(page.getByText(corpId)).toBeVisible();
+  expect(requestsTo(simulator, '/oauth2/auth')).toMatchObject([
+    { query: { ...shared, org_type: 'management', scope: 'openid corpid', iframe: 'true' } },
+  ]);
+});
+
+test('settings that the code cannot use are refused with the reason', async ({ launch }) => {
+  const { page } = await launch({ corpId: 'ding0qingshan' });
+  await button(page, 'Scan QR code').click();
+  await expectProblem(page, 'invalid-settings', 'orgType: is required for the QR code');
+});
+
+test('a report counts only from the frame itself, at its origin, with the state', async ({
+  launch,
+  simulator,
+  keep,
+}) => {
+  const { page } = await launch();
+  const { host } = await showCode(page);
+  const { state } = requestsTo(simulator, '/oauth2/auth')[0].query;
+  const report = (given: string) => {
+    const redirectUrl = `${simulator.settings.redirectUri}?authCode=forged&state=${given}`;
+    return `top.postMessage(${JSON.stringify({ success: true, redirectUrl })}, '*')`;
+  };
+  const [, frame] = host.frames();
+  const frameUrl = frame.url();
+
+  await frame.getByRole('button').click();
+  await frame.frameLocator('iframe').getByRole('heading').waitFor();
+  await frame.childFrames()[0].evaluate(report(state));
+  const stranger = await keep(servePage(`<script>${report(state)}</script>`));
+  await frame.goto(stranger.url);
+  await frame.goto(frameUrl);
+  await frame.evaluate(`void setTimeout(() => ${report('wrong')}, 50)`);
+
+  await expectProblem(page, 'state-mismatch');
+  expect(grants(simulator, 'authorization_code')).toEqual([]);
+});
+
+test('a frame that fails, or a scan that is declined, offers a reload', async ({
+  launch,
+  simulator,
+}) => {
+  const { app, page } = await launch();
+  simulator.fail('/oauth2/auth', 'drop', Infinity);
+  await button(page, 'Scan QR code').click();
+  await expectProblem(page, 'unreachable');
+  await expectOnlyMainWindow(app);
+
+  simulator.clearFaults();
+  simulator.configure({ redirectUris: ['https://other.example/'] });
+  await button(page, 'Reload the code').click();
+  await expectProblem(page, 'redirect-not-registered');
+  await expectOnlyMainWindow(app);
+
+  simulator.configure({ redirectUris: [simulator.settings.redirectUri] });
+  await scan(await showCode(page, 'Reload the code'), 'Decline', 'Chen Hao');
+  await expectProblem(page, 'qr-failed', '用户取消了授权');
+
+  await showCode(page, 'Reload the code');
+  await scan(await showCode(page, 'Reload the code'), 'Agree', 'Chen Hao');
+  await expect(heading(page)).toContainText('Chen Hao');
+  await expectOnlyMainWindow(app);
+});

@@ -1,0 +1,101 @@
+import { writeFileSync } from 'node:fs';
+import path from 'node:path';
+import {
+  button,
+  expect,
+  expectProblem,
+  heading,
+  readClipboard,
+  recordOpenedUrls,
+  SIGN_IN,
+  signIn,
+  test,
+} from '../support/desktop.ts';
+import { closedUrl } from '../support/servers.ts';
+
+test('an administrator gets from the first screen to a sign-in', async ({ launch, simulator }) => {
+  const { clientId, clientSecret, redirectUri } = simulator.settings;
+  let { app, page } = await launch(null);
+  const openedUrls = await recordOpenedUrls(app);
+  await button(page, 'Set up your app').click();
+  await expect(page.getByRole('heading', { level: 2 })).toHaveText([
+    'Copy the credentials',
+    'Register the redirect URL',
+    'Grant permissions',
+    'Publish a version',
+  ]);
+  await button(page, 'Open the console').click();
+  await expect.poll(openedUrls).toEqual(['https://open-dev.dingtalk.com/']);
+
+  await button(page, 'Save').click();
+  await expectProblem(page, 'invalid-settings', 'clientId: is required');
+  await expect(page.getByLabel('Client ID')).toHaveAttribute('aria-invalid', 'true');
+
+  await page.getByLabel('Client ID').fill(` “${clientId.replace('ding', 'ｄｉｎｇ')}”\u3000`);
+  await page.getByLabel('Client secret').fill('a wrong secret');
+  await page.getByLabel('Redirect URL').fill(encodeURIComponent(redirectUri));
+  await button(page, 'Copy').first().click();
+  await expect.poll(() => readClipboard(app)).toBe(redirectUri);
+  await page.getByText('Broker and server addresses').click();
+  for (const key of ['loginUrl', 'oapiUrl']) await page.getByLabel(`(${key})`).fill(simulator.url);
+
+  await page.getByLabel('(apiUrl)').fill(await closedUrl());
+  await button(page, 'Test').click();
+  await expectProblem(page, 'unreachable');
+  await page.getByLabel('(apiUrl)').fill(`${simulator.url}/ `);
+  await button(page, 'Test').click();
+  await expectProblem(page, 'wrong-credentials');
+  await page.getByLabel('Client secret').fill(` ${clientSecret} `);
+  await button(page, 'Test').click();
+  await expect(page.getByRole('status')).toContainText('DingTalk accepts these credentials');
+  await button(page, 'Save').click();
+  await signIn(page);
+  await app.close();
+
+  ({ app, page } = await launch(null));
+  await expect(heading(page)).toContainText('Lin Xiaoyu');
+
+  await test.step('an empty field keeps the secret', async () => {
+    await button(page, 'Settings').click();
+    await expect(page.getByLabel('Client secret')).toHaveValue('');
+    await page.getByText('Organisation and exclusive accounts').click();
+    await page.getByLabel('Scope').selectOption('openid corpid');
+    await button(page, 'Save').click();
+    await button(page, 'Add account').click();
+    await signIn(page, 'Chen Hao', 'Qingshan');
+  });
+  await test.step('the secret is not sent to another address', async () => {
+    await button(page, 'Settings').click();
+    await page.getByText('Broker and server addresses').click();
+    await page.getByLabel('(apiUrl)').fill(await closedUrl());
+    await button(page, 'Test').click();
+    await expectProblem(page, 'invalid-settings', 'the saved secret is for another');
+  });
+});
+
+test('a --config file as PowerShell saves it opens on the sign-in screen', async ({
+  launch,
+  simulator,
+  folder,
+}) => {
+  const { clientId: AppKey, clientSecret: AppSecret, ...urls } = simulator.settings;
+  const text = JSON.stringify({ AppKey, AppSecret, ...urls }, null, 2).replaceAll('\n', '\r\n');
+  const file = path.join(folder, '设置 1.json');
+  writeFileSync(file, `\uFEFF${text}`, 'utf16le');
+  const { page } = await launch(null, { switches: ['--unknown-switch', '--config', file] });
+  await signIn(page);
+
+  await button(page, 'Settings').click();
+  await expect(page.getByLabel('Client ID')).toBeDisabled();
+  await expect(page.getByLabel('Client ID')).toHaveAccessibleDescription(
+    'Set by the --config file',
+  );
+});
+
+test('a broken --config file is named, with the key and the cause', async ({ launch, folder }) => {
+  const file = path.join(folder, 'settings.json');
+  writeFileSync(file, '{ "apiUrl": "http://example.com" }');
+  const { page } = await launch(null, { switches: [`--config=${file}`] });
+  await expectProblem(page, 'invalid-settings', `${file}: apiUrl: must use https`);
+  await expect(button(page, SIGN_IN)).toBeHidden();
+});

@@ -1,0 +1,201 @@
+import { once } from 'node:events';
+import { setTimeout as delay } from 'node:timers/promises';
+import fc from 'fast-check';
+import { startSimulator } from '../../simulator/index.ts';
+import {
+  authorise,
+  button,
+  expect,
+  expectProblem,
+  heading,
+  SIGN_IN,
+  signIn,
+  sleepAndWake,
+  test,
+  type Running,
+} from '../support/desktop.ts';
+import { grants, PROFILE_PATH, requestsTo, TOKEN_PATH } from '../support/protocol.ts';
+import '../support/seed.ts';
+import { serveRelay } from '../support/servers.ts';
+import { readVault } from '../support/vault-file.ts';
+
+/** Resolves once a call made with the saved tokens has brought the profile up to date. */
+async function expectWorkingAccount({ page }: Running) {
+  await expect(heading(page)).toContainText('Lin Xiaoyu');
+  const account = await page.evaluate(`(async () => {
+    const read = async () => (await dingtalkSignIn.send('getState')).screen.account;
+    await dingtalkSignIn.send('refreshProfile', (await read()).id);
+    return read();
+  })()`);
+  expect(account).toMatchObject({ status: 'signed-in', problem: undefined });
+}
+
+test('a start shows the saved profile at once, and then DingTalk’s', async ({
+  launch,
+  simulator,
+}) => {
+  const first = await launch();
+  await signIn(first.page);
+  await first.app.close();
+
+  simulator.configure({ latencyMs: 3000 });
+  simulator.fail(PROFILE_PATH, {
+    status: 200,
+    body: { unionId: 'uNiOnLinXiaoyu01iEiE', nick: 'Renamed' },
+  });
+  const { page } = await launch();
+  await expect(heading(page)).toContainText('Lin Xiaoyu');
+  await expect(heading(page)).toHaveText('Renamed');
+});
+
+test('an offline start says so, and catches up when the network returns', async ({
+  launch,
+  simulator,
+  keep,
+}) => {
+  const first = await launch();
+  await signIn(first.page);
+  await first.app.close();
+  await simulator.close();
+
+  const running = await launch();
+  const { page } = running;
+  await expect(page.getByRole('status')).toHaveText('Offline. Showing the profile saved just now.');
+  await expect(page.getByText('QS-0042')).toBeVisible();
+  await page.clock.setFixedTime(Date.now() + 3 * 3_600_000);
+  await page.reload();
+  await expect(page.getByRole('status')).toContainText('saved 3 hours ago');
+
+  // Failing a few more times puts the next retry far off, so that only the event can explain it.
+  for (let count = 0; count < 5; count++) {
+    await button(page, 'Try again').click();
+    await expect(button(page, 'Try again')).toHaveAttribute('aria-busy', 'false');
+  }
+  await keep(startSimulator({ signingKey: 'test', port: Number(new URL(simulator.url).port) }));
+  await page.evaluate(`dispatchEvent(new Event('online'))`);
+  await expect(page.getByRole('status')).toBeHidden();
+});
+
+test('the login page and the API calls both take the proxy', async ({
+  launch,
+  simulator,
+  keep,
+}) => {
+  const proxy = await keep(serveRelay(() => simulator.url));
+  const switches = [`--proxy-server=${proxy.host}`, '--proxy-bypass-list=<-loopback>'];
+  await signIn((await launch({}, { switches })).page);
+  for (const path of ['/oauth2/auth', TOKEN_PATH, PROFILE_PATH, '/topapi/v2/user/get']) {
+    expect(proxy.urls.map((url) => url.split('?')[0])).toContain(simulator.url + path);
+  }
+});
+
+test('only a rejected refresh token ends a sign-in, and the account stays listed', async ({
+  launch,
+  simulator,
+}) => {
+  const { app, page } = await launch();
+  await signIn(page);
+  simulator.fail(TOKEN_PATH, 'server-error', Infinity);
+  await sleepAndWake(app, 3);
+  await expectProblem(page, 'server-fault');
+  await expect(button(page, SIGN_IN)).toBeHidden();
+
+  simulator.advanceClock(31 * 24 * 3600);
+  simulator.clearFaults();
+  await sleepAndWake(app, 3);
+  await expectProblem(page, 'sign-in-expired');
+  await app.close();
+
+  const restarted = await launch();
+  await expect(heading(restarted.page)).toContainText('Lin Xiaoyu');
+  await authorise(restarted.page);
+  await expectWorkingAccount(restarted);
+  await expect(restarted.page.getByText('Switch account')).toBeHidden();
+});
+
+test('a refresh whose connection drops is not silently sent again', async ({
+  launch,
+  simulator,
+}) => {
+  const { app, page } = await launch();
+  await signIn(page);
+  simulator.fail(TOKEN_PATH, 'lose-reply');
+  await sleepAndWake(app, 3);
+  await expect(page.getByRole('status')).toContainText('Offline.');
+});
+
+for (const how of ['quitting', 'SIGTERM'] as const) {
+  test(`${how} waits for a refresh in flight`, async ({ launch, simulator }) => {
+    test.skip(how === 'SIGTERM' && process.platform === 'win32', 'Windows has no such signal.');
+    const { app, page } = await launch();
+    await signIn(page);
+    simulator.configure({ latencyMs: 2000 });
+    await sleepAndWake(app, 3);
+    await expect.poll(() => grants(simulator, 'refresh_token')).toHaveLength(1);
+    if (how === 'quitting') await app.close();
+    else await Promise.all([once(app.process(), 'exit'), app.process().kill('SIGTERM')]);
+
+    simulator.configure({ latencyMs: 0 });
+    simulator.advanceClock(7200);
+    await expectWorkingAccount(await launch());
+    expect(grants(simulator, 'refresh_token')).toHaveLength(2);
+  });
+}
+
+test('killed at 20 random moments during rapid refreshes, the vault always opens', async ({
+  launch,
+  simulator,
+  userData,
+}) => {
+  test.setTimeout(400_000);
+  let running = await launch();
+  await signIn(running.page);
+  // Each refusal costs a refresh, so asking for the profile in a loop refreshes as fast as can be.
+  const hammer = `void (async () => {
+    const { id } = (await dingtalkSignIn.send('getState')).screen.account;
+    for (;;) await dingtalkSignIn.send('refreshProfile', id);
+  })()`;
+
+  for (const wait of fc.sample(fc.integer({ min: 0, max: 300 }), { numRuns: 20, unbiased: true })) {
+    const before = requestsTo(simulator, TOKEN_PATH).length;
+    simulator.fail(PROFILE_PATH, 'bad-access-token', Infinity);
+    await running.page.evaluate(hammer);
+    await expect.poll(() => requestsTo(simulator, TOKEN_PATH).length).toBeGreaterThan(before + 2);
+    await delay(wait);
+    const child = running.app.process();
+    await Promise.all([once(child, 'exit'), child.kill('SIGKILL')]);
+    simulator.clearFaults();
+
+    running = await launch();
+    await expect(heading(running.page)).toContainText('Lin Xiaoyu');
+    await expect(running.page.getByRole('alert')).toHaveCount(0);
+    const [{ tokens }] = (await readVault(running.app, userData)).accounts;
+    const spent = grants(simulator, 'refresh_token').map(({ refreshToken }) => refreshToken);
+    expect(new Set(spent).size).toBe(spent.length);
+    expect(spent.slice(0, -1)).not.toContain(tokens.refreshToken);
+
+    // Killed between DingTalk's reply and the write: the one loss that cannot be avoided.
+    if (spent.at(-1) === tokens.refreshToken) {
+      await button(running.page, 'Add account').click();
+      await signIn(running.page);
+    }
+  }
+});
+
+test('a crashed renderer comes back', async ({ launch }) => {
+  const { app, page } = await launch();
+  await signIn(page);
+  const shown = await app.evaluate(async ({ BrowserWindow }) => {
+    const [{ webContents }] = BrowserWindow.getAllWindows();
+    const reloaded = new Promise<void>((resolve) =>
+      webContents.once('did-finish-load', () => resolve()),
+    );
+    process.kill(webContents.getOSProcessId(), 'SIGKILL');
+    await reloaded;
+    return webContents.executeJavaScript(`new Promise(function look(resolve) {
+      const heading = document.querySelector('h1');
+      if (heading) resolve(heading.textContent); else setTimeout(look, 20, resolve);
+    })`);
+  });
+  expect(shown).toContain('Lin Xiaoyu');
+});

@@ -1,0 +1,108 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Page } from '@playwright/test';
+import { startKeyring } from '../../scripts/linux-desktop.ts';
+import { button, expect, heading, SIGN_IN, signIn, test } from '../support/desktop.ts';
+
+function writeUserFile(userData: string, name: string, contents: string) {
+  const file = path.join(userData, name);
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  fs.writeFileSync(file, contents);
+  return file;
+}
+
+test('damaged files are set aside, and the app starts', async ({ launch, userData }) => {
+  const damaged = '{"version":1,"data":"AAA';
+  for (const name of ['accounts.json', 'preferences.json']) writeUserFile(userData, name, damaged);
+  const { app, page } = await launch();
+  await expect(page.getByRole('alert')).toContainText('damaged and has been set aside');
+  const aside = fs.readdirSync(userData).filter((name) => name.startsWith('accounts.set-aside'));
+  expect(aside.map((name) => fs.readFileSync(path.join(userData, name), 'utf8'))).toEqual([
+    damaged,
+  ]);
+  await signIn(page);
+  await app.close();
+  await expect(heading((await launch()).page)).toContainText('Lin Xiaoyu');
+});
+
+test('a file from a newer version is never overwritten', async ({ launch, userData }) => {
+  const newer = '{"version":2,"data":{"future":true}}';
+  const file = writeUserFile(userData, 'accounts.json', newer);
+  const { app, page } = await launch();
+  await signIn(page);
+  await expect(page.getByRole('alert')).toContainText('from a newer version');
+  await app.close();
+  expect(fs.readFileSync(file, 'utf8')).toBe(newer);
+});
+
+test('a failed write keeps the sign-in, says so, and is retried', async ({ launch, userData }) => {
+  const { app, page } = await launch();
+  await button(page, SIGN_IN).waitFor();
+  const obstacle = path.join(userData, 'accounts.json');
+  fs.mkdirSync(obstacle);
+  await signIn(page);
+  await expect(page.getByRole('alert')).toContainText('could not be saved');
+  fs.rmdirSync(obstacle);
+  await expect(page.getByRole('alert')).toBeHidden({ timeout: 40_000 });
+  await app.close();
+  await expect(heading((await launch()).page)).toContainText('Lin Xiaoyu');
+});
+
+test('the log rotates', async ({ launch, userData }) => {
+  const log = writeUserFile(userData, 'logs/main.log', 'old line\n'.repeat(30_000));
+  await signIn((await launch()).page);
+  await expect.poll(() => fs.readFileSync(log, 'utf8')).toMatch(/^.*window shown.*\n.*signed in/);
+  expect(fs.statSync(path.join(userData, 'logs/main.old.log')).size).toBe(270_000);
+});
+
+test.describe('with Linux’s keyrings', () => {
+  test.skip(process.platform !== 'linux', 'Elsewhere a test cannot choose the key.');
+
+  test('a user-data folder of format 1 opens', async ({ launch, userData }) => {
+    fs.cpSync('tests/fixtures/format-1', userData, { recursive: true });
+    const { page } = await launch(null);
+    await expect(heading(page)).toHaveText('林晓雨 Lin Xiaoyu');
+    await expect(page.getByText('QS-0042')).toBeVisible();
+    await expect(page.getByRole('listitem')).toHaveText([
+      /Chen Hao.*Needs signing in/,
+      'DingTalk user',
+    ]);
+  });
+
+  test('with none, the sign-in stays in memory, and the screen says so', async ({
+    launch,
+    userData,
+  }) => {
+    const { app, page } = await launch({}, { switches: ['--password-store=basic'] });
+    await signIn(page);
+    await expect(page.getByRole('status')).toContainText('in memory only');
+    await app.close();
+    expect(fs.existsSync(path.join(userData, 'accounts.json'))).toBe(false);
+  });
+
+  test('a locked one leaves the file alone, for the next good start', async ({
+    launch,
+    keep,
+    folder,
+    userData,
+  }) => {
+    const file = path.join(userData, 'accounts.json');
+    async function run(locked: boolean, act: (page: Page) => Promise<void>) {
+      const keyring = await keep(startKeyring(folder, { locked }));
+      const { app, page } = await launch({}, { environment: keyring.environment });
+      await act(page);
+      await app.close();
+      await keyring.stop();
+    }
+
+    await run(false, (page) => signIn(page));
+    const saved = fs.readFileSync(file, 'utf8');
+    expect(fs.statSync(file).mode & 0o777).toBe(0o600);
+    await run(true, async (page) => {
+      await expect(page.getByRole('alert')).toContainText('keyring is locked');
+      await signIn(page, 'Chen Hao');
+    });
+    expect(fs.readFileSync(file, 'utf8')).toBe(saved);
+    await run(false, (page) => expect(heading(page)).toContainText('Lin Xiaoyu'));
+  });
+});
