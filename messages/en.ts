@@ -26,14 +26,14 @@ export const en = {
 
   signIn: {
     heading: 'Sign in',
-    intro: 'Use your DingTalk account. Your password goes to DingTalk, never to this app.',
+    intro: 'Use your DingTalk account. This app never stores your password.',
     window: 'Sign in with DingTalk',
     qr: 'Scan QR code',
     browser: 'Use my browser',
     reloadQr: 'Reload the code',
     waiting: {
       window: 'Continue in the DingTalk window…',
-      qr: 'Scan with DingTalk on your phone',
+      qr: 'Scan with the DingTalk app',
       browser: 'Continue in your browser…',
     },
     browserHint:

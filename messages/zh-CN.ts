@@ -24,7 +24,7 @@ export const zhCN: Messages = {
 
   signIn: {
     heading: '登录',
-    intro: '使用你的钉钉账号。密码只交给钉钉，本应用不会获取。',
+    intro: '使用你的钉钉账号。本应用不会保存你的密码。',
     window: '使用钉钉登录',
     qr: '扫码登录',
     browser: '使用我的浏览器',

@@ -1,7 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
-import { protocol, session, type Session } from 'electron';
+import { protocol, session, type ProtocolResponse, type Session } from 'electron';
 
+const ERR_FILE_NOT_FOUND = -6;
 const SCHEME = 'app';
 const APP_ORIGIN = `${SCHEME}://dingtalk-signin`;
 
@@ -16,9 +17,9 @@ const CONTENT_SECURITY_POLICY = [
 ].join('; ');
 
 const CONTENT_TYPES: Readonly<Record<string, string>> = {
-  '.html': 'text/html; charset=utf-8',
-  '.js': 'text/javascript; charset=utf-8',
-  '.css': 'text/css; charset=utf-8',
+  '.html': 'text/html',
+  '.js': 'text/javascript',
+  '.css': 'text/css',
 };
 
 export interface AppPage {
@@ -41,20 +42,24 @@ export function serveAppPage(folder: string): AppPage {
   pageSession.setPermissionCheckHandler(() => false);
   pageSession.setSpellCheckerEnabled(false);
 
-  pageSession.protocol.handle(SCHEME, async ({ url }) => {
-    // The URL parser has resolved any dot segments, and nothing is decoded after it.
-    const { pathname } = new URL(url);
-    const file = path.join(folder, pathname === '/' ? 'index.html' : pathname);
-    const contentType = CONTENT_TYPES[path.extname(file)];
-    const body = contentType && (await readFile(file).catch(() => undefined));
-    if (!body) return new Response(null, { status: 404 });
-    const headers = {
-      'content-type': contentType,
-      'content-security-policy': CONTENT_SECURITY_POLICY,
-    };
-    return new Response(body, { headers });
+  // `protocol.handle` would load Node's fetch before the first paint, which slows each start.
+  // eslint-disable-next-line @typescript-eslint/no-deprecated
+  pageSession.protocol.registerBufferProtocol(SCHEME, ({ url }, respond) => {
+    readPageFile(folder, url).then(respond, () => respond({ error: ERR_FILE_NOT_FOUND }));
   });
 
   const developmentOrigin = import.meta.env.DEV ? process.env.ELECTRON_RENDERER_URL : undefined;
   return { origin: developmentOrigin ?? APP_ORIGIN, session: pageSession };
+}
+
+async function readPageFile(folder: string, url: string): Promise<ProtocolResponse> {
+  // The URL parser has resolved any dot segments, and nothing is decoded after it.
+  const { pathname } = new URL(url);
+  const file = path.join(folder, pathname === '/' ? 'index.html' : pathname);
+  return {
+    data: await readFile(file),
+    mimeType: CONTENT_TYPES[path.extname(file)] ?? 'application/octet-stream',
+    charset: 'utf-8',
+    headers: { 'content-security-policy': CONTENT_SECURITY_POLICY },
+  };
 }

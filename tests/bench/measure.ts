@@ -53,13 +53,19 @@ export function cpuMilliseconds(pid: number) {
 
 /** When the heading that is on screen now was painted, by the wall clock. */
 export function headingPaintedAt(page: Page) {
-  return page.evaluate<number>(`new Promise((resolve) => {
-    const observer = new PerformanceObserver((list) => {
-      const entry = list.getEntries().find(({ element }) => element === document.querySelector('h1'));
-      if (!entry) return;
-      observer.disconnect();
-      resolve(performance.timeOrigin + entry.renderTime);
+  // The observer stays, because the page's own buffer holds only 150 entries.
+  return page.evaluate<number>(`(async () => {
+    window.observer ??= new PerformanceObserver((list) => {
+      for (const { element, renderTime } of list.getEntries()) {
+        if (element) element.paintedAt = performance.timeOrigin + renderTime;
+      }
     });
     observer.observe({ type: 'element', buffered: true });
-  })`);
+    const heading = document.querySelector('h1');
+    for (let tries = 0; !heading.paintedAt; tries++) {
+      if (tries > 500) throw new Error('The heading was never painted.');
+      await new Promise((resolve) => setTimeout(resolve, 10));
+    }
+    return heading.paintedAt;
+  })()`);
 }

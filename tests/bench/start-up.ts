@@ -28,7 +28,9 @@ async function seedAccounts(simulator: Simulator, folder: string, count: number)
 }
 
 function start(launch: Launch) {
-  return startDetached(process.env.ELECTRON_EXEC_PATH!, [launch.appFolder ?? '.'], launch);
+  // Under Xvfb the GPU process fails slowly, which would pad both sides and flatter the ratio.
+  const args = [launch.appFolder ?? '.', '--disable-gpu'];
+  return startDetached(process.env.ELECTRON_EXEC_PATH!, args, launch);
 }
 
 /** Nothing attaches until both figures are fixed, so that measuring costs neither side anything. */

@@ -1,0 +1,30 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { PROBLEM_CODES } from '../../main/dingtalk/problem.ts';
+import { ENVIRONMENT_NAMES } from '../../main/settings/keys.ts';
+
+const read = (file: string) => readFileSync(file, 'utf8');
+const PAGES = ['.', 'docs'].flatMap((folder) =>
+  readdirSync(folder)
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => path.join(folder, name)),
+);
+
+test.each([
+  ['docs/troubleshooting.md', [...PROBLEM_CODES]],
+  ['docs/settings.md', Object.entries(ENVIRONMENT_NAMES).flat()],
+])('%s leaves nothing out', (page, names) => {
+  expect(names.filter((name) => !read(page).includes(`\`${name}\``))).toEqual([]);
+});
+
+test('every link and picture in the docs leads somewhere', () => {
+  for (const page of PAGES) {
+    for (const [, file, anchor] of read(page).matchAll(/(?:\]\(|src=")(?!http)([^#)"]*)#?([\w-]*)/g)) {
+      const target = file ? path.join(path.dirname(page), file) : page;
+      expect(existsSync(target), `${page}: ${file}`).toBe(true);
+      const heading = new RegExp(`^#+ ${anchor.replaceAll('-', '.')}$`, 'im');
+      if (anchor) expect(read(target), `${page}: ${file}#${anchor}`).toMatch(heading);
+    }
+  }
+});
