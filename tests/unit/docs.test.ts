@@ -20,7 +20,9 @@ test.each([
 
 test('every link and picture in the docs leads somewhere', () => {
   for (const page of PAGES) {
-    for (const [, file, anchor] of read(page).matchAll(/(?:\]\(|src=")(?!http)([^#)"]*)#?([\w-]*)/g)) {
+    for (const [, file, anchor] of read(page).matchAll(
+      /(?:\]\(|src=")(?!http)([^#)"]*)#?([\w-]*)/g,
+    )) {
       const target = file ? path.join(path.dirname(page), file) : page;
       expect(existsSync(target), `${page}: ${file}`).toBe(true);
       const heading = new RegExp(`^#+ ${anchor.replaceAll('-', '.')}$`, 'im');
