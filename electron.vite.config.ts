@@ -1,3 +1,4 @@
+import path from 'node:path';
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'electron-vite';
 import { BUNDLE, NODE_RESOLVE, NODE_TARGET } from './scripts/bundle-options.ts';
@@ -31,7 +32,7 @@ export default defineConfig({
       ...BUNDLE,
       target: 'chrome130',
       modulePreload: false,
-      rolldownOptions: { input: 'renderer/index.html' },
+      rolldownOptions: { input: path.resolve('renderer/index.html') },
     },
   },
 });

@@ -2,7 +2,7 @@ import { Accounts } from '../../main/accounts/accounts.ts';
 import { createDingTalk } from '../../main/dingtalk/client.ts';
 import { SignInError } from '../../main/dingtalk/errors.ts';
 import type { HttpReply, HttpRequest } from '../../main/dingtalk/transport.ts';
-import { FakeFile, openAccounts } from './fake-storage.ts';
+import { FakeCipher, openAccounts, type FakeFile } from './fake-storage.ts';
 import { PROFILE_PATH, settingsFrom, TOKEN_PATH } from './protocol.ts';
 
 const reply = (status: number, body: object) => ({ status, text: JSON.stringify(body) });
@@ -86,18 +86,29 @@ export function ownerOf(token: string) {
   return token.split('/')[0];
 }
 
-/** One run of the app: the real accounts, vault and protocol code. Once killed, it touches nothing. */
+/** Slow, as a keyring is, so that things can happen between a reply and its write. */
+class SlowCipher extends FakeCipher {
+  override async encrypt(text: string) {
+    if (text.startsWith('{')) await new Promise((resolve) => setTimeout(resolve, 5));
+    return super.encrypt(text);
+  }
+}
+
+/** One run of the app: the real accounts, vault and protocol code. */
 export async function startRun(server: FakeDingTalk, file: FakeFile, app = 'app') {
   let isAlive = true;
-  const vault = await openAccounts({
-    read: () => file.read(),
-    write: (envelope) => void (isAlive && file.write(envelope)),
-    setAside: () => file.setAside(),
-  });
+  const cipher = new SlowCipher();
+  const vault = await openAccounts(file, cipher);
   const dingtalk = createDingTalk(
     (request) => (isAlive ? server.send(request, () => isAlive) : new Promise(() => undefined)),
     settingsFrom({ clientId: 'id', clientSecret: 'secret' }),
   );
   const accounts = new Accounts({ vault, dingtalk, app, log: () => undefined });
-  return { accounts, vault, kill: () => void (isAlive = false) };
+  /** Replies on their way are lost. Those that have arrived are written first. */
+  const kill = async () => {
+    isAlive = false;
+    await vault.flush();
+    cipher.isAvailable = false;
+  };
+  return { accounts, vault, kill };
 }

@@ -157,7 +157,7 @@ describe('ending', () => {
     sleepFor(3 * HOUR);
     const token = accounts.getAccessToken(id);
     expect(server.refreshes).toHaveLength(1);
-    await accounts.remove(id);
+    void accounts.remove(id);
     await expect(settle(token)).rejects.toMatchObject({ code: 'unknown-account' });
     await vi.advanceTimersByTimeAsync(24 * HOUR);
     expect(accounts.list()).toEqual([]);

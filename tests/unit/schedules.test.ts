@@ -34,8 +34,8 @@ class World {
   /** A write that fails to the very end is a loss of its own, which the user is told about. */
   async restart(how: 'quit' | 'kill') {
     this.file.isWritable = true;
-    await (how === 'quit' ? finish(this.run.accounts.close()) : this.run.vault.flush());
-    this.run.kill();
+    if (how === 'quit') await finish(this.run.accounts.close());
+    await finish(this.run.kill());
     await this.start();
   }
 
@@ -54,7 +54,7 @@ class World {
 async function finish(promise: Promise<unknown>) {
   let isOver = false;
   const watched = promise.finally(() => (isOver = true));
-  while (!isOver) await vi.advanceTimersByTimeAsync(100);
+  while (!isOver) await vi.advanceTimersByTimeAsync(20);
   await watched;
 }
 
@@ -88,7 +88,7 @@ const STEPS = [
   step('request', user, (world, name) => {
     world.run.accounts.request(world.find(name)?.id ?? '', { path: PROFILE_PATH }).catch(ignore);
   }),
-  step('wait', fc.constantFrom(1, 40, 99, 3000, 10 * MINUTE), (_world, milliseconds) =>
+  step('wait', fc.constantFrom(1, 40, 101, 3000, 10 * MINUTE), (_world, milliseconds) =>
     vi.advanceTimersByTimeAsync(milliseconds),
   ),
   step('jumpMinutes', fc.integer({ min: -60, max: 600 }), (_world, minutes) =>
@@ -111,7 +111,7 @@ const STEPS = [
   }),
   step('signOut', user, (world, name, model) => {
     model.delete(name);
-    return world.run.accounts.remove(world.find(name)?.id ?? '');
+    void world.run.accounts.remove(world.find(name)?.id ?? '');
   }),
 ];
 
