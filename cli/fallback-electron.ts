@@ -16,7 +16,7 @@ const SHA512 =
 
 export const FALLBACK_VERSION = '33.2.1';
 
-const CACHE = path.join(
+export const CACHE = path.join(
   process.env.XDG_CACHE_HOME || path.join(os.homedir(), '.cache'),
   'dingtalk-signin',
 );

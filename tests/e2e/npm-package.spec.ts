@@ -39,7 +39,7 @@ function install(source: string, project: string) {
   const manifest = path.join(project, 'package.json');
   const own = fs.existsSync(manifest) ? JSON.parse(fs.readFileSync(manifest, 'utf8')) : {};
   fs.writeFileSync(manifest, JSON.stringify({ ...own, devDependencies: {} }));
-  shell(`npm install --legacy-peer-deps --no-audit "${source}"`, project);
+  shell(`npm install --no-audit "${source}"`, project);
   for (const name of ['electron', '@types']) {
     const lent = path.join('node_modules', name);
     fs.symlinkSync(path.resolve(lent), path.join(project, lent), 'junction');
@@ -59,7 +59,7 @@ for (const [name, prepare] of [
   }) => {
     const project = path.join(folder, 'my project');
     install(prepare(folder), project);
-    expect(shell('npx dingtalk-signin --help', project)).toContain('simulator');
+    expect(shell('npm exec --no -- dingtalk-signin --help', project)).toContain('simulator');
 
     const command = path.join(project, 'node_modules/dingtalk-signin/dist/cli.js');
     const options = { cwd: project, env: environmentFor({}) };
