@@ -16,7 +16,7 @@ import { openVault } from '../storage/store-file.ts';
 import type { Vault } from '../storage/vault.ts';
 import type { DingTalkSignIn } from './api.ts';
 import { finishBeforeQuit } from './quit.ts';
-import { chromiumTransport, loadTransport } from './transport.ts';
+import { chromiumTransport, prepareTransport } from './transport.ts';
 
 export interface ClientParts {
   readonly settings: Settings;
@@ -55,7 +55,7 @@ export function openClient({ settings, vault, log, binding }: ClientParts): Ding
   async function authorise(options: SignInOptions, signal: AbortSignal): Promise<Account> {
     const { getCode } = await import('../sign-in/get-code.ts');
     const waiting = getCode(settings, options, signal);
-    void loadTransport(); // While the person is busy with the login page.
+    void prepareTransport(); // While the person is busy with the login page.
     const code = await waiting;
     options.onAuthorised?.();
     return accounts.add(code, signal);

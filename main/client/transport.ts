@@ -1,17 +1,37 @@
-import { session } from 'electron';
+import { session, type Session } from 'electron';
 import type { Transport } from '../dingtalk/transport.ts';
 
-let loading: Promise<Transport> | undefined;
+/** Sessions with no open connection. Electron never frees one, so each is used again. */
+const spareSessions: Session[] = [];
+let spareCount = 0;
+
+/** In memory, because a persistent session would cache replies on disk in the clear. */
+function openSession(name: string): Session {
+  return session.fromPartition(`dingtalk-signin-${name}`, { cache: false });
+}
 
 /** got is the largest module here, and the saved profile can be shown without it. */
-export function loadTransport(): Promise<Transport> {
-  loading ??= import('../dingtalk/got-transport.ts').then(({ createGotTransport }) => {
-    // In memory, because a persistent session would cache replies on disk in the clear.
-    const apiSession = session.fromPartition('dingtalk-signin-api', { cache: false });
-    return createGotTransport((url, init) => apiSession.fetch(url, init));
-  });
-  return loading;
+async function transportOver(used: Session): Promise<Transport> {
+  const { createGotTransport } = await import('../dingtalk/got-transport.ts');
+  return createGotTransport((url, init) => used.fetch(url, init));
+}
+
+/** Does ahead of time the loading that the first call would wait for. */
+export async function prepareTransport(): Promise<void> {
+  await transportOver(openSession('api'));
 }
 
 /** Sends through Chromium's network stack. */
-export const chromiumTransport: Transport = async (request) => (await loadTransport())(request);
+export const chromiumTransport: Transport = async (request) => {
+  if (!request.isOneUse) return (await transportOver(openSession('api')))(request);
+
+  // Chromium silently resends a request when a connection drops that it has used before.
+  const own = spareSessions.pop() ?? openSession(`one-use-${++spareCount}`);
+  try {
+    return await (
+      await transportOver(own)
+    )(request);
+  } finally {
+    void own.closeAllConnections().then(() => spareSessions.push(own));
+  }
+};

@@ -25,6 +25,8 @@ const problemSchema: z.ZodMiniType<Problem> = z.object({
 const failureSchema = z.object({ problem: problemSchema });
 const workResultSchema = z.object({ work: workProfileSchema, problem: z.optional(problemSchema) });
 
+const GRANT = { reply: grantSchema, isOneUse: true };
+
 /** Leaves the calls that need the secret to a broker. */
 export function createBrokeredHolder(
   transport: Transport,
@@ -34,7 +36,7 @@ export function createBrokeredHolder(
   const post = <Reply>(
     route: string,
     body: object,
-    call: Pick<Call<Reply>, 'reply' | 'accessToken' | 'timeoutMs'>,
+    call: Pick<Call<Reply>, 'reply' | 'accessToken' | 'timeoutMs' | 'isOneUse'>,
   ): Promise<Reply> =>
     send(transport, {
       ...call,
@@ -46,9 +48,9 @@ export function createBrokeredHolder(
     });
 
   return {
-    exchangeCode: (code) => post('exchange', { code }, { reply: grantSchema }),
+    exchangeCode: (code) => post('exchange', { code }, GRANT),
     refreshTokens: (refreshToken) =>
-      post('refresh', { refreshToken }, { reply: grantSchema, timeoutMs: REFRESH_TIMEOUT_MS }),
+      post('refresh', { refreshToken }, { ...GRANT, timeoutMs: REFRESH_TIMEOUT_MS }),
     readWorkProfile: ({ accessToken, corpId }) =>
       post('work-profile', { corpId }, { reply: workResultSchema, accessToken }),
     async checkCredentials() {

@@ -2,7 +2,7 @@ import * as z from 'zod/mini';
 import { SignInError } from './errors.ts';
 import type { Problem } from './problem.ts';
 import { findFailure, type Service } from './replies.ts';
-import type { HttpMethod, Transport } from './transport.ts';
+import type { HttpMethod, HttpRequest, Transport } from './transport.ts';
 
 export const TOKEN_HEADER = 'x-acs-dingtalk-access-token';
 export const TIMEOUT_MS = 15_000;
@@ -10,7 +10,7 @@ export const MAX_REPLY_BYTES = 1024 * 1024;
 
 export type FindFailure = (status: number, body: unknown) => Problem | undefined;
 
-export interface Call<Reply> {
+export interface Call<Reply> extends Pick<HttpRequest, 'isOneUse'> {
   readonly method: HttpMethod;
   readonly url: URL;
   readonly accessToken?: string;
@@ -40,6 +40,7 @@ export async function send<Reply>(transport: Transport, call: Call<Reply>): Prom
     body: call.body === undefined ? undefined : JSON.stringify(call.body),
     timeoutMs: call.timeoutMs ?? TIMEOUT_MS,
     maxBytes: call.maxBytes ?? MAX_REPLY_BYTES,
+    isOneUse: call.isOneUse,
   });
 
   const body = parseJson(text);

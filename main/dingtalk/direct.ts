@@ -26,6 +26,7 @@ export function createDirectHolder(transport: Transport, settings: SecretSetting
       reply: grantSchema,
       secrets: [clientSecret, presented],
       timeoutMs,
+      isOneUse: true,
     });
 
   const exchangeCode = (code: string): Promise<Grant> =>

@@ -18,9 +18,7 @@ export function createGotTransport(fetch: Fetch): Transport {
     try {
       const reply = await got(url, {
         method,
-        // Chromium silently resends a request when a reused connection drops, which would spend a
-        // code or refresh token twice. A connection that is never reused rules that out.
-        headers: { ...headers, connection: 'close', 'user-agent': 'dingtalk-signin' },
+        headers: { ...headers, 'user-agent': 'dingtalk-signin' },
         body,
         retry: { limit: 0 },
         followRedirect: false,

@@ -11,6 +11,8 @@ export interface HttpRequest {
   /** For the whole exchange, the reply's body included. */
   readonly timeoutMs: number;
   readonly maxBytes: number;
+  /** It spends a code or a refresh token, so it must never be sent a second time. */
+  readonly isOneUse?: boolean;
 }
 
 export interface HttpReply {
@@ -18,7 +20,7 @@ export interface HttpReply {
   readonly text: string;
 }
 
-/** Sends a request once, follows no redirect, and fails only with a `SignInError`. */
+/** Retries nothing, follows no redirect, and fails only with a `SignInError`. */
 export type Transport = (request: HttpRequest) => Promise<HttpReply>;
 
 /** Chromium's codes and Node's. The first match wins. */

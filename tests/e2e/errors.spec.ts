@@ -125,7 +125,7 @@ test('being offline is explained', async ({ launch }) => {
   await button(page, SIGN_IN).waitFor();
   // Loopback never goes offline, so Chromium's error has to be staged.
   await app.evaluate(({ session }) => {
-    session.fromPartition('dingtalk-signin-api').fetch = () =>
+    Object.getPrototypeOf(session.defaultSession).fetch = () =>
       Promise.reject(new Error('net::ERR_INTERNET_DISCONNECTED'));
   });
   await authorise(page);
