@@ -2,10 +2,9 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
-import { EnvHttpProxyAgent } from 'undici';
 import { createDingTalk } from '../main/dingtalk/client.ts';
 import { brokerRoutes, type RouteParts } from './routes.ts';
-import { createUndiciTransport } from './transport.ts';
+import { createDispatcher, createUndiciTransport } from './transport.ts';
 
 /** For receiving a request, so that a caller that stalls cannot hold a connection. */
 const REQUEST_TIMEOUT_MS = 10_000;
@@ -28,7 +27,7 @@ export interface Broker {
 }
 
 export async function startBroker(options: BrokerOptions): Promise<Broker> {
-  const dispatcher = new EnvHttpProxyAgent();
+  const dispatcher = createDispatcher();
   const transport = createUndiciTransport(dispatcher);
   const dingtalk = createDingTalk(transport, { ...options.settings, brokerUrl: undefined });
   const listener = getRequestListener(brokerRoutes({ ...options, dingtalk }).fetch);

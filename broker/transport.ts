@@ -1,6 +1,15 @@
-import type { Dispatcher } from 'undici';
+import { EnvHttpProxyAgent, type Dispatcher } from 'undici';
 import { SignInError } from '../main/dingtalk/errors.ts';
 import { networkProblem, readLimited, type Transport } from '../main/dingtalk/transport.ts';
+
+export function createDispatcher(): Dispatcher {
+  try {
+    return new EnvHttpProxyAgent();
+  } catch (cause) {
+    const message = 'HTTPS_PROXY and HTTP_PROXY must be whole URLs, such as http://proxy:8080.';
+    throw new Error(message, { cause });
+  }
+}
 
 /** A server has no Chromium, and needs pooled connections more than got's conveniences. */
 export function createUndiciTransport(dispatcher: Dispatcher): Transport {

@@ -15,6 +15,12 @@ function wholeNumber(least: number, most: number): (text: string) => number {
   };
 }
 
+/** Node would take an empty one, as from an unset variable, to mean every address. */
+function address(text: string): string {
+  if (text.trim()) return text.trim();
+  throw new InvalidArgumentError('It must be an address, such as 127.0.0.1 or 0.0.0.0.');
+}
+
 const port = wholeNumber(0, 65_535);
 const CONFIG = ['--config <file>', 'a JSON settings file'] as const;
 
@@ -43,7 +49,7 @@ command('config', 'print the settings in force, and where each comes from')
 command('broker', 'serve the token broker, which keeps the client secret off desktops')
   .option(...CONFIG)
   .option('--port <number>', 'the port, or 0 for any free one', port, 8787)
-  .option('--host <address>', 'the address to listen on', '127.0.0.1')
+  .option('--host <address>', 'the address to listen on', address, '127.0.0.1')
   .option(
     '--rate-limit <number>',
     'requests a minute from one address',

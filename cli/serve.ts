@@ -1,6 +1,6 @@
 import { summarise } from '../main/common/redact.ts';
 import { ENVIRONMENT_NAMES, type SettingKey } from '../main/settings/keys.ts';
-import { requireSettings, resolveSettings } from '../main/settings/resolve.ts';
+import { isMerelyIncomplete, requireSettings, resolveSettings } from '../main/settings/resolve.ts';
 import { readLayers } from '../main/settings/sources.ts';
 import { parseWebUrl } from '../main/settings/urls.ts';
 
@@ -20,9 +20,10 @@ interface SimulatorFlags {
 export async function serveBroker({ config, ...flags }: BrokerFlags): Promise<void> {
   const layers = readLayers({ managedFiles: [], environment: process.env, configFile: config });
   const resolution = resolveSettings(layers);
-  const { clientId, clientSecret } = resolution.origins;
-  if (clientId && !clientSecret) {
-    throw new Error('The broker needs the client secret: set DINGTALK_CLIENT_SECRET.');
+  if (!resolution.origins.clientSecret && isMerelyIncomplete(resolution)) {
+    throw new Error(
+      'The broker needs the client ID and secret: set DINGTALK_CLIENT_ID and DINGTALK_CLIENT_SECRET.',
+    );
   }
   const { startBroker } = await import('../broker/index.ts');
   const broker = await startBroker({

@@ -24,7 +24,7 @@ const storesInUse = new Set<string>();
 export async function createDingTalkSignIn(
   options: DingTalkSignInOptions,
 ): Promise<DingTalkSignIn> {
-  const { storeName = 'dingtalk-accounts', ...values } = options;
+  const { storeName = 'dingtalk-accounts', ...values } = { ...options };
   const issues: Layer['issues'] = Object.keys(values)
     .filter((key) => !Object.hasOwn(ENVIRONMENT_NAMES, key))
     .map((key) => ({ key, reason: 'unknown-key' }));

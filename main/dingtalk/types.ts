@@ -28,7 +28,8 @@ export interface ApiRequest {
   readonly method?: HttpMethod;
   /** On the API host, such as `/v1.0/contact/users/me`. */
   readonly path: string;
-  readonly query?: Readonly<Record<string, string | number | boolean>>;
+  /** A value that is null or undefined is left out. */
+  readonly query?: Readonly<Record<string, string | number | boolean | null | undefined>>;
   /** Sent as JSON. */
   readonly body?: unknown;
 }

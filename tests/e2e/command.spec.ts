@@ -50,7 +50,8 @@ test('bad input fails with its cause', ({ folder }) => {
     [['config', '--config', file], `${file}: clientId: must be text in quotes`],
     [['config', '--config', 'absent.json'], 'absent.json: the file does not exist'],
     [['broker', '--port', 'eighty'], 'a whole number from 0 to 65535'],
-    [['broker', '--port', '0'], 'clientId: is required'],
+    [['broker', '--port', '0'], 'needs the client ID and secret'],
+    [['broker', '--host', ''], 'It must be an address'],
     [['brokr'], "unknown command 'brokr'"],
   ] as const) {
     expect(run([...args])).toMatchObject({ status: 1, stderr: expect.stringContaining(cause) });

@@ -145,6 +145,26 @@ test('a request carries its query, body and token', async () => {
   ]);
 });
 
+test('a request leaves out a query value that is absent', async () => {
+  const request = { path: PROFILE_PATH, query: { a: undefined, b: null, c: 0 } };
+  await expect(clientFor(simulator.settings).request('token', request)).rejects.toThrow();
+  expect(simulator.requests[0].query).toEqual({ c: '0' });
+});
+
+test.each([
+  ['path', undefined],
+  ['method', { path: '/', method: 'FETCH' }],
+  ['query', { path: '/', query: { list: [] } }],
+  ['body', { path: '/', body: {} }],
+  ['body', { path: '/', method: 'POST', body: 1n }],
+])('a request with a bad %s is refused by name', async (field, request) => {
+  await expect(
+    clientFor(simulator.settings).request('token', request as never),
+  ).rejects.toMatchObject({
+    problem: { code: 'invalid-argument', detail: expect.stringMatching(`^${field} must`) },
+  });
+});
+
 test('a request cannot take the token off the API host', async () => {
   const other = await startSimulator();
   const { host } = new URL(other.url);
