@@ -25,6 +25,8 @@ function start(): void {
 // A second instance on the same vault would spend the first one's refresh tokens.
 if (app.requestSingleInstanceLock()) {
   registerAppScheme();
+  // Pages that find "DingTalk" in it take the window for DingTalk's own client, so our name goes.
+  app.userAgentFallback = app.userAgentFallback.replace(/(?<=Gecko\) ).*(?=Chrome\/)/, '');
   Menu.setApplicationMenu(null); // Saves building the default one.
   void app.whenReady().then(start);
 } else {

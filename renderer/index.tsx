@@ -15,3 +15,14 @@ bridge.onState((state) => {
 
 // Chromium tells pages when the network returns, but not the main process.
 window.addEventListener('online', () => void bridge.send('online'));
+
+// The second half of a double click would land on the next screen, where Cancel may be waiting.
+window.addEventListener(
+  'click',
+  (event) => {
+    if (event.detail < 2 || !(event.target as Element).closest('button')) return;
+    event.preventDefault();
+    event.stopPropagation();
+  },
+  { capture: true },
+);

@@ -28,6 +28,8 @@ export class Controller {
   readonly #parts: ControllerParts;
   /** Where the person has asked to be. At `home`, the screen follows from what there is to show. */
   #place: 'home' | 'setup' | 'sign-in' = 'home';
+  /** An account being signed in again that has no profile, and so could not be matched to its successor. */
+  #superseded: string | undefined;
 
   constructor(parts: ControllerParts) {
     this.#parts = parts;
@@ -80,13 +82,16 @@ export class Controller {
         return undefined;
       },
       forgetSecret: () => this.#inSetup().saveSetup({ values: workspace.savedSetup.values }),
-      goBack: () => this.#go('home'),
+      goBack: () => workspace.whenConnected().then(() => this.#go('home')),
 
       signIn: (method) => this.#signIn(method),
       cancelSignIn: () => flow.cancel(),
       placeQrCode: (bounds) => flow.placeQrCode(bounds),
 
-      addAccount: () => this.#go('sign-in'),
+      addAccount: () => {
+        this.#superseded = undefined;
+        this.#go('sign-in');
+      },
       switchAccount: (activeAccountId) => {
         preferences.update({ activeAccountId });
         return this.#refreshActive();
@@ -141,12 +146,13 @@ export class Controller {
     const { workspace, flow, preferences } = this.#parts;
     const { client } = workspace;
     if (!client) return;
-    const { active } = this.#accounts();
-    // With no profile it cannot be recognised as the same person, and would stay listed for ever.
-    const superseded = this.#place === 'home' && !active?.profile ? active : undefined;
+    if (this.#place === 'home') {
+      const { active } = this.#accounts();
+      this.#superseded = active?.profile ? undefined : active?.id;
+    }
     this.#go('sign-in');
     await flow.start(client, method, (account) => {
-      if (superseded) void client.signOut(superseded.id);
+      if (this.#superseded) void client.signOut(this.#superseded);
       this.#place = 'home';
       preferences.update({ activeAccountId: account.id });
     });

@@ -4,7 +4,7 @@ import { openAccountsVault, openClient } from '../client/open-client.ts';
 import { Listeners } from '../common/listeners.ts';
 import type { Log } from '../common/log.ts';
 import type { Layer, Settings } from '../settings/keys.ts';
-import type { Resolution } from '../settings/resolve.ts';
+import { resolveSettings, type Resolution } from '../settings/resolve.ts';
 import {
   EMPTY_SETUP,
   resolveWithSaved,
@@ -59,7 +59,9 @@ export class Workspace {
   }
 
   get resolution(): Resolution {
-    return resolveWithSaved(this.layers, this.savedSetup);
+    // Complete managed settings hide the set-up screen, so nothing saved there could be undone.
+    const managed = this.isManaged ? resolveSettings(this.layers) : undefined;
+    return managed?.settings ? managed : resolveWithSaved(this.layers, this.savedSetup);
   }
 
   get isManaged(): boolean {
@@ -81,6 +83,11 @@ export class Workspace {
   get storageStatus(): StorageStatus {
     const accounts = this.#connection?.vault.status ?? 'saved';
     return accounts === 'saved' ? this.#setupVault.status : accounts;
+  }
+
+  /** Until this resolves, `client` may be one that is closing. */
+  whenConnected(): Promise<void> {
+    return this.#switching;
   }
 
   async saveSetup(setup: SavedSetup): Promise<void> {

@@ -64,6 +64,7 @@ test('the auth window and its pop-ups are confined, and show their host', async 
     expect(await each.evaluate('typeof dingtalkSignIn + typeof require')).toBe(
       'undefinedundefined',
     );
+    expect(await each.evaluate('navigator.userAgent')).not.toMatch(/dingtalk/i);
     expect(await each.evaluate('Notification.requestPermission()')).toBe('denied');
   }
 

@@ -96,6 +96,8 @@ test.describe('on Linux', () => {
       'OnlyLoadAppFromAsar',
     ]);
 
+    // An earlier trial has left a set-up with another scope, which must not count.
+    fs.cpSync('tests/fixtures/format-1/setup.json', path.join(userData, 'setup.json'));
     const start = () =>
       keep(
         startDetached(

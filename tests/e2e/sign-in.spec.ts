@@ -147,6 +147,33 @@ test('each way of giving up ends cleanly, ready for another try', async ({ launc
   expect(grants(simulator, 'authorization_code')).toHaveLength(1);
 });
 
+test('a double click does not cancel the sign-in that it starts', async ({ launch }) => {
+  const { app, page } = await launch();
+  const [login] = await Promise.all([app.waitForEvent('window'), button(page, SIGN_IN).click()]);
+  const { x, y } = (await button(page, 'Cancel').boundingBox())!;
+  await page.mouse.move(x + 20, y + 10);
+  await page.mouse.down({ clickCount: 2 });
+  await page.mouse.up({ clickCount: 2 });
+  await answerLogin(login, 'Lin Xiaoyu');
+  await expect(heading(page)).toContainText('Lin Xiaoyu');
+});
+
+test('signing in again replaces an account whose profile never loaded', async ({
+  launch,
+  simulator,
+}) => {
+  simulator.configure({ permissions: [] });
+  const { app, page } = await launch();
+  await authorise(page);
+  await expectProblem(page, 'missing-permission');
+  await openWith(page, SIGN_IN);
+  await button(page, 'Cancel').click();
+  await expectOnlyMainWindow(app);
+  simulator.configure({ permissions: ['Contact.User.Read'] });
+  await signIn(page);
+  await expect(page.getByText('Switch account')).toBeHidden();
+});
+
 test('a profile needs only a unionId, and its text stays text', async ({ launch, simulator }) => {
   const { page } = await launch();
   await signIn(page, 'Visitor');

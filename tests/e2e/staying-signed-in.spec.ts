@@ -16,7 +16,7 @@ import {
 } from '../support/desktop.ts';
 import { grants, PROFILE_PATH, requestsTo, TOKEN_PATH } from '../support/protocol.ts';
 import '../support/seed.ts';
-import { serveRelay } from '../support/servers.ts';
+import { serveHttp2Relay, serveRelay } from '../support/servers.ts';
 import { readVault } from '../support/vault-file.ts';
 
 /** Resolves once a call made with the saved tokens has brought the profile up to date. */
@@ -113,15 +113,41 @@ test('only a rejected refresh token ends a sign-in, and the account stays listed
   await expect(restarted.page.getByText('Switch account')).toBeHidden();
 });
 
-test('a refresh whose connection drops is not silently sent again', async ({
-  launch,
-  simulator,
-}) => {
-  const { app, page } = await launch();
+for (const version of ['1.1', '2']) {
+  test(`over HTTP/${version}, a dropped connection sends no code or refresh token again`, async ({
+    launch,
+    simulator,
+    keep,
+  }) => {
+    const { url: apiUrl } =
+      version === '2' ? await keep(serveHttp2Relay(simulator.url)) : simulator;
+    const { app, page } = await launch({ apiUrl }, { switches: ['--ignore-certificate-errors'] });
+    await signIn(page);
+
+    await button(page, 'Add account').click();
+    simulator.fail(TOKEN_PATH, 'lose-reply');
+    await authorise(page);
+    await expectProblem(page, 'unreachable');
+    expect(grants(simulator, 'authorization_code')).toHaveLength(2);
+
+    await signIn(page);
+    simulator.fail(TOKEN_PATH, 'lose-reply');
+    await sleepAndWake(app, 3);
+    // A silent second try would be rejected, and the account would ask to be signed in again.
+    await expect(page.getByRole('status')).toContainText('Offline.');
+  });
+}
+
+test('saving settings during a slow refresh loses nothing', async ({ launch, simulator }) => {
+  const running = await launch();
+  const { app, page } = running;
   await signIn(page);
-  simulator.fail(TOKEN_PATH, 'lose-reply');
+  simulator.configure({ latencyMs: 3000 });
   await sleepAndWake(app, 3);
-  await expect(page.getByRole('status')).toContainText('Offline.');
+  await expect.poll(() => grants(simulator, 'refresh_token')).toHaveLength(1);
+  simulator.configure({ latencyMs: 0 });
+  for (const name of ['Settings', 'Save', 'Back']) await button(page, name).click();
+  await expectWorkingAccount(running);
 });
 
 for (const how of ['quitting', 'SIGTERM'] as const) {
