@@ -16,7 +16,7 @@ export const NODE_RESOLVE: UserConfig['resolve'] = {
     // Its default entry hides its imports from bundlers.
     { find: /^jsonc-parser$/, replacement: 'jsonc-parser/lib/esm/main.js' },
     {
-      find: /^(ajv\/dist\/2020\.js|ajv-formats|semver)$/,
+      find: /^(ajv\/dist\/2020\.js|ajv-formats|semver|when-exit)$/,
       replacement: fileURLToPath(new URL('unbundled.ts', import.meta.url)),
     },
   ],
