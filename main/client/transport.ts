@@ -10,6 +10,10 @@ function openSession(name: string): Session {
   return session.fromPartition(`dingtalk-signin-${name}`, { cache: false });
 }
 
+function takeSpareSession(): Session {
+  return spareSessions.pop() ?? openSession(`one-use-${++spareCount}`);
+}
+
 /** got is the largest module here, and the saved profile can be shown without it. */
 async function transportOver(used: Session): Promise<Transport> {
   const { createGotTransport } = await import('../dingtalk/got-transport.ts');
@@ -19,6 +23,8 @@ async function transportOver(used: Session): Promise<Transport> {
 /** Does ahead of time the loading that the first call would wait for. */
 export async function prepareTransport(): Promise<void> {
   await transportOver(openSession('api'));
+  new Headers(); // Node loads its fetch classes at first use.
+  spareSessions.push(takeSpareSession());
 }
 
 /** Sends through Chromium's network stack. */
@@ -26,7 +32,7 @@ export const chromiumTransport: Transport = async (request) => {
   if (!request.isOneUse) return (await transportOver(openSession('api')))(request);
 
   // Chromium silently resends a request when a connection drops that it has used before.
-  const own = spareSessions.pop() ?? openSession(`one-use-${++spareCount}`);
+  const own = takeSpareSession();
   try {
     return await (
       await transportOver(own)
