@@ -24,6 +24,7 @@ const storesInUse = new Set<string>();
 export async function createDingTalkSignIn(
   options: DingTalkSignInOptions,
 ): Promise<DingTalkSignIn> {
+  // Spread, so that a call with no options is told which settings are missing.
   const { storeName = 'dingtalk-accounts', ...values } = { ...options };
   const issues: Layer['issues'] = Object.keys(values)
     .filter((key) => !Object.hasOwn(ENVIRONMENT_NAMES, key))

@@ -1,5 +1,5 @@
 import { session, type Session } from 'electron';
-import type { Transport } from '../dingtalk/transport.ts';
+import type { HttpReply, HttpRequest, Transport } from '../dingtalk/transport.ts';
 
 /** Sessions with no open connection. Electron never frees one, so each is used again. */
 const spareSessions: Session[] = [];
@@ -15,28 +15,27 @@ function takeSpareSession(): Session {
 }
 
 /** got is the largest module here, and the saved profile can be shown without it. */
-async function transportOver(used: Session): Promise<Transport> {
+async function sendOver(used: Session, request: HttpRequest): Promise<HttpReply> {
   const { createGotTransport } = await import('../dingtalk/got-transport.ts');
-  return createGotTransport((url, init) => used.fetch(url, init));
+  return createGotTransport((url, init) => used.fetch(url, init))(request);
 }
 
 /** Does ahead of time the loading that the first call would wait for. */
 export async function prepareTransport(): Promise<void> {
-  await transportOver(openSession('api'));
+  openSession('api');
+  await import('../dingtalk/got-transport.ts');
   new Headers(); // Node loads its fetch classes at first use.
   spareSessions.push(takeSpareSession());
 }
 
 /** Sends through Chromium's network stack. */
 export const chromiumTransport: Transport = async (request) => {
-  if (!request.isOneUse) return (await transportOver(openSession('api')))(request);
+  if (!request.isOneUse) return sendOver(openSession('api'), request);
 
   // Chromium silently resends a request when a connection drops that it has used before.
   const own = takeSpareSession();
   try {
-    return await (
-      await transportOver(own)
-    )(request);
+    return await sendOver(own, request);
   } finally {
     void own.closeAllConnections().then(() => spareSessions.push(own));
   }

@@ -4,7 +4,7 @@ import { SignInError } from './errors.ts';
 import type { ApiRequest } from './types.ts';
 
 /** Lists from the wider API run larger than anything that signing in reads. */
-const MAX_REPLY_BYTES = 16 * 1024 * 1024;
+const MAX_API_REPLY_BYTES = 16 * 1024 * 1024;
 
 const RULES = {
   method: 'must be GET, POST, PUT, PATCH or DELETE',
@@ -33,7 +33,7 @@ export function toCall(apiUrl: string, request: ApiRequest): Call<unknown> {
   for (const [name, value] of Object.entries(query ?? {})) {
     if (value !== undefined && value !== null) url.searchParams.set(name, String(value));
   }
-  return { method, url, body, reply: z.unknown(), maxBytes: MAX_REPLY_BYTES };
+  return { method, url, body, reply: z.unknown(), maxBytes: MAX_API_REPLY_BYTES };
 }
 
 function isJson(value: unknown): boolean {
