@@ -1,6 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { answerLogin, launchApp, openWith } from '../../scripts/drive-app.ts';
+import { launchApp } from '../../scripts/drive-app.ts';
 import type { Simulator } from '../../simulator/index.ts';
+import { authorise } from '../support/desktop.ts';
 import * as measure from './measure.ts';
 
 const WARM_UP = 10;
@@ -20,7 +21,7 @@ export async function benchSignIn(simulator: Simulator, userData: string) {
   }, simulator.settings.redirectUri);
 
   async function signInAndOut() {
-    await answerLogin(await openWith(page, 'Sign in with DingTalk'), 'Lin Xiaoyu');
+    await authorise(page);
     await delay(6 * API_LATENCY_MS); // Playwright's own polling would compete with the app.
     await page.getByText('QS-0042').waitFor();
     const redirectedAt = await electronApp.evaluate(() => Reflect.get(globalThis, 'redirectedAt'));

@@ -1,12 +1,13 @@
 import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { answerLogin, launchApp, openWith, type Launch } from '../../scripts/drive-app.ts';
+import { launchApp, type Launch } from '../../scripts/drive-app.ts';
 import type { Simulator } from '../../simulator/index.ts';
+import { authorise } from '../support/desktop.ts';
 import { startDetached } from '../support/processes.ts';
 import { closeAndWriteVault, readVault } from '../support/vault-file.ts';
 import * as measure from './measure.ts';
 
-const ROUNDS = Number(process.env.ROUNDS ?? 21);
+const ROUNDS = 21;
 const SETTLE_MS = 2500;
 const IDLE_MS = 15_000;
 
@@ -15,7 +16,7 @@ async function seedAccounts(simulator: Simulator, folder: string, count: number)
   const launch = { userData: path.join(folder, `${count}`), settings: simulator.settings };
   const app = await launchApp(launch);
   const page = await app.firstWindow();
-  await answerLogin(await openWith(page, 'Sign in with DingTalk'), 'Lin Xiaoyu');
+  await authorise(page);
   await page.getByText('QS-0042').waitFor();
   const [real] = (await readVault(app, launch.userData)).accounts;
   const copies = Array.from({ length: count - 1 }, (_, index) => ({

@@ -7,8 +7,8 @@ import { environmentFor, switchesFor, type Launch } from '../../scripts/drive-ap
 export function startUntil(command: string, args: string[], ready: RegExp, options?: SpawnOptions) {
   const child = spawn(command, args, { ...options, stdio: ['ignore', 'pipe', 'pipe'] });
   let printed = '';
-  const stop = async (signal: NodeJS.Signals = 'SIGTERM') => {
-    if (child.exitCode === null && child.signalCode === null && child.kill(signal)) {
+  const stop = async () => {
+    if (child.exitCode === null && child.signalCode === null && child.kill()) {
       await once(child, 'exit');
     }
     return child.exitCode;

@@ -5,10 +5,10 @@ import http2 from 'node:http2';
 import https from 'node:https';
 import type { AddressInfo, Server, Socket } from 'node:net';
 
-export async function listen(server: Server, port = 0) {
+async function listen(server: Server) {
   const sockets = new Set<Socket>();
   server.on('connection', (socket) => sockets.add(socket));
-  await once(server.listen(port, '127.0.0.1'), 'listening');
+  await once(server.listen(0, '127.0.0.1'), 'listening');
   const host = `127.0.0.1:${(server.address() as AddressInfo).port}`;
   const dropConnections = () => sockets.forEach((socket) => socket.destroy());
   const close = async () => {
@@ -18,8 +18,8 @@ export async function listen(server: Server, port = 0) {
   return { host, url: `http://${host}`, dropConnections, close };
 }
 
-export function serve(listener: RequestListener, port = 0) {
-  return listen(createServer(listener), port);
+export function serve(listener: RequestListener) {
+  return listen(createServer(listener));
 }
 
 /** An address on which a server has just stopped listening. */

@@ -4,8 +4,8 @@ import type { ElectronApplication } from '@playwright/test';
 import { seal } from '../../main/storage/envelope.ts';
 
 /** Decrypts a vault with the key of a running app. */
-export async function readVault(app: ElectronApplication, userData: string, name = 'accounts') {
-  const { data } = JSON.parse(readFileSync(path.join(userData, `${name}.json`), 'utf8'));
+export async function readVault(app: ElectronApplication, userData: string) {
+  const { data } = JSON.parse(readFileSync(path.join(userData, 'accounts.json'), 'utf8'));
   const text = await app.evaluate(async ({ safeStorage }, base64) => {
     const bytes = Buffer.from(base64, 'base64');
     return (

@@ -1,9 +1,10 @@
 import { Agent } from 'undici';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { startBroker, type Broker, type BrokerOptions } from '../../broker/index.ts';
+import type { Broker, BrokerOptions } from '../../broker/index.ts';
 import { createUndiciTransport } from '../../broker/transport.ts';
 import { createGotTransport } from '../../main/dingtalk/got-transport.ts';
 import { startSimulator, type Simulator } from '../../simulator/index.ts';
+import { startTestBroker } from '../support/broker.ts';
 import { CHEN, clientFor, LIN, obtainCode, settingsFrom } from '../support/protocol.ts';
 import { serve } from '../support/servers.ts';
 
@@ -18,12 +19,10 @@ afterEach(async () => {
 });
 
 async function start(options: Partial<BrokerOptions> = {}) {
-  const defaults = { host: '127.0.0.1', port: 0, rateLimit: 1000, trustProxy: false };
-  const settings = settingsFrom(simulator.settings);
-  broker = await startBroker({ ...defaults, settings, log: () => undefined, ...options });
+  broker = await startTestBroker(simulator.settings, options);
   const { url } = broker;
   const post = async (route: string, fields: object = {}, headers = {}) => {
-    const body = JSON.stringify({ clientId: settings.clientId, ...fields });
+    const body = JSON.stringify({ clientId: simulator.settings.clientId, ...fields });
     const reply = await fetch(url + route, { method: 'POST', body, headers });
     return { status: reply.status, headers: reply.headers, body: await reply.json() };
   };

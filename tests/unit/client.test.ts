@@ -1,7 +1,8 @@
 import { inspect } from 'node:util';
 import { afterEach, beforeEach, describe, expect, test } from 'vitest';
-import { startBroker, type Broker } from '../../broker/index.ts';
+import type { Broker } from '../../broker/index.ts';
 import { startSimulator, type Simulator } from '../../simulator/index.ts';
+import { startTestBroker } from '../support/broker.ts';
 import * as protocol from '../support/protocol.ts';
 
 const { clientFor, obtainCode, requestsTo, LIN, VISITOR, PROFILE_PATH, TOKEN_PATH } = protocol;
@@ -20,10 +21,8 @@ describe.each(['directly', 'through a broker'])('%s', (route) => {
   async function connect(changes: object = {}) {
     const values = { ...simulator.settings, ...changes };
     if (route === 'directly') return clientFor(values);
-    const settings = protocol.settingsFrom(values);
-    const options = { host: '127.0.0.1', port: 0, rateLimit: 1000, trustProxy: false };
     await broker?.close();
-    broker = await startBroker({ ...options, settings, log: () => undefined });
+    broker = await startTestBroker(values);
     return clientFor({ ...values, clientSecret: undefined, brokerUrl: broker.url });
   }
 
