@@ -33,7 +33,7 @@ export default defineConfig(
   { files: ['renderer/**/*.{ts,tsx}'], extends: [reactHooks.configs.flat.recommended] },
 
   border(
-    ['main/{client,sign-in,storage}/**'],
+    ['main/{client,network,sign-in,storage}/**'],
     '/(shell|simulator|renderer|preload)/',
     'The library knows nothing of the app or its demo.',
   ),

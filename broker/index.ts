@@ -3,6 +3,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
 import { createDingTalk } from '../main/dingtalk/client.ts';
+import { MAX_HEADER_BYTES } from '../main/dingtalk/transport.ts';
 import { brokerRoutes, type RouteParts } from './routes.ts';
 import { createDispatcher, createUndiciTransport } from './transport.ts';
 
@@ -37,6 +38,7 @@ export async function startBroker(options: BrokerOptions): Promise<Broker> {
       requestTimeout: REQUEST_TIMEOUT_MS,
       connectionsCheckingInterval: REQUEST_TIMEOUT_MS / 2,
       keepAliveTimeout: KEEP_ALIVE_MS,
+      maxHeaderSize: MAX_HEADER_BYTES,
     },
     (request, response) => {
       response.setHeader('cache-control', 'no-store');

@@ -1,10 +1,15 @@
 import { EnvHttpProxyAgent, type Dispatcher } from 'undici';
 import { SignInError } from '../main/dingtalk/errors.ts';
-import { networkProblem, readLimited, type Transport } from '../main/dingtalk/transport.ts';
+import {
+  MAX_HEADER_BYTES,
+  networkProblem,
+  readLimited,
+  type Transport,
+} from '../main/dingtalk/transport.ts';
 
 export function createDispatcher(): Dispatcher {
   try {
-    return new EnvHttpProxyAgent();
+    return new EnvHttpProxyAgent({ maxHeaderSize: MAX_HEADER_BYTES });
   } catch (cause) {
     const message = 'HTTPS_PROXY and HTTP_PROXY must be whole URLs, such as http://proxy:8080.';
     throw new Error(message, { cause });
@@ -26,7 +31,8 @@ export function createUndiciTransport(dispatcher: Dispatcher): Transport {
         body,
         signal: deadline.signal,
       });
-      return { status: reply.statusCode, text: String(await readLimited(reply.body, request)) };
+      const text = String(await readLimited(reply.body, request));
+      return { status: reply.statusCode, headers: reply.headers, text };
     } catch (error) {
       if (error instanceof SignInError) throw error;
       if (deadline.signal.aborted) throw new SignInError({ code: 'timeout', host: url.host });

@@ -6,12 +6,14 @@ import { serveIntents } from './shell/ipc.ts';
 import { LogFile } from './shell/log-file.ts';
 import { bringToFront, openMainWindow } from './shell/main-window.ts';
 
-function start(): void {
-  const logFile = new LogFile(path.join(app.getPath('userData'), 'logs'));
-  const { log } = logFile;
-  process.on('unhandledRejection', (error) => log(`bug: ${summariseBug(error)}`));
-  process.on('uncaughtExceptionMonitor', (error) => log(`bug: ${summariseBug(error)}`));
+const logFile = new LogFile(path.join(app.getPath('userData'), 'logs'));
+const { log } = logFile;
 
+// Without a listener, Electron stops the whole app behind a native error box.
+const logBug = (error: unknown): void => log(`bug: ${summariseBug(error)}`);
+process.on('uncaughtException', logBug).on('unhandledRejection', logBug);
+
+function start(): void {
   const page = serveAppPage(path.join(import.meta.dirname, '../renderer'));
   const window = openMainWindow(page, path.join(import.meta.dirname, '../preload/index.cjs'), log);
   window.on('closed', () => app.quit());

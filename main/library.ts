@@ -2,6 +2,7 @@ import { app } from 'electron';
 import type { DingTalkSignIn } from './client/api.ts';
 import { openAccountsVault, openClient } from './client/open-client.ts';
 import { SignInError } from './dingtalk/errors.ts';
+import { Network } from './network/network.ts';
 import { ENVIRONMENT_NAMES, type Layer, type Settings } from './settings/keys.ts';
 import { requireSettings, resolveSettings } from './settings/resolve.ts';
 
@@ -44,7 +45,9 @@ export async function createDingTalkSignIn(
 
   await app.whenReady();
   const vault = await openAccountsVault(storeName);
-  const client = openClient({ settings, vault, log: () => undefined });
+  const decline = (): Promise<undefined> => Promise.resolve(undefined);
+  const network = new Network({ askPassword: decline, chooseCertificate: decline });
+  const client = openClient({ settings, vault, network, log: () => undefined });
   let closing: Promise<void> | undefined;
   return {
     ...client,

@@ -4,7 +4,8 @@ import type { Messages } from './en.ts';
 import type { Explanation } from './explanation.ts';
 
 /** Faults in the settings or the network of whichever machine made the call. */
-const LOCAL_TO_CALLER = /^(offline|dns|proxy|certificate|timeout|unreachable|wrong-credentials)$/;
+const LOCAL_TO_CALLER =
+  /^(offline|dns|proxy|certificate|client-certificate-needed|secure-connection|timeout|unreachable|wrong-credentials)$/;
 
 export function explain(problem: Problem, messages: Messages): Explanation {
   const explanation = messages.problems[problem.code](problem);

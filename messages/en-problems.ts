@@ -2,6 +2,7 @@ import { MAX_FILE_BYTES, MAX_VALUE_LENGTH } from '../main/settings/keys.ts';
 import type { IssueMessages, ProblemMessages } from './explanation.ts';
 
 const CONSOLE = 'In DingTalk’s developer console';
+const BROWSER = 'Signing in through your own browser may also work.';
 const REPORT = 'If it keeps happening, report it with the text from “Copy diagnostics”.';
 
 export const problems: ProblemMessages = {
@@ -15,6 +16,26 @@ export const problems: ProblemMessages = {
     `The proxy did not let the connection to ${host} through.`,
     'it',
     'Check the system’s proxy settings, and allow this address on the proxy.',
+  ],
+  'proxy-password-needed': ({ host }) => [
+    `The proxy at ${host} needs a user name and password.`,
+    'you',
+    'Try again and enter them. If you have none, ask IT.',
+  ],
+  'password-needed': ({ host }) => [
+    `${host} needs a user name and password, or your company’s single sign-on.`,
+    'you',
+    `Try again and enter them. ${BROWSER}`,
+  ],
+  'client-certificate-needed': ({ host }) => [
+    `${host} needs your own certificate (a client certificate), and got none that it accepts.`,
+    'it',
+    'Install the person’s certificate on this computer, or plug in its key. Then try again and choose it.',
+  ],
+  'secure-connection': ({ host }) => [
+    `No secure connection could be agreed with ${host}.`,
+    'it',
+    'Check that it serves https with TLS 1.2 or later, and that nothing on the network answers in its place.',
   ],
   certificate: ({ host }) => [
     `The certificate of ${host} is not trusted.`,
@@ -165,6 +186,22 @@ export const problems: ProblemMessages = {
     'Signing in by QR code did not succeed.',
     'you',
     'Reload the code, scan it again and confirm on your phone.',
+  ],
+  'blank-page': ({ host }) => [
+    `The login page at ${host} is blank.`,
+    'it',
+    `Check that the server is working, and that the network lets the page and its scripts through. ${BROWSER}`,
+  ],
+  'page-stuck': () => ['The login page stopped responding.', 'you', `Try again. ${BROWSER}`],
+  'app-link-blocked': ({ remoteCode }) => [
+    `The login page tried to open another app (${remoteCode}), which is blocked here.`,
+    'you',
+    `Choose another way on that page. ${BROWSER}`,
+  ],
+  'feature-blocked': ({ remoteCode }) => [
+    `The login page asked for something that is blocked here (${remoteCode}).`,
+    'you',
+    `Choose another way on that page. ${BROWSER}`,
   ],
   'port-busy': ({ host }) => [
     `The browser cannot report back, because the port at ${host} is in use or reserved.`,

@@ -7,6 +7,8 @@ export const en = {
   appName: 'DingTalk Sign-In',
   back: 'Back',
   cancel: 'Cancel',
+  continue: 'Continue',
+  loading: 'Loading…',
   copy: 'Copy',
   copied: 'Copied',
   copyDiagnostics: 'Copy diagnostics',
@@ -38,7 +40,28 @@ export const en = {
     },
     browserHint:
       'If the page there shows 900103 or “redirect_uri参数错误”, ask the app’s administrator to check the client ID and redirect URL in DingTalk’s developer console.',
+    copyLink: 'Copy the link',
+    linkHint: 'If no browser opened, paste the link into one on this computer.',
     finishing: 'Signing you in…',
+  },
+
+  password: {
+    heading: 'Password needed',
+    fromProxy: (host: string): string => `The proxy at ${host} asks you to sign in.`,
+    fromSite: (host: string): string => `The site ${host} asks you to sign in.`,
+    realm: (realm: string): string => `It says: “${realm}”`,
+    refused: 'That user name and password were not accepted.',
+    exposed: 'This connection is not encrypted, so others on the network could read the password.',
+    userName: 'User name',
+    password: 'Password',
+    remember: 'Remember',
+  },
+
+  certificate: {
+    heading: 'Certificate needed',
+    intro: (host: string): string =>
+      `${host} asks for a certificate, which will tell it who you are.`,
+    detail: (issuer: string, date: string): string => `Issued by ${issuer}, valid until ${date}`,
   },
 
   profile: {
@@ -177,6 +200,7 @@ export const en = {
     copy: 'Copy',
     paste: 'Paste',
     selectAll: 'Select All',
+    reload: 'Reload',
     view: 'View',
     resetZoom: 'Actual Size',
     zoomIn: 'Zoom In',

@@ -2,6 +2,7 @@ import { MAX_FILE_BYTES, MAX_VALUE_LENGTH } from '../main/settings/keys.ts';
 import type { IssueMessages, ProblemMessages } from './explanation.ts';
 
 const CONSOLE = '请在钉钉开发者后台';
+const BROWSER = '也可以尝试通过你自己的浏览器登录。';
 const REPORT = '如果反复出现，请点击“复制诊断信息”并随问题一起反馈。';
 
 export const problems: ProblemMessages = {
@@ -15,6 +16,26 @@ export const problems: ProblemMessages = {
     `代理未放行到 ${host} 的连接。`,
     'it',
     '请检查系统的代理设置，并在代理上放行该地址。',
+  ],
+  'proxy-password-needed': ({ host }) => [
+    `代理 ${host} 需要用户名和密码。`,
+    'you',
+    '请重试并输入。如果没有账号，请联系 IT 人员。',
+  ],
+  'password-needed': ({ host }) => [
+    `${host} 需要用户名和密码，或公司的单点登录。`,
+    'you',
+    `请重试并输入。${BROWSER}`,
+  ],
+  'client-certificate-needed': ({ host }) => [
+    `${host} 需要你的个人证书（客户端证书），但没有收到可接受的证书。`,
+    'it',
+    '请在本机安装该用户的证书或插入 USB Key，然后重试并选择该证书。',
+  ],
+  'secure-connection': ({ host }) => [
+    `无法与 ${host} 建立安全连接。`,
+    'it',
+    '请确认它以 TLS 1.2 或更高版本提供 https，且网络中没有设备代替它应答。',
   ],
   certificate: ({ host }) => [
     `${host} 的证书不受信任。`,
@@ -134,6 +155,22 @@ export const problems: ProblemMessages = {
     '请重试。如果钉钉页面显示了错误，请转告应用管理员。',
   ],
   'qr-failed': () => ['扫码登录未成功。', 'you', '请刷新二维码，重新扫码并在手机上确认。'],
+  'blank-page': ({ host }) => [
+    `${host} 的登录页是空白的。`,
+    'it',
+    `请确认该服务器正常，且网络放行了页面及其脚本。${BROWSER}`,
+  ],
+  'page-stuck': () => ['登录页没有响应。', 'you', `请重试。${BROWSER}`],
+  'app-link-blocked': ({ remoteCode }) => [
+    `登录页试图打开其他应用（${remoteCode}），已被拦截。`,
+    'you',
+    `请在该页面上选择其他方式。${BROWSER}`,
+  ],
+  'feature-blocked': ({ remoteCode }) => [
+    `登录页请求了此处不允许的功能（${remoteCode}）。`,
+    'you',
+    `请在该页面上选择其他方式。${BROWSER}`,
+  ],
   'port-busy': ({ host }) => [
     `${host} 的端口已被占用或保留，浏览器无法返回登录结果。`,
     'you',

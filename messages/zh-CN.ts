@@ -5,6 +5,8 @@ export const zhCN: Messages = {
   appName: '钉钉登录',
   back: '返回',
   cancel: '取消',
+  continue: '继续',
+  loading: '正在加载…',
   copy: '复制',
   copied: '已复制',
   copyDiagnostics: '复制诊断信息',
@@ -36,7 +38,27 @@ export const zhCN: Messages = {
     },
     browserHint:
       '如果页面显示 900103 或“redirect_uri参数错误”，请应用管理员在钉钉开发者后台核对 Client ID 和重定向 URL。',
+    copyLink: '复制链接',
+    linkHint: '如果浏览器没有打开，请把链接粘贴到本机的浏览器中。',
     finishing: '正在登录…',
+  },
+
+  password: {
+    heading: '需要密码',
+    fromProxy: (host) => `代理 ${host} 要求你登录。`,
+    fromSite: (host) => `网站 ${host} 要求你登录。`,
+    realm: (realm) => `对方提示：“${realm}”`,
+    refused: '用户名或密码不正确。',
+    exposed: '此连接未加密，同一网络中的其他人可能看到密码。',
+    userName: '用户名',
+    password: '密码',
+    remember: '记住',
+  },
+
+  certificate: {
+    heading: '需要证书',
+    intro: (host) => `${host} 要求提供证书，证书会向对方表明你的身份。`,
+    detail: (issuer, date) => `由 ${issuer} 颁发，有效期至 ${date}`,
   },
 
   profile: {
@@ -170,6 +192,7 @@ export const zhCN: Messages = {
     copy: '复制',
     paste: '粘贴',
     selectAll: '全选',
+    reload: '重新加载',
     view: '视图',
     resetZoom: '实际大小',
     zoomIn: '放大',

@@ -5,10 +5,18 @@ import type { Draft } from '../main/settings/saved.ts';
 import type { SignInMethod } from '../main/sign-in/options.ts';
 import type { StorageStatus } from '../main/storage/status.ts';
 import type { Language } from '../messages/index.ts';
+import type { PasswordAnswer, Question } from './questions.ts';
 
 export type AttemptState =
   | { readonly kind: 'idle' }
-  | { readonly kind: 'waiting'; readonly method: SignInMethod }
+  | {
+      readonly kind: 'waiting';
+      readonly method: SignInMethod;
+      /** Something has gone wrong that need not end the attempt. */
+      readonly notice?: Problem;
+      /** The address that the browser was sent to. */
+      readonly link?: string;
+    }
   | { readonly kind: 'finishing' }
   | { readonly kind: 'failed'; readonly method: SignInMethod; readonly problem: Problem };
 
@@ -45,6 +53,8 @@ export type Screen =
 /** All that the renderer knows. No type in here has a place for a token or a secret. */
 export interface AppState {
   readonly screen: Screen;
+  /** Shown in the screen's place until it is answered. */
+  readonly question?: Question;
   readonly language: Language;
   readonly isDemo: boolean;
   readonly canOpenSetup: boolean;
@@ -68,6 +78,8 @@ export interface Intents {
   copyText(text: string): void;
   copyDiagnostics(): void;
   startAfresh(): void;
+  /** A password, the place of a certificate, or `null` to cancel. */
+  answer(questionId: number, answer: PasswordAnswer | number | null): void;
 
   startDemo(): void;
   leaveDemo(): void;
@@ -87,6 +99,8 @@ export interface Intents {
   addAccount(): void;
   switchAccount(accountId: string): void;
   refreshProfile(accountId: string): void;
+  /** The picture of the account on screen, as a `data:` URL. */
+  getAvatar(accountId: string): string | undefined;
   signOut(accountId: string): void;
 }
 

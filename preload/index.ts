@@ -7,6 +7,14 @@ import {
   type Bridge,
 } from './contract.ts';
 
+const FAILED_TO_START: AppState = {
+  screen: { kind: 'welcome', problem: { code: 'internal' }, canTryDemo: false },
+  language: navigator.language.startsWith('zh') ? 'zh-CN' : 'en',
+  isDemo: false,
+  canOpenSetup: false,
+  storage: 'saved',
+};
+
 let latest: AppState | undefined;
 let listener: ((state: AppState) => void) | undefined;
 
@@ -25,5 +33,8 @@ const bridge: Bridge = {
 
 ipcRenderer.on(STATE_CHANNEL, (_event, state: AppState) => receive(state));
 // Asked for now, so that the answer travels while the page's script loads.
-void bridge.send('getState').then((state) => receive(latest ?? state));
+void bridge
+  .send('getState')
+  .catch(() => FAILED_TO_START)
+  .then((state) => receive(latest ?? state));
 contextBridge.exposeInMainWorld(BRIDGE_NAME, bridge);

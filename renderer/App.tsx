@@ -13,7 +13,12 @@ const SetupScreen = lazy(async () => ({
   default: (await import('./screens/SetupScreen.tsx')).SetupScreen,
 }));
 
+const QuestionScreen = lazy(async () => ({
+  default: (await import('./screens/QuestionScreen.tsx')).QuestionScreen,
+}));
+
 export function App({ state }: { readonly state: AppState }): ReactNode {
+  const { question } = state;
   useEffect(() => {
     // A hidden window is never idle in this sense, hence the time limit.
     const handle = requestIdleCallback(() => void bridge.send('shown'), { timeout: 500 });
@@ -24,10 +29,18 @@ export function App({ state }: { readonly state: AppState }): ReactNode {
     <LanguageContext value={state.language}>
       {state.isDemo && <DemoBanner />}
       <main>
-        <StorageNotice status={state.storage} />
-        <CurrentScreen state={state} />
+        {question && (
+          <Suspense>
+            <QuestionScreen key={question.id} question={question} />
+          </Suspense>
+        )}
+        {/* Hidden rather than removed, so that a form keeps what was typed into it. */}
+        <div className="current" hidden={question !== undefined}>
+          <StorageNotice status={state.storage} />
+          <CurrentScreen state={state} />
+        </div>
       </main>
-      <Footer canOpenSetup={state.canOpenSetup && state.screen.kind !== 'setup'} />
+      <Footer canOpenSetup={state.canOpenSetup && state.screen.kind !== 'setup' && !question} />
     </LanguageContext>
   );
 }

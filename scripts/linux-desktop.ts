@@ -1,63 +1,14 @@
-import { execFileSync, spawn, spawnSync, type ChildProcess } from 'node:child_process';
+import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-
-const DEBIAN_PACKAGES = [
-  'xvfb',
-  'xauth',
-  'libgtk-3-0',
-  'libnss3',
-  'libasound2',
-  'libgbm1',
-  'libsecret-1-0',
-  'gnome-keyring',
-  'dbus-x11',
-  'fonts-noto-cjk',
-  'openssl',
-];
+import { succeeds } from './debian-packages.ts';
 
 export interface Service {
   /** What a program needs in its environment to use the service. */
   readonly environment: Readonly<Record<string, string>>;
   stop(): Promise<void>;
-}
-
-function succeeds(command: string, parameters: readonly string[], expected: RegExp): boolean {
-  const { status, stdout } = spawnSync(command, parameters, { encoding: 'utf8' });
-  return status === 0 && expected.test(stdout);
-}
-
-/** As root, installs what is missing. Otherwise says how to. */
-export function ensureDebianPackages(): void {
-  if (!succeeds('dpkg-query', ['--version'], /./)) return;
-  const isInstalled = (name: string): boolean =>
-    succeeds('dpkg-query', ['-W', '-f=${Status}', name], /ok installed/);
-  // Debian 13 and Ubuntu 24.04 added `t64` to the names of some libraries.
-  const missing = DEBIAN_PACKAGES.filter(
-    (name) => !isInstalled(name) && !isInstalled(`${name}t64`),
-  );
-  if (missing.length === 0) return;
-
-  const isRoot = process.getuid?.() === 0;
-  if (isRoot) {
-    console.log(`Installing Debian packages: ${missing.join(' ')}`);
-    spawnSync('apt-get', ['update', '-qq'], { stdio: 'inherit' });
-  }
-  const names = missing.map((name) =>
-    succeeds('apt-cache', ['show', `${name}t64`], /^Package:/m) ? `${name}t64` : name,
-  );
-  const install = ['install', '-y', '--no-install-recommends', ...names];
-  if (!isRoot) {
-    throw new Error(
-      `Some packages are missing. Run:\n  sudo apt-get update && sudo apt-get ${install.join(' ')}`,
-    );
-  }
-  execFileSync('apt-get', ['-qq', ...install], {
-    stdio: ['ignore', 'ignore', 'inherit'],
-    env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' },
-  });
 }
 
 async function stopProcess(child: ChildProcess): Promise<void> {
@@ -79,8 +30,8 @@ function startServer(
   });
 }
 
-export async function startDisplay(): Promise<Service> {
-  const parameters = ['-displayfd', '1', '-screen', '0', '1280x1024x24', '-noreset'];
+export async function startDisplay(size = '1280x1024'): Promise<Service> {
+  const parameters = ['-displayfd', '1', '-screen', '0', `${size}x24`, '-noreset'];
   const { child, address } = await startServer('Xvfb', parameters);
   return {
     environment: { DISPLAY: `:${address}`, WAYLAND_DISPLAY: '', XDG_SESSION_TYPE: 'x11' },

@@ -3,7 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { hasDisplay } from '../cli/find-electron.ts';
 import { openApp } from '../cli/open-app.ts';
-import { ensureDebianPackages } from './linux-desktop.ts';
+import { ensureDebianPackages } from './debian-packages.ts';
 
 const SCREENSHOT = path.resolve('test-results/demo.png');
 

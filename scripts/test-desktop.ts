@@ -2,7 +2,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { findElectron } from '../cli/find-electron.ts';
-import { ensureDebianPackages, startDisplay, startKeyring } from './linux-desktop.ts';
+import { ensureDebianPackages } from './debian-packages.ts';
+import { startDisplay, startKeyring } from './linux-desktop.ts';
 
 /**
  * Gets Electron and, on Linux, a virtual display and a keyring, and names them in `process.env`.

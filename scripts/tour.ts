@@ -10,6 +10,7 @@ export interface Stop {
 }
 
 interface Guide {
+  readonly app: ElectronApplication;
   readonly page: Page;
   readonly simulator: Simulator;
   readonly messages: (typeof MESSAGES)[Language];
@@ -33,6 +34,7 @@ export async function tour(
     try {
       const page = await app.firstWindow();
       await route({
+        app,
         page,
         simulator,
         messages: MESSAGES[language],
@@ -49,6 +51,7 @@ export async function tour(
   try {
     await walk({}, walkFirstRun);
     await walk(simulator.settings, walkSigningIn);
+    await walk({ ...simulator.settings, corpId: 'ding0baiyun' }, walkCompanyNetwork);
   } finally {
     await simulator.close();
   }
@@ -98,4 +101,65 @@ async function walkSigningIn({ page, simulator, messages, press, stopAt }: Guide
   simulator.advanceClock(31 * 24 * 3600);
   await page.reload();
   await stopAt('expired', signIn.window);
+}
+
+async function walkCompanyNetwork(guide: Guide): Promise<void> {
+  const { app, page, simulator, messages, press, stopAt } = guide;
+  const { signIn, password, certificate } = messages;
+  simulator.configure({ loginPassword: 'xiaoyu:right' });
+  const opening = openWith(page, signIn.window);
+  for (const [name, text, typed] of [
+    ['password', password.heading, 'wrong'],
+    ['password-refused', password.refused, 'right'],
+  ] as const) {
+    await stopAt(name, text);
+    await page.getByLabel(password.userName).fill('xiaoyu');
+    await page.getByLabel(password.password, { exact: true }).fill(typed);
+    await press(messages.continue);
+  }
+  const login = await opening;
+  await login.getByRole('heading').waitFor();
+
+  // Staged, so that the tour needs no proxy and no certificate store.
+  const contents = await (await app.browserWindow(login)).getProperty('webContents');
+  await app.evaluate((electron, asking) => {
+    const validExpiry = Date.now() / 1000;
+    const offered = ['林晓雨', 'lin.xiaoyu (VPN)'].map((subjectName) => ({
+      subjectName,
+      issuerName: 'Qingshan Root',
+      validExpiry,
+    }));
+    const event = { preventDefault: Boolean };
+    electron.app.emit(
+      'select-client-certificate',
+      event,
+      asking,
+      'sso.example.com:443',
+      offered,
+      Boolean,
+    );
+  }, contents);
+  await stopAt('certificate', certificate.heading);
+  await press(messages.cancel);
+
+  await login.evaluate(`location.href = 'dingtalk://login'`);
+  await stopAt('blocked-link', 'dingtalk:');
+  await contents.evaluate((asking: Electron.WebContents) => {
+    const url = asking.getURL();
+    const proxy = {
+      isProxy: true,
+      scheme: 'basic',
+      host: 'proxy.example.com',
+      port: 8080,
+      realm: 'Head office',
+    };
+    asking.emit('did-start-navigation', { url, frame: asking.mainFrame });
+    asking.emit('login', { preventDefault: Boolean }, { url }, proxy, Boolean);
+  });
+  await stopAt('proxy-password', password.remember);
+  await press(messages.cancel);
+
+  await app.evaluate(({ shell }) => void (shell.openExternal = () => Promise.resolve()));
+  await press(signIn.browser);
+  await stopAt('browser', signIn.linkHint);
 }

@@ -20,6 +20,10 @@ export interface Behaviour {
   readonly checksSecretFirst: boolean;
   /** How many times the QR frame reports one scan. */
   readonly qrReports: number;
+  /** With `user:password`, the login pages demand it by Basic authentication, with no body. */
+  readonly loginPassword?: string;
+  /** Whether the consent page asks to stay, as a form with unsaved input does. */
+  readonly guardsUnload?: boolean;
 }
 
 export const DEFAULT_REDIRECT_URI = 'http://127.0.0.1:18790/callback';

@@ -22,6 +22,9 @@ const REPLIES = {
       headers: { 'content-type': 'text/html; charset=utf-8' },
     }),
   redirect: () => new Response(null, { status: 307, headers: { location: '/elsewhere' } }),
+  'blank-error': () => new Response('', { status: 403, headers: { 'content-type': 'text/html' } }),
+  'app-link': () =>
+    new Response(null, { status: 302, headers: { location: 'dingtalk://dingtalkclient/login' } }),
   oversized: () => Response.json({ padding: 'x'.repeat(20 * 1024 * 1024) }),
   'oapi-outside-scope': () => errors.oapiError(50002, '请求的员工userid不在授权范围内'),
   'oapi-ip-not-allowed': () => errors.oapiError('60020', '访问ip不在白名单之中'),
@@ -31,19 +34,34 @@ const REPLIES = {
 
 /**
  * `hang` never answers, `drop` cuts the connection before the request takes effect, and
- * `lose-reply` cuts it afterwards. An object is sent as it is.
+ * `lose-reply` cuts it afterwards. `odd-headers` adds what gateways add to the real reply. An
+ * object is sent as it is.
  */
 export type Fault =
   | keyof typeof REPLIES
   | 'hang'
   | 'drop'
   | 'lose-reply'
+  | 'odd-headers'
   | { readonly status: number; readonly body: unknown };
 
-export function faultReply(fault: Exclude<Fault, 'hang' | 'drop' | 'lose-reply'>): Response {
+export function faultReply(
+  fault: Exclude<Fault, 'hang' | 'drop' | 'lose-reply' | 'odd-headers'>,
+): Response {
   if (typeof fault === 'object') return Response.json(fault.body, { status: fault.status });
   return REPLIES[fault]();
 }
+
+/** Each character stands for one byte. */
+export const ODD_HEADERS: Readonly<Record<string, string>> = {
+  'x-gateway': Buffer.from('总部出口').toString('latin1'),
+  'x-gateway-gbk': '\xd7\xdc\xb2\xbf',
+  'set-cookie': Buffer.from('网关=总部').toString('latin1'),
+  'retry-after': 'soon',
+  constructor: 'x',
+  'x-empty': '',
+  'x-trace': 'x'.repeat(40_000),
+};
 
 export class FaultPlan {
   readonly #byPath = new Map<string, { fault: Fault; remaining: number }>();

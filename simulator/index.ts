@@ -9,7 +9,7 @@ import { apiRoutes } from './api.ts';
 import { DEFAULT_BEHAVIOUR, DEFAULT_REDIRECT_URI, type Behaviour } from './behaviour.ts';
 import { INTERNAL_APP, THIRD_PARTY_APP, type App } from './directory.ts';
 import { apiError } from './errors.ts';
-import { FaultPlan, faultReply, type Fault } from './faults.ts';
+import { FaultPlan, faultReply, ODD_HEADERS, type Fault } from './faults.ts';
 import { Issuer } from './issuer.ts';
 import { loginRoutes } from './login.ts';
 import { oapiRoutes } from './oapi.ts';
@@ -121,12 +121,16 @@ function record(requests: RecordedRequest[]): MiddlewareHandler {
 function misbehave(world: World, faults: FaultPlan): MiddlewareHandler<{ Bindings: HttpBindings }> {
   return async (context, next) => {
     const fault = faults.take(context.req.path);
-    if (fault === undefined || fault === 'lose-reply') await next();
+    if (fault === undefined || fault === 'lose-reply' || fault === 'odd-headers') await next();
 
     const { latencyMs } = world.behaviour;
     if (latencyMs > 0 && /^\/(v1\.0|topapi)\//.test(context.req.path)) await delay(latencyMs);
 
     if (fault === undefined) return undefined;
+    if (fault === 'odd-headers') {
+      for (const header of Object.entries(ODD_HEADERS)) context.header(...header);
+      return undefined;
+    }
     if (fault !== 'hang' && fault !== 'drop' && fault !== 'lose-reply') return faultReply(fault);
     if (fault !== 'hang') context.env.incoming.socket.destroy();
     return new Promise<never>(() => undefined);

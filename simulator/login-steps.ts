@@ -54,7 +54,8 @@ export function nextStep(
   if (!user) return whoStep(login, answers, remembered);
   if (wantsOrganisation(login) && !answers.org) return organisationStep(behaviour, login, user);
   const byScript = behaviour.redirectBy === 'script' && !login.isQr;
-  return pages.consentPage(nameOf(user), stepUrl('/oauth2/confirm', login, answers), byScript);
+  const action = stepUrl('/oauth2/confirm', login, answers);
+  return pages.consentPage(nameOf(user), action, { ...behaviour, byScript });
 }
 
 function whoStep(login: Login, answers: Answers, remembered: User | undefined): pages.Page {

@@ -24,6 +24,12 @@ export function loginRoutes(world: World): Hono {
     };
 
   return new Hono()
+    .use('/oauth2/*', async (context, next) => {
+      const { loginPassword } = world.behaviour;
+      const expected = `Basic ${Buffer.from(loginPassword ?? '').toString('base64')}`;
+      if (!loginPassword || context.req.header('authorization') === expected) return next();
+      return context.html('', 401, { 'www-authenticate': 'Basic realm="Company login"' });
+    })
     .get('/oauth2/auth', (context) => {
       const request = context.req.query();
       const fault = findFault(world.behaviour, request);

@@ -89,7 +89,11 @@ export function identityProviderPage(choices: readonly Choice[]): Page {
   );
 }
 
-export function consentPage(name: string, action: string, byScript: boolean): Page {
+export function consentPage(
+  name: string,
+  action: string,
+  { byScript, guardsUnload }: { readonly byScript: boolean; readonly guardsUnload?: boolean },
+): Page {
   return page(
     html`<h1>授权登录 Allow sign-in?</h1>
       <p>${name}</p>
@@ -97,6 +101,7 @@ export function consentPage(name: string, action: string, byScript: boolean): Pa
         <button name="answer" value="agree">同意 Agree</button>
         <button name="answer" value="decline">拒绝 Decline</button>
       </form>
+      ${guardsUnload && raw('<script>onbeforeunload = (event) => event.preventDefault()</script>')}
       ${
         byScript &&
         script(`onsubmit = async (event) => {

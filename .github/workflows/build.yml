@@ -28,7 +28,8 @@ jobs:
         run: |
           sudo apt-get update
           sudo apt-get install -y --no-install-recommends xvfb xauth libgtk-3-0t64 libnss3 \
-            libasound2t64 libgbm1 libsecret-1-0 gnome-keyring dbus-x11 fonts-noto-cjk openssl
+            libasound2t64 libgbm1 libsecret-1-0 gnome-keyring dbus-x11 fonts-noto-cjk openssl \
+            libnss3-tools
           sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: node scripts/install.js
       - name: Download the official Electron, so that the tests cannot fall back

@@ -10,17 +10,18 @@ import {
 import type { Log } from '../common/log.ts';
 import { createDingTalk } from '../dingtalk/client.ts';
 import { SignInError, toProblem } from '../dingtalk/errors.ts';
+import type { Network } from '../network/network.ts';
 import type { Settings } from '../settings/keys.ts';
 import type { SignInOptions } from '../sign-in/options.ts';
 import { openVault } from '../storage/store-file.ts';
 import type { Vault } from '../storage/vault.ts';
 import type { DingTalkSignIn } from './api.ts';
 import { finishBeforeQuit } from './quit.ts';
-import { chromiumTransport, prepareTransport } from './transport.ts';
 
 export interface ClientParts {
   readonly settings: Settings;
   readonly vault: Vault<SavedAccounts>;
+  readonly network: Network;
   readonly log: Log;
   /** What accounts are bound to, where the settings' own addresses will not do. */
   readonly binding?: string;
@@ -37,11 +38,17 @@ export function openAccountsVault(name: string): Promise<Vault<SavedAccounts>> {
 }
 
 /** Joins the ways of signing in, the protocol and the vault. The app and the library both use it. */
-export function openClient({ settings, vault, log, binding }: ClientParts): DingTalkSignIn {
+export function openClient({
+  settings,
+  vault,
+  network,
+  log,
+  binding,
+}: ClientParts): DingTalkSignIn {
   const accounts = new Accounts({
     vault,
     log,
-    dingtalk: createDingTalk(chromiumTransport, settings),
+    dingtalk: createDingTalk(network.send, settings),
     app: binding ?? appBinding(settings),
     corpId: settings.corpId,
   });
@@ -53,9 +60,10 @@ export function openClient({ settings, vault, log, binding }: ClientParts): Ding
   const withdrawFromQuit = finishBeforeQuit(close);
 
   async function authorise(options: SignInOptions, signal: AbortSignal): Promise<Account> {
+    network.allowPrompts();
     const { getCode } = await import('../sign-in/get-code.ts');
-    const waiting = getCode(settings, options, signal);
-    void prepareTransport(); // While the person is busy with the login page.
+    const waiting = getCode(network, settings, options, signal);
+    network.warmUp(); // While the person is busy with the login page.
     const code = await waiting;
     options.onAuthorised?.();
     return accounts.add(code, signal);

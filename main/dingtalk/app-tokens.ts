@@ -53,6 +53,7 @@ export class AppTokens {
     const { apiUrl, clientId, clientSecret } = this.#settings;
     const common = {
       method: 'POST',
+      isRepeatable: true,
       secrets: [clientSecret],
       permissions: ['qyapi_base'],
     } as const;

@@ -36,7 +36,7 @@ export function createBrokeredHolder(
   const post = <Reply>(
     route: string,
     body: object,
-    call: Pick<Call<Reply>, 'reply' | 'accessToken' | 'timeoutMs' | 'isOneUse'>,
+    call: Pick<Call<Reply>, 'reply' | 'accessToken' | 'timeoutMs' | 'isOneUse' | 'isRepeatable'>,
   ): Promise<Reply> =>
     send(transport, {
       ...call,
@@ -52,7 +52,11 @@ export function createBrokeredHolder(
     refreshTokens: (refreshToken) =>
       post('refresh', { refreshToken }, { ...GRANT, timeoutMs: REFRESH_TIMEOUT_MS }),
     readWorkProfile: ({ accessToken, corpId }) =>
-      post('work-profile', { corpId }, { reply: workResultSchema, accessToken }),
+      post(
+        'work-profile',
+        { corpId },
+        { reply: workResultSchema, accessToken, isRepeatable: true },
+      ),
     async checkCredentials() {
       await post('check', {}, { reply: z.object({ ok: z.literal(true) }) });
     },

@@ -1,12 +1,19 @@
 import * as z from 'zod/mini';
 import { SignInError } from './errors.ts';
-import type { Problem } from './problem.ts';
+import type { Problem, ProblemCode } from './problem.ts';
 import { findFailure, type Service } from './replies.ts';
-import type { HttpMethod, HttpRequest, Transport } from './transport.ts';
+import type { HttpMethod, HttpReply, HttpRequest, Transport } from './transport.ts';
 
 export const TOKEN_HEADER = 'x-acs-dingtalk-access-token';
 export const TIMEOUT_MS = 15_000;
 export const MAX_REPLY_BYTES = 1024 * 1024;
+
+const WORTH_RETRYING: ReadonlySet<ProblemCode | undefined> = new Set([
+  'rate-limited',
+  'server-fault',
+  'broker-busy',
+  'broker-unavailable',
+] as const);
 
 export type FindFailure = (status: number, body: unknown) => Problem | undefined;
 
@@ -22,6 +29,8 @@ export interface Call<Reply> extends Pick<HttpRequest, 'isOneUse'> {
   readonly permissions?: readonly string[];
   /** How the service reports failure. By default, as api.dingtalk.com does. */
   readonly failures?: Service | FindFailure;
+  /** It changes nothing, though it is not a GET, and so may be retried. */
+  readonly isRepeatable?: boolean;
   readonly timeoutMs?: number;
   readonly maxBytes?: number;
 }
@@ -33,6 +42,14 @@ export async function send<Reply>(transport: Transport, call: Call<Reply>): Prom
   if (accessToken) headers[TOKEN_HEADER] = accessToken;
   if (call.body !== undefined) headers['content-type'] = 'application/json';
 
+  const secrets = [...(call.secrets ?? []), accessToken ?? ''];
+  const failureIn = (status: number, body: unknown): Problem | undefined =>
+    typeof failures === 'function'
+      ? failures(status, body)
+      : findFailure(failures, status, body, secrets);
+  const isWorthRetrying = ({ status, text }: HttpReply): boolean =>
+    WORTH_RETRYING.has(failureIn(status, parseJson(text))?.code);
+
   const { status, text } = await transport({
     method,
     url,
@@ -41,13 +58,11 @@ export async function send<Reply>(transport: Transport, call: Call<Reply>): Prom
     timeoutMs: call.timeoutMs ?? TIMEOUT_MS,
     maxBytes: call.maxBytes ?? MAX_REPLY_BYTES,
     isOneUse: call.isOneUse,
+    isWorthRetrying: method === 'GET' || call.isRepeatable ? isWorthRetrying : undefined,
   });
 
   const body = parseJson(text);
-  const failure =
-    typeof failures === 'function'
-      ? failures(status, body)
-      : findFailure(failures, status, body, [...(call.secrets ?? []), accessToken ?? '']);
+  const failure = failureIn(status, body);
   if (failure) {
     const fallback = failure.code === 'missing-permission' ? call.permissions : undefined;
     const permissions = failure.permissions ?? fallback;

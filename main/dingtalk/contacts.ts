@@ -47,7 +47,7 @@ export async function readWorkProfile(
       url.searchParams.set('access_token', appToken);
       const reply = z.object({ result });
       const call = { method: 'POST', failures: 'oapi', url, body, reply, permissions } as const;
-      return (await send(transport, { ...call, secrets: [appToken] })).result;
+      return (await send(transport, { ...call, isRepeatable: true, secrets: [appToken] })).result;
     };
     return attempt().catch((error: unknown) => {
       if (!hasCode(error, 'app-token-rejected')) throw error;

@@ -13,22 +13,34 @@ export interface HttpRequest {
   readonly maxBytes: number;
   /** It spends a code or a refresh token, so it must never be sent a second time. */
   readonly isOneUse?: boolean;
+  /** Only for a request that carries no token, since headers go along. */
+  readonly followsRedirects?: boolean;
+  /** Present on a request that is safe to repeat: whether this reply is a refusal that may pass. */
+  readonly isWorthRetrying?: (reply: HttpReply) => boolean;
 }
 
 export interface HttpReply {
   readonly status: number;
+  readonly headers?: Readonly<Record<string, string | string[] | undefined>>;
   readonly text: string;
 }
 
-/** Retries nothing, follows no redirect, and fails only with a `SignInError`. */
+/** Fails only with a `SignInError`. */
 export type Transport = (request: HttpRequest) => Promise<HttpReply>;
 
 /** Chromium's codes and Node's. The first match wins. */
 const NETWORK_FAULTS: readonly (readonly [RegExp, ProblemCode])[] = [
+  [/CLIENT_AUTH|CERTIFICATE_REQUIRED|ALERT_BAD_CERTIFICATE/, 'client-certificate-needed'],
   [/PROXY|TUNNEL|SOCKS|_PAC_|UND_ERR_PRX/, 'proxy'],
   [/INTERNET_DISCONNECTED|NETWORK_CHANGED|NETWORK_IO_SUSPENDED|ENETUNREACH|ENETDOWN/, 'offline'],
   [/NAME_NOT_RESOLVED|NAME_RESOLUTION|_DNS_|ENOTFOUND|EAI_AGAIN/, 'dns'],
-  [/CERT|SSL|TLS|UNABLE_TO_VERIFY/, 'certificate'],
+  [/_AUTH_(CREDENTIALS|SCHEME|ENVIRONMENT)|SECURITY_LIBRARY/, 'password-needed'],
+  [/CERT|UNABLE_TO_VERIFY/, 'certificate'],
+  [/SSL|TLS|EPROTO/, 'secure-connection'],
+  [
+    /REDIRECT|HEADERS_(MULTIPLE|TOO_BIG|OVERFLOW)|INVALID_\w*RESPONSE|DECODING|HPE_/,
+    'unexpected-reply',
+  ],
   [/TIMED_?OUT|TIMEOUT/, 'timeout'],
 ];
 
@@ -50,3 +62,6 @@ export async function readLimited(
   }
   return Buffer.concat(chunks);
 }
+
+/** As in Chromium. Gateways and single sign-on add far more than Node's own 16 KiB. */
+export const MAX_HEADER_BYTES = 256 * 1024;

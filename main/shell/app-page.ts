@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
-import { protocol, session, type ProtocolResponse, type Session } from 'electron';
+import { protocol, type ProtocolResponse, type Session } from 'electron';
+import { openSession } from '../network/sessions.ts';
 
 const ERR_FILE_NOT_FOUND = -6;
 const SCHEME = 'app';
@@ -10,7 +11,7 @@ const CONTENT_SECURITY_POLICY = [
   "default-src 'none'",
   "script-src 'self'",
   "style-src 'self'",
-  'img-src https: http://127.0.0.1:* http://localhost:*', // The avatar.
+  'img-src data:', // The avatar.
   "base-uri 'none'",
   "form-action 'none'",
   "frame-ancestors 'none'",
@@ -36,11 +37,7 @@ export function registerAppScheme(): void {
 
 /** Serves the built renderer from `folder`, or in development leaves that to Vite. */
 export function serveAppPage(folder: string): AppPage {
-  // In memory, so that the avatar is never cached on disk.
-  const pageSession = session.fromPartition('main-window');
-  pageSession.setPermissionRequestHandler((_contents, _permission, grant) => grant(false));
-  pageSession.setPermissionCheckHandler(() => false);
-  pageSession.setSpellCheckerEnabled(false);
+  const pageSession = openSession('main-window');
 
   // `protocol.handle` would load Node's fetch before the first paint, which slows each start.
   // eslint-disable-next-line @typescript-eslint/no-deprecated

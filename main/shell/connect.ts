@@ -1,17 +1,23 @@
 import path from 'node:path';
 import { ipcMain, type BrowserWindow } from 'electron';
+import { MESSAGES } from '../../messages/index.ts';
 import { STATE_CHANNEL } from '../../preload/contract.ts';
+import { Network } from '../network/network.ts';
+import { savedProxiesSchema } from '../network/passwords.ts';
 import {
   findConfigArgument,
   machineWideFile,
   MANAGED_FILE_NAME,
   readLayers,
 } from '../settings/sources.ts';
+import { addContextMenu } from '../sign-in/context-menu.ts';
+import { openVault } from '../storage/store-file.ts';
 import { Controller } from './controller.ts';
 import type { IntentHandlers } from './ipc.ts';
 import type { LogFile } from './log-file.ts';
-import { addContextMenu, setApplicationMenu } from './menu.ts';
+import { setApplicationMenu } from './menu.ts';
 import { Preferences } from './preferences.ts';
+import { Prompts } from './prompts.ts';
 import { SignInFlow } from './sign-in-flow.ts';
 import { Workspace } from './workspace.ts';
 
@@ -30,9 +36,16 @@ export async function connect(window: BrowserWindow, logFile: LogFile): Promise<
     environment: process.env,
     configFile: findConfigArgument(process.argv),
   });
-  const workspace = await Workspace.open({ layers, preferences, log });
-  const flow = new SignInFlow(window);
-  const controller = new Controller({ workspace, flow, preferences, logFile });
+  const prompts = new Prompts(window);
+  const network = new Network({
+    askPassword: (question) => prompts.ask(question),
+    chooseCertificate: (question) => prompts.ask(question),
+    openProxyVault: () =>
+      openVault('proxies', { schema: savedProxiesSchema, empty: { proxies: {} } }),
+  });
+  const workspace = await Workspace.open({ layers, preferences, network, log });
+  const flow = new SignInFlow(window, () => preferences.language);
+  const controller = new Controller({ workspace, flow, prompts, preferences, logFile });
   const handlers = controller.createHandlers();
   controller.changes.add(() => {
     if (!contents.isDestroyed()) contents.send(STATE_CHANNEL, controller.state);
@@ -41,7 +54,7 @@ export async function connect(window: BrowserWindow, logFile: LogFile): Promise<
   const updateMenu = (): void =>
     setApplicationMenu(preferences, handlers, controller.state.canOpenSetup);
   preferences.changes.add(updateMenu);
-  addContextMenu(contents, preferences);
+  addContextMenu(contents, () => MESSAGES[preferences.language]);
   return {
     ...handlers,
     shown() {

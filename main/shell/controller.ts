@@ -5,10 +5,12 @@ import { Listeners } from '../common/listeners.ts';
 import { isMerelyIncomplete } from '../settings/resolve.ts';
 import { isLoopbackHttp } from '../settings/urls.ts';
 import type { SignInMethod } from '../sign-in/options.ts';
+import { fetchAvatar } from './avatar.ts';
 import { describeApp } from './diagnostics.ts';
 import type { IntentHandlers } from './ipc.ts';
 import type { LogFile } from './log-file.ts';
 import type { Preferences } from './preferences.ts';
+import type { Prompts } from './prompts.ts';
 import { canOpenSetup, describeSetup, saveSettings, testSettings } from './setup.ts';
 import type { SignInFlow } from './sign-in-flow.ts';
 import type { Workspace } from './workspace.ts';
@@ -18,6 +20,7 @@ const CONSOLE_URL = 'https://open-dev.dingtalk.com/';
 export interface ControllerParts {
   readonly workspace: Workspace;
   readonly flow: SignInFlow;
+  readonly prompts: Prompts;
   readonly preferences: Preferences;
   readonly logFile: LogFile;
 }
@@ -33,15 +36,16 @@ export class Controller {
 
   constructor(parts: ControllerParts) {
     this.#parts = parts;
-    for (const { changes } of [parts.workspace, parts.flow, parts.preferences]) {
+    for (const { changes } of [parts.workspace, parts.flow, parts.prompts, parts.preferences]) {
       changes.add(() => this.changes.notify());
     }
   }
 
   get state(): AppState {
-    const { workspace, preferences } = this.#parts;
+    const { workspace, prompts, preferences } = this.#parts;
     return {
       screen: this.#screen(),
+      question: prompts.question,
       language: preferences.language,
       isDemo: workspace.isDemo,
       canOpenSetup: canOpenSetup(workspace),
@@ -50,7 +54,7 @@ export class Controller {
   }
 
   createHandlers(): IntentHandlers {
-    const { workspace, flow, preferences, logFile } = this.#parts;
+    const { workspace, flow, prompts, preferences, logFile } = this.#parts;
     const setDemo = async (isDemo: boolean): Promise<void> => {
       this.#go('home');
       await workspace.setDemo(isDemo);
@@ -67,6 +71,7 @@ export class Controller {
       copyText: (text) => clipboard.writeText(text),
       copyDiagnostics: async () => clipboard.writeText(await describeApp(workspace, logFile)),
       startAfresh: () => workspace.startAfresh(),
+      answer: (id, answer) => prompts.answer(id, answer),
 
       startDemo: () => setDemo(true),
       leaveDemo: () => setDemo(false),
@@ -96,7 +101,15 @@ export class Controller {
         preferences.update({ activeAccountId });
         return this.#refreshActive();
       },
-      refreshProfile: (id) => workspace.client?.refreshProfile(id),
+      refreshProfile: (id) => {
+        workspace.network.allowPrompts();
+        return workspace.client?.refreshProfile(id);
+      },
+      getAvatar: (id) => {
+        const { active } = this.#accounts();
+        const url = active?.id === id ? active.profile?.avatarUrl : undefined;
+        return url && fetchAvatar(workspace.network, url);
+      },
       signOut: async (id) => {
         await workspace.client?.signOut(id);
         void this.#refreshActive();

@@ -16,6 +16,7 @@ const text = z.string().check(z.maxLength(MAX_TEXT_LENGTH));
 const pixels = z.number().check(z.gte(-100_000), z.lte(100_000));
 const none = z.tuple([]);
 const oneText = z.tuple([text]);
+const password = z.object({ userName: text, password: text, remember: z.boolean() });
 const draft = z.tuple([z.partialRecord(z.enum(SETTING_KEYS), text)]);
 
 const ARGUMENTS: { readonly [Name in Intent]: z.ZodMiniType<Parameters<Intents[Name]>> } = {
@@ -26,6 +27,7 @@ const ARGUMENTS: { readonly [Name in Intent]: z.ZodMiniType<Parameters<Intents[N
   copyText: oneText,
   copyDiagnostics: none,
   startAfresh: none,
+  answer: z.tuple([z.int(), z.union([password, z.int(), z.null()])]),
   startDemo: none,
   leaveDemo: none,
   openSetup: none,
@@ -40,6 +42,7 @@ const ARGUMENTS: { readonly [Name in Intent]: z.ZodMiniType<Parameters<Intents[N
   addAccount: none,
   switchAccount: oneText,
   refreshProfile: oneText,
+  getAvatar: oneText,
   signOut: oneText,
 };
 

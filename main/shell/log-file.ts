@@ -17,7 +17,10 @@ export class LogFile {
 
   readonly log: Log = (event, problem) => {
     const line = problem ? `${event} ${summarise(problem)}` : event;
-    void this.#open().then((logger) => logger.info(line));
+    // A failure here would itself be logged, without end.
+    this.#open()
+      .then((logger) => logger.info(line))
+      .catch(() => undefined);
   };
 
   async tail(lineCount: number): Promise<string> {

@@ -1,5 +1,6 @@
 import { BrowserWindow, nativeTheme } from 'electron';
 import type { Log } from '../common/log.ts';
+import { centred } from '../sign-in/work-area.ts';
 import type { AppPage } from './app-page.ts';
 
 /** The page's own background colours, so that the window never flashes before it paints. */
@@ -10,11 +11,9 @@ const RELOAD_INTERVAL_MS = 3000;
 
 export function openMainWindow(page: AppPage, preload: string, log: Log): BrowserWindow {
   const window = new BrowserWindow({
-    width: 440,
-    height: 700,
+    ...centred({ width: 440, height: 720 }),
     minWidth: 380,
-    minHeight: 600,
-    useContentSize: true,
+    minHeight: 480,
     autoHideMenuBar: true,
     backgroundColor: nativeTheme.shouldUseDarkColors ? BACKGROUND.dark : BACKGROUND.light,
     webPreferences: {

@@ -1,25 +1,19 @@
-import { Menu, type MenuItemConstructorOptions, type WebContents } from 'electron';
+import { Menu, type MenuItemConstructorOptions } from 'electron';
 import { LANGUAGE_NAMES, LANGUAGES, MESSAGES } from '../../messages/index.ts';
+import { roleItems, type Role } from '../sign-in/context-menu.ts';
 import type { IntentHandlers } from './ipc.ts';
 import type { Preferences } from './preferences.ts';
 
-type Labels = (typeof MESSAGES)['en']['menu'];
-type Role = keyof Labels & MenuItemConstructorOptions['role'];
-
 const SEPARATOR: MenuItemConstructorOptions = { type: 'separator' };
-
-/** Electron's own labels for roles do not follow the app's language. */
-function roleItems(labels: Labels, ...roles: Role[]): MenuItemConstructorOptions[] {
-  return roles.map((role) => ({ role, label: labels[role] }));
-}
 
 export function setApplicationMenu(
   preferences: Preferences,
   handlers: IntentHandlers,
   canOpenSetup: boolean,
 ): void {
-  const { appName, copyDiagnostics, menu: labels } = MESSAGES[preferences.language];
-  const items = (...roles: Role[]): MenuItemConstructorOptions[] => roleItems(labels, ...roles);
+  const messages = MESSAGES[preferences.language];
+  const { appName, copyDiagnostics, menu: labels } = messages;
+  const items = (...roles: Role[]): MenuItemConstructorOptions[] => roleItems(messages, roles);
   const isMac = process.platform === 'darwin';
 
   const settings: MenuItemConstructorOptions = {
@@ -66,13 +60,4 @@ export function setApplicationMenu(
       },
     ]),
   );
-}
-
-/** Electron has no right-click menu of its own, and people paste credentials with the mouse. */
-export function addContextMenu(contents: WebContents, preferences: Preferences): void {
-  contents.on('context-menu', (_event, { isEditable, selectionText }) => {
-    if (!isEditable && !selectionText) return;
-    const roles: Role[] = isEditable ? ['cut', 'copy', 'paste', 'selectAll'] : ['copy'];
-    Menu.buildFromTemplate(roleItems(MESSAGES[preferences.language].menu, ...roles)).popup();
-  });
 }

@@ -1,9 +1,9 @@
-import { app } from 'electron';
 import Store from 'electron-store';
 import * as z from 'zod/mini';
-import { LANGUAGES, matchLanguage, type Language } from '../../messages/index.ts';
+import { LANGUAGES, type Language } from '../../messages/index.ts';
 import { Listeners } from '../common/listeners.ts';
 import type { Log } from '../common/log.ts';
+import { systemLanguage } from '../sign-in/system-language.ts';
 
 const schema = z.object({
   /** Absent to follow the system. */
@@ -30,9 +30,7 @@ export class Preferences {
   }
 
   get language(): Language {
-    // Not `getLocale`, which knows only the locales that the installer carries.
-    const system = app.commandLine.getSwitchValue('lang') || app.getPreferredSystemLanguages()[0];
-    return this.#values.language ?? matchLanguage(system ?? app.getLocale());
+    return this.#values.language ?? systemLanguage();
   }
 
   update(changes: Partial<Values>): void {

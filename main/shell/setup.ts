@@ -1,5 +1,4 @@
 import type { SetupForm } from '../../preload/contract.ts';
-import { chromiumTransport } from '../client/transport.ts';
 import { createDingTalk } from '../dingtalk/client.ts';
 import { toProblem } from '../dingtalk/errors.ts';
 import type { Problem } from '../dingtalk/problem.ts';
@@ -27,12 +26,13 @@ export function canOpenSetup({ isManaged, layers }: Workspace): boolean {
 }
 
 export async function testSettings(
-  { layers, savedSetup }: Workspace,
+  { layers, savedSetup, network }: Workspace,
   draft: Draft,
 ): Promise<Problem | undefined> {
   try {
     const settings = requireSettings(applyDraft(layers, savedSetup, draft).resolution);
-    await createDingTalk(chromiumTransport, settings).checkCredentials();
+    network.allowPrompts();
+    await createDingTalk(network.send, settings).checkCredentials();
     return undefined;
   } catch (error) {
     return toProblem(error);

@@ -1,4 +1,5 @@
 import type { BrowserWindow, WebContentsView } from 'electron';
+import type { Language } from '../../messages/index.ts';
 import type { AttemptState, Rectangle } from '../../preload/contract.ts';
 import type { Account } from '../accounts/account.ts';
 import type { DingTalkSignIn } from '../client/api.ts';
@@ -11,12 +12,14 @@ import { bringToFront } from './main-window.ts';
 export class SignInFlow {
   readonly changes = new Listeners();
   readonly #window: BrowserWindow;
+  readonly #getLanguage: () => Language;
   #state: AttemptState = { kind: 'idle' };
   #current: AbortController | undefined;
   #qrView: WebContentsView | undefined;
   #qrBounds: Rectangle | undefined;
 
-  constructor(window: BrowserWindow) {
+  constructor(window: BrowserWindow, getLanguage: () => Language) {
+    this.#getLanguage = getLanguage;
     this.#window = window;
   }
 
@@ -39,6 +42,9 @@ export class SignInFlow {
         method,
         parent: this.#window,
         signal: attempt.signal,
+        language: this.#getLanguage(),
+        onNotice: (notice) => this.#amend({ notice }),
+        onLink: (link) => this.#amend({ link }),
         place: (view) => {
           this.#qrView = view;
           if (this.#qrBounds) view.setBounds(this.#qrBounds);
@@ -70,6 +76,12 @@ export class SignInFlow {
     const scale = (length: number): number => Math.round(length * zoom);
     this.#qrBounds = { x: scale(x), y: scale(y), width: scale(width), height: scale(height) };
     this.#qrView?.setBounds(this.#qrBounds);
+  }
+
+  #amend(changes: Pick<AttemptState & { kind: 'waiting' }, 'notice' | 'link'>): void {
+    if (this.#state.kind !== 'waiting') return;
+    this.#state = { ...this.#state, ...changes };
+    this.changes.notify();
   }
 
   #show(state: AttemptState): void {

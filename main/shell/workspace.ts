@@ -3,6 +3,7 @@ import type { DingTalkSignIn } from '../client/api.ts';
 import { openAccountsVault, openClient } from '../client/open-client.ts';
 import { Listeners } from '../common/listeners.ts';
 import type { Log } from '../common/log.ts';
+import type { Network } from '../network/network.ts';
 import type { Layer, Settings } from '../settings/keys.ts';
 import { resolveSettings, type Resolution } from '../settings/resolve.ts';
 import {
@@ -26,6 +27,7 @@ interface Connection {
 export interface WorkspaceParts {
   readonly layers: readonly Layer[];
   readonly preferences: Preferences;
+  readonly network: Network;
   readonly log: Log;
 }
 
@@ -52,6 +54,10 @@ export class Workspace {
 
   get layers(): readonly Layer[] {
     return this.#parts.layers;
+  }
+
+  get network(): Network {
+    return this.#parts.network;
   }
 
   get savedSetup(): SavedSetup {
@@ -124,15 +130,20 @@ export class Workspace {
   }
 
   async #connect(): Promise<Connection | undefined> {
-    const { preferences, log } = this.#parts;
+    const { preferences, network, log } = this.#parts;
     const { settings } = this.resolution;
     if (settings) {
       const vault = await openAccountsVault('accounts');
-      return { settings, vault, isDemo: false, client: openClient({ settings, vault, log }) };
+      return {
+        settings,
+        vault,
+        isDemo: false,
+        client: openClient({ settings, vault, network, log }),
+      };
     }
     if (!preferences.values.isDemo || this.isManaged) return undefined;
     const vault = await openAccountsVault('demo-accounts');
     const { openDemo } = await import('./demo.ts');
-    return { vault, isDemo: true, ...(await openDemo({ vault, log })) };
+    return { vault, isDemo: true, ...(await openDemo({ vault, network, log })) };
   }
 }

@@ -9,6 +9,9 @@ export interface Attempt {
   /** Settles with the code in a callback URL, or with what is wrong with it. */
   complete(callbackUrl: string): void;
   fail(problem: Problem): void;
+  /** Tells of something that went wrong but need not end the attempt, or that it has passed. */
+  notify(problem: Problem | undefined): void;
+  onNotice(listener: (problem: Problem | undefined) => void): void;
   /** Registers a clean-up. They run last first, or at once if the attempt is already over. */
   onEnd(cleanUp: () => void): void;
 }
@@ -21,6 +24,7 @@ export function waitForCode(
 ): Promise<string> {
   return new Promise((resolve, reject) => {
     const cleanUps: (() => void)[] = [];
+    const listeners: ((problem: Problem | undefined) => void)[] = [];
     let isOver = false;
 
     const end = (outcome: () => string): void => {
@@ -43,6 +47,8 @@ export function waitForCode(
       request,
       complete: (callbackUrl) => end(() => readCallback(callbackUrl, request)),
       fail: (problem) => endWith(new SignInError(problem)),
+      notify: (problem) => void (isOver || listeners.forEach((listener) => listener(problem))),
+      onNotice: (listener) => void listeners.push(listener),
       onEnd: (cleanUp) => (isOver ? cleanUp() : void cleanUps.push(cleanUp)),
     };
     (async () => start(attempt))().catch(endWith);

@@ -1,50 +1,77 @@
 import { BrowserWindow, type BrowserWindowConstructorOptions } from 'electron';
+import type { Problem } from '../dingtalk/problem.ts';
 import { parseWebUrl } from '../settings/urls.ts';
-import type { Attempt } from './attempt.ts';
-import { allowOnlyWebPages, watchLoginPage } from './login-page.ts';
-import { isolate } from './login-session.ts';
+import { watchLoginPage } from './login-page.ts';
+import type { Login } from './login-session.ts';
+import { applyPageRules, blockedLink, isWebPage } from './page-rules.ts';
+import { addWindowControls, showNotices } from './window-controls.ts';
+import { centred } from './work-area.ts';
 
-export function openAuthWindow(attempt: Attempt, parent: BrowserWindow | undefined): void {
-  // Not modal: on macOS a modal window has no close button.
-  const options: BrowserWindowConstructorOptions = {
+const SIZE = { width: 520, height: 700 };
+
+export function openAuthWindow(login: Login, parent: BrowserWindow | undefined): void {
+  const { attempt } = login;
+  const { url } = attempt.request;
+  const window = new BrowserWindow(optionsFor(login, url, parent));
+  confine(window, login, url, (problem) => attempt.fail(problem));
+  showNotices(window, login);
+  // `close` comes before the page has its say, and `closed` even when the window is destroyed.
+  const cancel = (): void => attempt.fail({ code: 'cancelled' });
+  window.on('close', cancel).on('closed', cancel);
+  window.loadURL(url).catch(() => undefined); // Reported by `watchLoginPage`.
+}
+
+/** Not modal: on macOS a modal window has no close button. */
+function optionsFor(
+  { isolation }: Login,
+  url: string,
+  parent: BrowserWindow | undefined,
+): BrowserWindowConstructorOptions {
+  const title = parseWebUrl(url)?.host ?? url;
+  return {
+    ...centred(SIZE, parent),
     parent,
-    width: 520,
-    height: 700,
-    title: new URL(attempt.request.url).host,
+    title,
     fullscreenable: false,
-    webPreferences: isolate(attempt),
+    webPreferences: isolation,
   };
-  const window = new BrowserWindow(options);
-  confine(window, attempt, options);
-  watchLoginPage(window.webContents, attempt, (frame) => frame.parent === null);
-  window.on('closed', () => attempt.fail({ code: 'cancelled' }));
-  window.loadURL(attempt.request.url).catch(() => undefined); // Reported by `watchLoginPage`.
 }
 
 /** The rules for the auth window and for each pop-up that an identity provider opens from it. */
 function confine(
   window: BrowserWindow,
-  attempt: Attempt,
-  options: BrowserWindowConstructorOptions,
+  login: Login,
+  firstUrl: string,
+  onDeadEnd: (problem: Problem) => void,
 ): void {
+  const { attempt } = login;
   const contents = window.webContents;
   window.removeMenu();
-  allowOnlyWebPages(contents);
-  attempt.onEnd(() => {
-    if (!window.isDestroyed()) window.destroy();
-  });
-
-  // With no address bar, the title is how a person knows whose page is asking for a password.
-  window.on('page-title-updated', (event) => event.preventDefault());
-  contents.on('did-navigate', (_event, url) => window.setTitle(parseWebUrl(url)?.host ?? url));
+  applyPageRules(contents, attempt);
+  addWindowControls(window, login, firstUrl);
+  watchLoginPage(contents, login, { holdsLoginPage: (frame) => frame.parent === null, onDeadEnd });
+  attempt.onEnd(() => destroy(window));
 
   contents.setWindowOpenHandler(({ url }) => {
-    const title = url === 'about:blank' ? url : parseWebUrl(url)?.host;
-    if (!title) return { action: 'deny' };
+    if (!isWebPage(url)) {
+      attempt.notify(blockedLink(url));
+      return { action: 'deny' };
+    }
     // The page's own window features must not take the title bar away.
     const visible = { frame: true, show: true, kiosk: false, fullscreen: false };
-    const overrideBrowserWindowOptions = { ...options, ...visible, parent: window, title };
+    const overrideBrowserWindowOptions = { ...optionsFor(login, url, window), ...visible };
     return { action: 'allow', overrideBrowserWindowOptions };
   });
-  contents.on('did-create-window', (popUp) => confine(popUp, attempt, options));
+  // A pop-up may be only a help page, so the sign-in outlives its failure.
+  contents.on('did-create-window', (popUp, { url }) => {
+    popUp.on('close', () => setImmediate(destroy, popUp));
+    confine(popUp, login, url, (problem) => {
+      attempt.notify(problem);
+      setImmediate(destroy, popUp);
+    });
+  });
+}
+
+function destroy(window: BrowserWindow): void {
+  if (!window.isDestroyed()) window.destroy();
 }

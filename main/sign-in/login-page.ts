@@ -1,81 +1,119 @@
 import { webFrameMain, type WebContents, type WebFrameMain } from 'electron';
-import type { ProblemCode } from '../dingtalk/problem.ts';
-import { networkProblem } from '../dingtalk/transport.ts';
+import { Alarm } from '../common/timing.ts';
+import { TIMEOUT_MS } from '../dingtalk/call.ts';
+import type { Problem, ProblemCode } from '../dingtalk/problem.ts';
+import { explainLoadFailure, hidesCertificateDemand } from '../network/load-failure.ts';
+import { supplyPasswords } from '../network/page-passwords.ts';
 import { parseWebUrl } from '../settings/urls.ts';
-import type { Attempt } from './attempt.ts';
+import type { Login } from './login-session.ts';
+import { awaitPageFault, isBlank } from './page-text.ts';
 
 /** One navigation giving way to the next, which is normal in a login. */
 const ERR_ABORTED = -3;
 
-/** DingTalk shows these on its page and never redirects, so the app would wait in vain. */
-const PAGE_FAULTS: readonly (readonly [ProblemCode, RegExp])[] = [
-  ['redirect-not-registered', /redirect_uri\s*参数错误/],
-  ['app-not-found', /应用不存在|\b900103\b/],
-];
+/** How long a loaded page may stay blank: its script may still draw it, or move on. */
+const BLANK_ERROR_MS = 1000;
+const BLANK_PAGE_MS = 5000;
 
-/** Runs in the page, which draws the fault by script at some time after loading. */
-const AWAIT_PAGE_FAULT = `new Promise((resolve) => {
-  const look = () => {
-    const fault = /${PAGE_FAULTS.map(([, pattern]) => pattern.source).join('|')}/
-      .exec(document.body?.innerText ?? '');
-    if (fault) resolve(fault[0]);
-  };
-  new MutationObserver(look)
-    .observe(document, { childList: true, characterData: true, subtree: true });
-  look();
-})`;
+const REFUSALS: Readonly<Record<number, ProblemCode>> = { 401: 'password-needed', 407: 'proxy' };
 
-export function allowOnlyWebPages(contents: WebContents): void {
-  const guard = (event: { url: string; preventDefault(): void }): void => {
-    if (!parseWebUrl(event.url) && !/^about:(blank|srcdoc)$/.test(event.url)) {
-      event.preventDefault();
-    }
-  };
-  contents.on('will-frame-navigate', guard);
-  contents.on('will-redirect', guard);
+export interface Watch {
+  /** Picks the frame that holds the login page from any others. */
+  readonly holdsLoginPage: (frame: WebFrameMain) => boolean;
+  readonly onDeadEnd: (problem: Problem) => void;
 }
 
-/** Fails the attempt when the frame that holds the login page cannot get on. */
-export function watchLoginPage(
-  contents: WebContents,
-  attempt: Attempt,
-  holdsLoginPage: (frame: WebFrameMain) => boolean,
-): void {
-  const loginOrigin = new URL(attempt.request.url).origin;
-  const loginFrame = (processId: number, routingId: number): WebFrameMain | undefined => {
-    const frame = webFrameMain.fromId(processId, routingId);
+/** Gets a login page past the passwords on its way, and reports when it cannot get on. */
+export function watchLoginPage(contents: WebContents, login: Login, watch: Watch): void {
+  const { attempt, network } = login;
+  const { holdsLoginPage, onDeadEnd } = watch;
+  const { origin: loginOrigin, host: loginHost } = new URL(attempt.request.url);
+  const loginFrame = (isMain: boolean, ...ids: [number, number]): WebFrameMain | undefined => {
+    const frame = isMain ? contents.mainFrame : webFrameMain.fromId(...ids);
     return frame && holdsLoginPage(frame) ? frame : undefined;
   };
 
-  contents.on('did-fail-load', (_event, code, description, url, _isMain, processId, routingId) => {
-    const host = parseWebUrl(url)?.host;
-    if (host && code !== ERR_ABORTED && loginFrame(processId, routingId)) {
-      attempt.fail(networkProblem(description, host));
-    }
+  let loadingUrl: string | undefined;
+  let shown:
+    { readonly frame: WebFrameMain; readonly url: URL; readonly status: number } | undefined;
+  let notice: Problem | undefined;
+  attempt.onNotice((problem) => (notice = problem));
+
+  // Only the first page has a limit. A later one may be waiting for a tap on the person's phone.
+  const liftLimit = network.timeLimits.set(TIMEOUT_MS, () => {
+    if (loadingUrl) onDeadEnd({ code: 'timeout', host: new URL(loadingUrl).host });
+  });
+  const blankCheck = new Alarm();
+  const stop = (): void => {
+    liftLimit();
+    blankCheck.cancel();
+  };
+  attempt.onEnd(stop);
+  contents.once('destroyed', stop);
+
+  const follow = (details: Electron.WebContentsDidStartNavigationEventParams): void => {
+    const { frame, url, isSameDocument } = details;
+    if (isSameDocument || !frame || !holdsLoginPage(frame) || !parseWebUrl(url)) return;
+    loadingUrl = url;
+    blankCheck.cancel();
+  };
+  contents.on('did-start-navigation', follow);
+  contents.on('did-redirect-navigation', follow);
+
+  supplyPasswords(contents, network.passwords, {
+    isPageLoad: (url) => url.split('#')[0] === loadingUrl?.split('#')[0],
+    // A site may have a form behind its 401, so what comes of that is left to the page.
+    onCancelled: (problem) => problem.code === 'proxy-password-needed' && onDeadEnd(problem),
   });
 
-  contents.on('did-frame-navigate', (_event, url, status, _text, _isMain, processId, routingId) => {
-    const page = parseWebUrl(url);
-    // A company's identity provider may use any status for a page that still works.
-    if (page?.origin !== loginOrigin || !loginFrame(processId, routingId)) return;
-    if (status >= 500) attempt.fail({ code: 'server-fault', host: page.host, status });
-  });
-
-  contents.on('did-frame-finish-load', (_event, _isMain, processId, routingId) => {
-    const frame = loginFrame(processId, routingId);
-    if (frame?.origin !== loginOrigin) return;
-    frame.executeJavaScript(AWAIT_PAGE_FAULT).then(
-      (shown) => {
-        for (const [code, pattern] of PAGE_FAULTS) {
-          const remoteCode = pattern.exec(String(shown))?.[0];
-          if (remoteCode) attempt.fail({ code, remoteCode });
-        }
-      },
-      () => undefined, // The page has moved on.
+  contents.on('did-fail-load', (_event, code, description, address, isMain, ...ids) => {
+    if (code === ERR_ABORTED || !loginFrame(isMain, ids[0], ids[1])) return;
+    const url = parseWebUrl(address) ?? new URL(loginOrigin);
+    const problem = explainLoadFailure(code, description, url.host);
+    shown = loadingUrl = undefined;
+    void hidesCertificateDemand(network.send, code, url).then((isDemand) =>
+      onDeadEnd(isDemand ? { ...problem, code: 'client-certificate-needed' } : problem),
     );
   });
 
+  contents.on('did-frame-navigate', (_event, address, status, _text, isMain, ...ids) => {
+    const [frame, url] = [loginFrame(isMain, ids[0], ids[1]), parseWebUrl(address)];
+    if (!frame || !url) return;
+    liftLimit();
+    loadingUrl = undefined;
+    shown = { frame, url, status };
+    const refusal = REFUSALS[status];
+    attempt.notify(refusal && { code: refusal, host: url.host, status });
+    // A company's identity provider may use any status for a page that still works.
+    if (url.origin === loginOrigin && status >= 500) {
+      onDeadEnd({ code: 'server-fault', host: url.host, status });
+    }
+  });
+
+  contents.on('did-frame-finish-load', (_event, isMain, ...ids) => {
+    const frame = loginFrame(isMain, ids[0], ids[1]);
+    if (frame?.origin !== loginOrigin) return;
+    void awaitPageFault(frame).then((fault) => fault && attempt.fail(fault));
+  });
+
+  async function reportIfBlank(): Promise<void> {
+    // No page came: only a download, a link to another app, or a reply with no content.
+    if (!shown) return onDeadEnd(notice ?? { code: 'blank-page', host: loginHost });
+    const { frame, url, status } = shown;
+    if (!(await isBlank(frame))) return;
+    const problem: Problem = { code: REFUSALS[status] ?? 'blank-page', host: url.host, status };
+    if (status >= 400) onDeadEnd(problem);
+    else attempt.notify(notice ?? problem);
+  }
+  contents.on('did-stop-loading', () => {
+    if (!shown && !loadingUrl) return;
+    const wait = shown && shown.status < 400 ? BLANK_PAGE_MS : BLANK_ERROR_MS;
+    blankCheck.set(wait, () => void reportIfBlank());
+  });
+
+  contents.on('unresponsive', () => attempt.notify({ code: 'page-stuck' }));
+  contents.on('responsive', () => attempt.notify(undefined));
   contents.on('render-process-gone', (_event, { reason }) =>
-    attempt.fail({ code: 'internal', remoteCode: `login page ${reason}` }),
+    onDeadEnd({ code: 'page-stuck', remoteCode: reason }),
   );
 }

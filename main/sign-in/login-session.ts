@@ -1,26 +1,69 @@
-import { session, type Session, type WebPreferences } from 'electron';
+import type { Session, WebPreferences } from 'electron';
+import type { Messages } from '../../messages/en.ts';
 import { isCallback } from '../dingtalk/callback.ts';
+import { askOncePerHost, onCertificateRequest } from '../network/client-certificates.ts';
+import type { Network } from '../network/network.ts';
+import { SessionPool } from '../network/sessions.ts';
 import type { Attempt } from './attempt.ts';
 
-/** Electron never frees a session, so a used one is wiped and lent out again. */
-const wipedSessions: Session[] = [];
-let sessionCount = 0;
+/** What the pages of one attempt share. */
+export interface Login {
+  readonly attempt: Attempt;
+  readonly network: Network;
+  readonly messages: Messages;
+  readonly isolation: WebPreferences;
+}
+
+/** Pages ask for these in passing. Being refused any other may stop a sign-in. */
+const NEEDLESS_PERMISSIONS = /^(notifications|fullscreen|.*storage-access)$/;
+
+const loginSessions = new SessionPool('login');
 
 /** Preferences for showing a login page: no preload, no cookies, and no way to reach the callback. */
-export function isolate(attempt: Attempt): WebPreferences {
-  const loginSession = wipedSessions.pop() ?? createSession();
+export function isolate(attempt: Attempt, network: Network): WebPreferences {
+  const session = loginSessions.take();
 
   // Every way of arriving at the callback ends in a request: a 302, a script, a form, a pop-up.
-  loginSession.webRequest.onBeforeRequest(({ url, resourceType }, respond) => {
+  session.webRequest.onBeforeRequest(({ url, resourceType }, respond) => {
     const cancel = isCallback(url, attempt.request);
     const isNavigation = resourceType === 'mainFrame' || resourceType === 'subFrame';
     if (cancel && isNavigation) attempt.complete(url);
     respond({ cancel });
   });
-  attempt.onEnd(() => void recycle(loginSession));
+
+  const tell = (remoteCode: string): void =>
+    attempt.notify({ code: 'feature-blocked', remoteCode });
+  const refuseDownload = (event: Electron.Event): void => {
+    event.preventDefault();
+    tell('download');
+  };
+  session.on('will-download', refuseDownload);
+  session.setPermissionRequestHandler((_contents, permission, grant) => {
+    grant(false);
+    if (!NEEDLESS_PERMISSIONS.test(permission)) tell(permission);
+  });
+
+  // Nothing makes a session forget its choice of certificate, so such a one is not lent again.
+  let isReusable = true;
+  const select = askOncePerHost((question) => {
+    isReusable = false;
+    return network.chooseCertificate(question);
+  });
+  const stopListening = onCertificateRequest((contents) =>
+    contents?.session === session ? select : undefined,
+  );
+
+  attempt.onEnd(() => {
+    stopListening();
+    session.off('will-download', refuseDownload);
+    wipe(session).then(
+      () => isReusable && loginSessions.giveBack(session),
+      () => undefined, // Nor is one that may still hold cookies.
+    );
+  });
 
   return {
-    session: loginSession,
+    session,
     sandbox: true,
     contextIsolation: true,
     nodeIntegration: false,
@@ -29,24 +72,9 @@ export function isolate(attempt: Attempt): WebPreferences {
   };
 }
 
-function createSession(): Session {
-  // A partition without the `persist:` prefix lives in memory.
-  const created = session.fromPartition(`dingtalk-signin-login-${++sessionCount}`);
-  created.setPermissionRequestHandler((_contents, _permission, grant) => grant(false));
-  created.setPermissionCheckHandler(() => false);
-  created.setSpellCheckerEnabled(false);
-  created.on('will-download', (event) => event.preventDefault());
-  return created;
-}
-
-async function recycle(used: Session): Promise<void> {
+async function wipe(used: Session): Promise<void> {
   used.webRequest.onBeforeRequest((_details, respond) => respond({ cancel: true }));
-  try {
-    // First, or a reply still on its way could set a cookie after the wipe.
-    await used.closeAllConnections();
-    await Promise.all([used.clearStorageData(), used.clearCache(), used.clearAuthCache()]);
-    wipedSessions.push(used);
-  } catch {
-    // A session that may still hold cookies is never lent again.
-  }
+  // First, or a reply still on its way could set a cookie after the wipe.
+  await used.closeAllConnections();
+  await Promise.all([used.clearStorageData(), used.clearCache(), used.clearAuthCache()]);
 }

@@ -1,17 +1,27 @@
 import type { BrowserWindow, WebContentsView } from 'electron';
+import type { Language } from '../../messages/index.ts';
+import type { Problem } from '../dingtalk/problem.ts';
 
 interface CommonOptions {
   readonly signal?: AbortSignal;
   /** Ten minutes by default. */
   readonly timeoutMs?: number;
+  /** Of the login window's menu and notices. The system's by default. */
+  readonly language?: Language;
   /** Called when the person has agreed, and only the calls to DingTalk remain. */
   readonly onAuthorised?: () => void;
+  /** Called with a problem that does not end the sign-in, and with nothing when it has passed. */
+  readonly onNotice?: (problem: Problem | undefined) => void;
 }
 
 export type SignInOptions = CommonOptions &
   (
     | { readonly method?: 'window'; readonly parent?: BrowserWindow }
-    | { readonly method: 'browser' }
+    | {
+        readonly method: 'browser';
+        /** Gives the link to offer. With this, a browser that fails to open is only a notice. */
+        readonly onLink?: (url: string) => void;
+      }
     | {
         readonly method: 'qr';
         readonly parent: BrowserWindow;

@@ -1,9 +1,10 @@
 import { WebContentsView, type BrowserWindow } from 'electron';
 import * as z from 'zod/mini';
 import { clip } from '../dingtalk/text.ts';
-import type { Attempt } from './attempt.ts';
-import { allowOnlyWebPages, watchLoginPage } from './login-page.ts';
-import { isolate } from './login-session.ts';
+import { addContextMenu } from './context-menu.ts';
+import { watchLoginPage } from './login-page.ts';
+import type { Login } from './login-session.ts';
+import { applyPageRules, blockedLink, isWebPage } from './page-rules.ts';
 
 /** Chromium holds back painting and input while a page has no content, so the dots are needed. */
 const HOST_PAGE = `<!doctype html><html lang="zh-CN"><meta charset="utf-8"><title>DingTalk</title>
@@ -38,11 +39,12 @@ function embedFrame(frameUrl: string): string {
 
 /** Shows DingTalk's QR frame in `parent`, wherever `place` puts the view. */
 export async function showQrView(
-  attempt: Attempt,
+  login: Login,
   parent: BrowserWindow,
   place: (view: WebContentsView) => void,
 ): Promise<void> {
-  const view = new WebContentsView({ webPreferences: isolate(attempt) });
+  const { attempt } = login;
+  const view = new WebContentsView({ webPreferences: login.isolation });
   const contents = view.webContents;
   const cancel = (): void => attempt.fail({ code: 'cancelled' });
   parent.once('closed', cancel);
@@ -52,9 +54,18 @@ export async function showQrView(
     if (!contents.isDestroyed()) contents.close();
   });
 
-  allowOnlyWebPages(contents);
-  contents.setWindowOpenHandler(() => ({ action: 'deny' }));
-  watchLoginPage(contents, attempt, (frame) => frame.parent?.parent === null);
+  applyPageRules(contents, attempt);
+  addContextMenu(contents, () => login.messages);
+  contents.setWindowOpenHandler(({ url }) => {
+    attempt.notify(
+      isWebPage(url) ? { code: 'feature-blocked', remoteCode: 'pop-up' } : blockedLink(url),
+    );
+    return { action: 'deny' };
+  });
+  watchLoginPage(contents, login, {
+    holdsLoginPage: (frame) => frame.parent?.parent === null,
+    onDeadEnd: (problem) => attempt.fail(problem),
+  });
   view.setBackgroundColor('#ffffff');
   parent.contentView.addChildView(view);
   place(view);

@@ -4,6 +4,7 @@ import { en } from '../../messages/en.ts';
 import { zhCN } from '../../messages/zh-CN.ts';
 import { isCallback } from '../dingtalk/callback.ts';
 import { SignInError } from '../dingtalk/errors.ts';
+import { MAX_HEADER_BYTES } from '../dingtalk/transport.ts';
 import { isLoopbackHttp } from '../settings/urls.ts';
 import type { Attempt } from './attempt.ts';
 
@@ -14,6 +15,7 @@ const LINGER_MS = 1000;
 export async function openInBrowser(
   attempt: Attempt,
   openExternal: (url: string) => Promise<void>,
+  onLink?: (url: string) => void,
 ): Promise<void> {
   const redirect = new URL(attempt.request.redirectUri);
   if (!isLoopbackHttp(redirect)) {
@@ -37,7 +39,7 @@ export async function openInBrowser(
   const addresses =
     hostname === 'localhost' ? ['127.0.0.1', '::1'] : [hostname.replace(/[[\]]/g, '')];
   for (const address of addresses) {
-    const server = createServer(answer);
+    const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES }, answer);
     try {
       await once(server.listen(Number(redirect.port || 80), address), 'listening');
     } catch (error) {
@@ -52,8 +54,10 @@ export async function openInBrowser(
     });
   }
 
+  onLink?.(attempt.request.url);
   await openExternal(attempt.request.url).catch((cause: unknown) => {
-    throw new SignInError({ code: 'browser-failed' }, { cause });
+    if (!onLink) throw new SignInError({ code: 'browser-failed' }, { cause });
+    attempt.notify({ code: 'browser-failed' });
   });
 }
 

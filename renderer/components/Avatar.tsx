@@ -1,4 +1,6 @@
-import { useState, type ReactNode } from 'react';
+import { useEffect, useState, type ReactNode } from 'react';
+import type { Account } from '../../main/accounts/account.ts';
+import { bridge } from '../bridge.ts';
 
 /** As DingTalk does it: the last two characters of a Chinese name, else two initials. */
 function initials(name: string): string {
@@ -11,17 +13,29 @@ function initials(name: string): string {
 
 interface Props {
   readonly name: string | undefined;
-  readonly url?: string;
+  readonly children?: ReactNode;
 }
 
-/** The initials show until the picture has loaded, and stay if it never does. */
-export function Avatar({ name, url }: Props): ReactNode {
-  const [failedUrl, setFailedUrl] = useState<string>();
+/** The initials show until a picture has loaded, and stay if none does. */
+export function Avatar({ name, children }: Props): ReactNode {
   return (
     <span className="avatar" aria-hidden="true" data-initials={name ? initials(name) : '?'}>
-      {url && url !== failedUrl && (
-        <img src={url} alt="" referrerPolicy="no-referrer" onError={() => setFailedUrl(url)} />
-      )}
+      {children}
     </span>
+  );
+}
+
+/** One that has failed is tried again with each newer profile. */
+export function Picture({ account }: { readonly account: Account }): ReactNode {
+  const [source, setSource] = useState<string>();
+  const { id } = account;
+  const wantedVersion = source ? undefined : account.profileUpdatedAt;
+  useEffect(() => {
+    if (wantedVersion) void bridge.send('getAvatar', id).then((got) => got && setSource(got));
+  }, [id, wantedVersion]);
+  return (
+    source && (
+      <img src={source} alt="" onError={({ currentTarget }) => (currentTarget.hidden = true)} />
+    )
   );
 }

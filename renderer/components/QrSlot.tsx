@@ -7,6 +7,7 @@ function follow(slot: HTMLDivElement): () => void {
     const { x, y, width, height } = slot.getBoundingClientRect();
     void bridge.send('placeQrCode', { x, y, width, height });
   };
+  slot.parentElement?.scrollIntoView({ block: 'nearest' });
   const observer = new ResizeObserver(report);
   for (let box: Element | null = slot; box; box = box.parentElement) observer.observe(box);
   addEventListener('scroll', report, true);

@@ -7,7 +7,7 @@ import type { AccountSummary } from '../../preload/contract.ts';
 import { bridge } from '../bridge.ts';
 import { AccountHealth } from '../components/AccountHealth.tsx';
 import { AccountList } from '../components/AccountList.tsx';
-import { Avatar } from '../components/Avatar.tsx';
+import { Avatar, Picture } from '../components/Avatar.tsx';
 import { Facts } from '../components/Facts.tsx';
 import { Heading } from '../components/Heading.tsx';
 import { useMessages } from '../language.ts';
@@ -23,7 +23,9 @@ export function ProfileScreen({ account, others }: Props): ReactNode {
   return (
     <div className="screen">
       <div className="identity">
-        <Avatar name={profile?.nick} url={profile?.avatarUrl} />
+        <Avatar name={profile?.nick}>
+          {profile?.avatarUrl && <Picture key={profile.avatarUrl} account={account} />}
+        </Avatar>
         <Heading>{profile ? (profile.nick ?? labels.unnamed) : labels.notLoaded}</Heading>
       </div>
       <AccountHealth account={account} />

@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import type { SignInMethod } from '../../main/sign-in/options.ts';
 import type { AttemptState } from '../../preload/contract.ts';
 import { bridge } from '../bridge.ts';
+import { CopyButton } from '../components/CopyButton.tsx';
 import { Heading } from '../components/Heading.tsx';
 import { Mark } from '../components/Mark.tsx';
 import { ProblemAlert } from '../components/ProblemAlert.tsx';
@@ -22,7 +23,8 @@ function signInBy(method: SignInMethod): () => void {
 export function SignInScreen(props: Props): ReactNode {
   const { attempt } = props;
   if (attempt.kind === 'finishing') return <Waiting />;
-  return attempt.kind === 'waiting' ? <Waiting method={attempt.method} /> : <Choices {...props} />;
+  if (attempt.kind !== 'waiting') return <Choices {...props} />;
+  return <Waiting {...attempt} canUseBrowser={props.canUseBrowser} />;
 }
 
 function Choices({ attempt, canUseBrowser, canGoBack }: Props): ReactNode {
@@ -58,23 +60,31 @@ function Choices({ attempt, canUseBrowser, canGoBack }: Props): ReactNode {
   );
 }
 
+type WaitingProps = Partial<Extract<AttemptState, { kind: 'waiting' }> & Props>;
+
 /** With no `method`, the person's part is over and the tokens are on their way. */
-function Waiting({ method }: { readonly method?: SignInMethod }): ReactNode {
+function Waiting({ method, notice, link, canUseBrowser }: WaitingProps): ReactNode {
   const { signIn, cancel } = useMessages();
   return (
     <div className="screen centred">
-      {method !== 'qr' && <Mark />}
+      {method !== 'qr' && !notice && <Mark />}
       <Heading>{method === 'qr' ? signIn.waiting.qr : signIn.heading}</Heading>
       {method === 'qr' ? (
         <QrSlot />
       ) : (
         <Progress>{method ? signIn.waiting[method] : signIn.finishing}</Progress>
       )}
-      {method === 'browser' && <small>{signIn.browserHint}</small>}
+      {notice && <ProblemAlert problem={notice} />}
+      {link && <small>{signIn.linkHint}</small>}
       <div className="row">
         {method === 'qr' && <button onClick={signInBy('qr')}>{signIn.reloadQr}</button>}
+        {link && <CopyButton label={signIn.copyLink} copy={() => bridge.send('copyText', link)} />}
+        {notice && canUseBrowser && method !== 'browser' && (
+          <button onClick={signInBy('browser')}>{signIn.browser}</button>
+        )}
         <button onClick={() => void bridge.send('cancelSignIn')}>{cancel}</button>
       </div>
+      {method === 'browser' && <small>{signIn.browserHint}</small>}
     </div>
   );
 }

@@ -124,9 +124,15 @@ test('being offline is explained', async ({ launch }) => {
   const { app, page } = await launch();
   await button(page, SIGN_IN).waitFor();
   // Loopback never goes offline, so Chromium's error has to be staged.
-  await app.evaluate(({ session }) => {
-    Object.getPrototypeOf(session.defaultSession).fetch = () =>
-      Promise.reject(new Error('net::ERR_INTERNET_DISCONNECTED'));
+  await app.evaluate(({ net }) => {
+    const { request } = net;
+    net.request = (options) =>
+      Object.assign(request(options), {
+        end(this: Electron.ClientRequest) {
+          this.emit('error', new Error('net::ERR_INTERNET_DISCONNECTED'));
+          return this;
+        },
+      });
   });
   await authorise(page);
   await expectProblem(page, 'offline', 'no network connection');

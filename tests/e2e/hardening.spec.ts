@@ -50,12 +50,14 @@ test('the auth window and its pop-ups are confined, and show their host', async 
   );
   const login = await openWith(page, SIGN_IN);
   await heading(login).waitFor();
-  expect((await describeWindow(running, login)).title).toBe(new URL(simulator.url).host);
+  const titleOf = async (each: Page) => (await describeWindow(running, each)).title;
+  await expect.poll(() => titleOf(login)).toBe(new URL(simulator.url).host);
 
   await login.goto(provider.url);
   const popUp = await openWith(login, 'Pop up');
   await button(popUp, 'Pop up').waitFor();
   for (const each of [login, popUp]) {
+    await expect.poll(() => titleOf(each)).toBe(provider.host);
     expect(await describeWindow(running, each)).toMatchObject({
       ...ISOLATED,
       isModal: false,

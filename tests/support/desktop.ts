@@ -73,7 +73,9 @@ export async function signIn(page: Page, ...links: string[]) {
 
 export async function expectProblem(page: Page, code: string, text: string | RegExp = code) {
   const alert = page.getByRole('alert');
-  await expect(alert.locator('dd').first()).toHaveText(code, { timeout: 20_000 });
+  // The whole alert first, since that is what a failure then shows.
+  await expect(alert).toContainText(`Problem${code}`, { timeout: 20_000 });
+  await expect(alert.locator('dd').first()).toHaveText(code);
   await expect(alert).toContainText(text);
   await expect(alert).toContainText('can fix this');
 }
@@ -95,6 +97,19 @@ export async function recordOpenedUrls(app: ElectronApplication) {
 
 export function readClipboard(app: ElectronApplication) {
   return app.evaluate(({ clipboard }) => clipboard.readText());
+}
+
+/** Makes the main process's timers of these lengths, from now on, last `milliseconds` instead. */
+export function hurry(app: ElectronApplication, lengths: number[], milliseconds: number) {
+  return app.evaluate(
+    (_electron, [hurried, short]) => {
+      const real = setTimeout;
+      const set = (ring: () => void, wait: number, ...rest: []) =>
+        real(ring, hurried.includes(wait) ? short : wait, ...rest);
+      Object.assign(globalThis, { setTimeout: set });
+    },
+    [lengths, milliseconds] as const,
+  );
 }
 
 /** Moves the main process's wall clock and leaves its timers, as sleep does. */

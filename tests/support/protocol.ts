@@ -1,7 +1,9 @@
+import { Agent } from 'undici';
+import { createUndiciTransport } from '../../broker/transport.ts';
 import { createAuthorizeRequest } from '../../main/dingtalk/authorize.ts';
 import { readCallback } from '../../main/dingtalk/callback.ts';
 import { createDingTalk } from '../../main/dingtalk/client.ts';
-import { createGotTransport } from '../../main/dingtalk/got-transport.ts';
+import { MAX_HEADER_BYTES } from '../../main/dingtalk/transport.ts';
 import type { Layer } from '../../main/settings/keys.ts';
 import { requireSettings, resolveSettings } from '../../main/settings/resolve.ts';
 import { USERS } from '../../simulator/directory.ts';
@@ -15,9 +17,11 @@ export function settingsFrom(values: Layer['values']) {
   return requireSettings(resolveSettings([{ source: 'options', values }]));
 }
 
-/** The real client and got, over Node's `fetch` in place of Chromium's. */
+export const sendOverNode = createUndiciTransport(new Agent({ maxHeaderSize: MAX_HEADER_BYTES }));
+
+/** The real client, over Node's network in place of Chromium's. */
 export function clientFor(values: Layer['values']) {
-  return createDingTalk(createGotTransport(fetch), settingsFrom(values));
+  return createDingTalk(sendOverNode, settingsFrom(values));
 }
 
 /** Signs in at the simulator without a browser. */

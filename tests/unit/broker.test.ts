@@ -1,11 +1,15 @@
-import { Agent } from 'undici';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import type { Broker, BrokerOptions } from '../../broker/index.ts';
-import { createUndiciTransport } from '../../broker/transport.ts';
-import { createGotTransport } from '../../main/dingtalk/got-transport.ts';
 import { startSimulator, type Simulator } from '../../simulator/index.ts';
 import { startTestBroker } from '../support/broker.ts';
-import { CHEN, clientFor, LIN, obtainCode, settingsFrom } from '../support/protocol.ts';
+import {
+  CHEN,
+  clientFor,
+  LIN,
+  obtainCode,
+  sendOverNode,
+  settingsFrom,
+} from '../support/protocol.ts';
 import { serve } from '../support/servers.ts';
 
 const TOKEN_HEADER = 'x-acs-dingtalk-access-token';
@@ -124,13 +128,10 @@ test('the app does not take a gateway’s error for the end of a sign-in', async
   await gateway.close();
 });
 
-test.each([
-  ['the broker’s', createUndiciTransport(new Agent())],
-  ['the app’s', createGotTransport(fetch)],
-])('%s time limit covers a reply that stalls halfway', async (_name, transport) => {
+test('the time limit covers a reply that stalls halfway', async () => {
   const server = await serve((_request, response) => response.write('{'));
   const limits = { timeoutMs: 100, maxBytes: 100 };
-  const sent = transport({ method: 'GET', url: new URL(server.url), headers: {}, ...limits });
+  const sent = sendOverNode({ method: 'GET', url: new URL(server.url), headers: {}, ...limits });
   await expect(sent).rejects.toMatchObject({ code: 'timeout' });
   await server.close();
 });

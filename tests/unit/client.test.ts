@@ -78,6 +78,11 @@ describe.each(['directly', 'through a broker'])('%s', (route) => {
     expect(inspect(error, { depth: 20 })).not.toMatch(/the-auth-code|simulator-app-secret/);
   });
 
+  test('odd headers cost no reply', async () => {
+    simulator.fail(TOKEN_PATH, 'odd-headers');
+    expect((await signIn()).grant).toHaveProperty('refreshToken');
+  });
+
   test('a redirect is not followed', async () => {
     simulator.fail(TOKEN_PATH, 'redirect');
     await expect((await connect()).exchangeCode('code')).rejects.toThrow();

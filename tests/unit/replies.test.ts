@@ -7,6 +7,7 @@ import { PROBLEM_CODES } from '../../main/dingtalk/problem.ts';
 import { findFailure } from '../../main/dingtalk/replies.ts';
 import { grantSchema, profileSchema } from '../../main/dingtalk/schemas.ts';
 import { networkProblem } from '../../main/dingtalk/transport.ts';
+import { explainLoadFailure } from '../../main/network/load-failure.ts';
 
 const secrets = fc.stringMatching(/^[A-Za-z0-9]{20,60}\d$/);
 
@@ -58,9 +59,25 @@ describe('a failure', () => {
     ['ERR_PROXY_CERTIFICATE_INVALID', 'proxy'],
     ['DEPTH_ZERO_SELF_SIGNED_CERT', 'certificate'],
     ['ERR_CONNECTION_TIMED_OUT', 'timeout'],
+    ['ERR_BAD_SSL_CLIENT_AUTH_CERT', 'client-certificate-needed'],
+    ['ERR_SSL_TLSV13_ALERT_CERTIFICATE_REQUIRED', 'client-certificate-needed'],
+    ['ERR_SSL_PROTOCOL_ERROR', 'secure-connection'],
+    ['ERR_MISSING_AUTH_CREDENTIALS', 'password-needed'],
+    ['ERR_TOO_MANY_REDIRECTS', 'unexpected-reply'],
     [undefined, 'unreachable'],
   ])('%s is explained as %s', (remoteCode, code) => {
     expect(networkProblem(remoteCode, 'host').code).toBe(code);
+  });
+
+  test.each([
+    [-111, 'proxy'],
+    [-117, 'client-certificate-needed'],
+    [-202, 'certificate'],
+    [-803, 'dns'],
+    [-9999, 'unreachable'],
+  ])('of a load, with only the number %i, is explained as %s', (number, code) => {
+    const remoteCode = expect.stringContaining(`(${number})`);
+    expect(explainLoadFailure(number, '', 'host')).toMatchObject({ code, remoteCode });
   });
 });
 

@@ -1,0 +1,40 @@
+import type { WebContents } from 'electron';
+import type { Problem } from '../dingtalk/problem.ts';
+import { hostOf, keyOf, type Challenge, type Credentials, type Passwords } from './passwords.ts';
+
+export interface PromptRules {
+  /** Whether the page itself is being fetched from there, and not something inside it. */
+  readonly isPageLoad: (url: string) => boolean;
+  readonly onCancelled: (problem: Problem) => void;
+}
+
+/** What is inside a page gets the proxy's known password, and never a prompt. */
+export function supplyPasswords(
+  contents: WebContents,
+  passwords: Passwords,
+  rules: PromptRules,
+): void {
+  const given = new Map<string, Credentials | undefined>();
+
+  async function find(challenge: Challenge, isFirst: boolean): Promise<Credentials | undefined> {
+    if (!rules.isPageLoad(challenge.url)) {
+      return challenge.isProxy && isFirst ? passwords.recall(challenge) : undefined;
+    }
+    const key = keyOf(challenge);
+    const credentials = await passwords.obtain(challenge, isFirst ? undefined : given.get(key));
+    given.set(key, credentials);
+    if (!credentials) {
+      const code = challenge.isProxy ? 'proxy-password-needed' : 'password-needed';
+      rules.onCancelled({ code, host: hostOf(challenge) });
+    }
+    return credentials;
+  }
+
+  contents.on('login', (event, details, authInfo, answer) => {
+    if (event.defaultPrevented) return; // An app that uses the library has answered.
+    event.preventDefault();
+    void find({ ...authInfo, url: details.url }, details.firstAuthAttempt).then((found) =>
+      found ? answer(found.userName, found.password) : answer(),
+    );
+  });
+}

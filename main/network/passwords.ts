@@ -1,0 +1,133 @@
+import type { AuthInfo } from 'electron';
+import * as z from 'zod/mini';
+import type { PasswordAnswer, PasswordQuestion } from '../../preload/questions.ts';
+import { clip } from '../dingtalk/text.ts';
+import { isSecure } from '../settings/urls.ts';
+import type { Vault } from '../storage/vault.ts';
+
+const credentialsSchema = z.object({ userName: z.string(), password: z.string() });
+
+/** What the proxies vault holds, in format 1: a password by scheme, host and port. */
+export const savedProxiesSchema = z.object({ proxies: z.record(z.string(), credentialsSchema) });
+
+export type Credentials = z.infer<typeof credentialsSchema>;
+export type SavedProxies = z.infer<typeof savedProxiesSchema>;
+
+/** A demand for a password, met on the way to `url`. */
+export interface Challenge extends AuthInfo {
+  readonly url: string;
+}
+
+export interface PasswordParts {
+  /** Resolves with nothing when the person cancels. */
+  readonly ask: (
+    question: PasswordQuestion,
+    challenge: Challenge,
+  ) => Promise<PasswordAnswer | undefined>;
+  readonly openVault?: () => Promise<Vault<SavedProxies>>;
+}
+
+/** Each session keeps its own passwords, so the one answer that serves them all is kept here. */
+export class Passwords {
+  readonly #parts: PasswordParts;
+  readonly #ofSites = new Map<string, Credentials>();
+  readonly #ofProxies = new Map<string, Credentials>();
+  readonly #prompts = new Map<string, Promise<Credentials | undefined>>();
+  /** Background retries must not bring back a prompt that was cancelled. */
+  readonly #declinedProxies = new Set<string>();
+  #vault: Promise<Vault<SavedProxies> | undefined> | undefined;
+
+  constructor(parts: PasswordParts) {
+    this.#parts = parts;
+  }
+
+  /** The password that is known or is being typed now. It never opens a prompt. */
+  async recall(challenge: Challenge): Promise<Credentials | undefined> {
+    if (challenge.isProxy) await this.#openVault();
+    const key = keyOf(challenge);
+    return this.#prompts.get(key) ?? this.#known(challenge).get(key);
+  }
+
+  /** Asks if need be. `refused` is what the same request was given last time. */
+  async obtain(challenge: Challenge, refused?: Credentials): Promise<Credentials | undefined> {
+    if (challenge.isProxy) await this.#openVault();
+    const key = keyOf(challenge);
+    const known = this.#known(challenge).get(key);
+    if (known && known !== refused) return known;
+    if (this.#declinedProxies.has(key)) return undefined;
+
+    const prompt =
+      this.#prompts.get(key) ??
+      this.#prompt(challenge, refused).finally(() => this.#prompts.delete(key));
+    this.#prompts.set(key, prompt);
+    return prompt;
+  }
+
+  /** For when the person has asked for something that needs the network. */
+  allowPrompts(): void {
+    this.#declinedProxies.clear();
+  }
+
+  /** Or the next person to sign in would pass the company's login as this one. */
+  forgetSites(): void {
+    this.#ofSites.clear();
+  }
+
+  async #prompt(challenge: Challenge, refused?: Credentials): Promise<Credentials | undefined> {
+    const key = keyOf(challenge);
+    // A refused password goes at once: sending it again could lock the person's account.
+    if (this.#known(challenge).delete(key)) void this.#save(key, undefined);
+
+    const answer = await this.#parts.ask(toQuestion(challenge, refused), challenge);
+    if (!answer) {
+      if (challenge.isProxy) this.#declinedProxies.add(key);
+      return undefined;
+    }
+    const credentials = { userName: answer.userName, password: answer.password };
+    this.#known(challenge).set(key, credentials);
+    if (challenge.isProxy && answer.remember) void this.#save(key, credentials);
+    return credentials;
+  }
+
+  #known({ isProxy }: Challenge): Map<string, Credentials> {
+    return isProxy ? this.#ofProxies : this.#ofSites;
+  }
+
+  #openVault(): Promise<Vault<SavedProxies> | undefined> {
+    this.#vault ??= Promise.resolve(this.#parts.openVault?.()).then((vault) => {
+      for (const saved of Object.entries(vault?.value.proxies ?? {})) this.#ofProxies.set(...saved);
+      return vault;
+    });
+    return this.#vault;
+  }
+
+  async #save(key: string, credentials: Credentials | undefined): Promise<void> {
+    const vault = await this.#vault;
+    if (!vault || vault.value.proxies[key] === credentials) return;
+    const others = Object.entries(vault.value.proxies).filter(([each]) => each !== key);
+    const proxies = Object.fromEntries(credentials ? [...others, [key, credentials]] : others);
+    await vault.update(() => ({ proxies }));
+  }
+}
+
+export function hostOf({ host, port }: AuthInfo): string {
+  return `${host}:${port}`;
+}
+
+/** The scheme counts, so that a password given for NTLM cannot be drawn out as Basic. */
+export function keyOf(challenge: Challenge): string {
+  const { isProxy, scheme, url, realm } = challenge;
+  return `${scheme} ${isProxy ? hostOf(challenge) : `${new URL(url).origin} ${realm}`}`;
+}
+
+function toQuestion(challenge: Challenge, refused: Credentials | undefined): PasswordQuestion {
+  const { isProxy, scheme, url, realm } = challenge;
+  return {
+    kind: 'password',
+    host: hostOf(challenge),
+    isProxy,
+    realm: clip(realm),
+    isExposed: !isProxy && scheme === 'basic' && !isSecure(new URL(url)),
+    refusedUserName: refused?.userName,
+  };
+}

@@ -1,0 +1,81 @@
+import { net, type IncomingMessage, type Session } from 'electron';
+import { SignInError } from '../dingtalk/errors.ts';
+import type { Problem } from '../dingtalk/problem.ts';
+import {
+  networkProblem,
+  readLimited,
+  type HttpReply,
+  type HttpRequest,
+} from '../dingtalk/transport.ts';
+import { isSecure } from '../settings/urls.ts';
+import { hostOf, type Credentials, type Passwords } from './passwords.ts';
+import type { TimeLimits } from './time-limits.ts';
+
+export type RawReply = HttpReply & { readonly bytes: Buffer };
+
+export interface SendParts {
+  readonly passwords: Passwords;
+  readonly timeLimits: TimeLimits;
+}
+
+/**
+ * Sends one request through Chromium, so that it takes the same proxy and certificates as the login
+ * page. `session.fetch` would not do: it throws on a header beyond Latin-1, and takes no password.
+ */
+export function sendOver(
+  session: Session,
+  request: HttpRequest,
+  { passwords, timeLimits }: SendParts,
+): Promise<RawReply> {
+  const { url, method, headers, body } = request;
+  const { host } = url;
+  return new Promise((resolve, reject) => {
+    const outgoing = net.request({
+      session,
+      method,
+      url: url.href,
+      headers: { ...headers, 'user-agent': 'dingtalk-signin' },
+      redirect: 'manual',
+      cache: 'no-store',
+      credentials: 'omit',
+    });
+    const fail = (problem: Problem): void => {
+      liftLimit();
+      reject(new SignInError(problem));
+      outgoing.abort();
+    };
+    const failWith = (error: Error): void =>
+      fail(
+        error instanceof SignInError
+          ? error.problem
+          : networkProblem(/ERR_[A-Z0-9_]+/.exec(error.message)?.[0], host),
+      );
+    const liftLimit = timeLimits.set(request.timeoutMs, () => fail({ code: 'timeout', host }));
+
+    // A proxy that asks has passed nothing on, so answering spends nothing twice.
+    let given: Credentials | undefined;
+    outgoing.on('login', (authInfo, answer) => {
+      if (!authInfo.isProxy) return answer();
+      passwords.obtain({ ...authInfo, url: url.origin }, given).then((credentials) => {
+        given = credentials;
+        if (credentials) answer(credentials.userName, credentials.password);
+        else fail({ code: 'proxy-password-needed', host: hostOf(authInfo) });
+      }, failWith);
+    });
+    outgoing.on('redirect', (_status, _method, next) => {
+      if (request.followsRedirects && isSecure(new URL(next))) outgoing.followRedirect();
+      else fail({ code: 'unexpected-reply', host, remoteCode: 'redirect' });
+    });
+    outgoing.on('error', failWith);
+    outgoing.on('response', (incoming) => {
+      read(incoming, request).then(resolve, failWith).finally(liftLimit);
+    });
+    outgoing.end(body);
+  });
+}
+
+async function read(incoming: IncomingMessage, request: HttpRequest): Promise<RawReply> {
+  // It is a readable stream, though its type does not say so.
+  const bytes = await readLimited(incoming as unknown as AsyncIterable<Uint8Array>, request);
+  return { status: incoming.statusCode, headers: incoming.headers, bytes, text: String(bytes) };
+}

@@ -1,0 +1,60 @@
+import { BrowserWindow } from 'electron';
+import type {
+  CertificateQuestion,
+  PasswordAnswer,
+  PasswordQuestion,
+  Question,
+} from '../../preload/questions.ts';
+import { Listeners } from '../common/listeners.ts';
+
+interface Prompt {
+  readonly question: Question;
+  readonly settle: (answer: unknown) => void;
+}
+
+/** The network's questions, which the main window puts to the person one at a time. */
+export class Prompts {
+  readonly changes = new Listeners();
+  readonly #queue: Prompt[] = [];
+  readonly #mainWindow: BrowserWindow;
+  #hidden: BrowserWindow[] = [];
+  #count = 0;
+
+  constructor(mainWindow: BrowserWindow) {
+    this.#mainWindow = mainWindow;
+  }
+
+  get question(): Question | undefined {
+    return this.#queue[0]?.question;
+  }
+
+  ask(question: PasswordQuestion): Promise<PasswordAnswer | undefined>;
+  ask(question: CertificateQuestion): Promise<number | undefined>;
+  ask(question: PasswordQuestion | CertificateQuestion): Promise<unknown> {
+    // The login windows lie over the main one, and would cover the prompt.
+    for (const window of BrowserWindow.getAllWindows()) {
+      if (window === this.#mainWindow || !window.isVisible()) continue;
+      this.#hidden.push(window);
+      window.hide();
+      this.#mainWindow.focus();
+    }
+    return new Promise((settle) => {
+      this.#queue.push({ question: { ...question, id: ++this.#count }, settle });
+      this.changes.notify();
+    });
+  }
+
+  /** An answer that is late, or is of the wrong kind, goes nowhere. */
+  answer(id: number, answer: PasswordAnswer | number | null): void {
+    const { question } = this;
+    const kind = typeof answer === 'number' ? 'certificate' : 'password';
+    if (question?.id !== id || (answer !== null && question.kind !== kind)) return;
+    this.#queue.shift()?.settle(answer ?? undefined);
+    this.changes.notify();
+    if (this.question) return;
+    // Parents first, as they were opened.
+    const hidden = this.#hidden.filter((window) => !window.isDestroyed());
+    for (const window of hidden.sort((a, b) => a.id - b.id)) window.show();
+    this.#hidden = [];
+  }
+}

@@ -1,0 +1,25 @@
+import { Menu, type MenuItemConstructorOptions, type WebContents } from 'electron';
+import type { Messages } from '../../messages/en.ts';
+
+export type Role = keyof Messages['menu'] & MenuItemConstructorOptions['role'];
+
+/** Electron's own labels for roles do not follow the app's language. */
+export function roleItems({ menu }: Messages, roles: Role[]): MenuItemConstructorOptions[] {
+  return roles.map((role) => ({ role, label: menu[role] }));
+}
+
+/** Electron has no right-click menu of its own, and people paste credentials with the mouse. */
+export function addContextMenu(
+  contents: WebContents,
+  getMessages: () => Messages,
+  reload?: () => void,
+): void {
+  contents.on('context-menu', (_event, { isEditable, selectionText }) => {
+    const messages = getMessages();
+    const items = isEditable
+      ? roleItems(messages, ['cut', 'copy', 'paste', 'selectAll'])
+      : roleItems(messages, selectionText ? ['copy'] : []);
+    if (reload) items.push({ label: messages.menu.reload, click: reload });
+    if (items.length > 0) Menu.buildFromTemplate(items).popup();
+  });
+}

@@ -1,0 +1,56 @@
+import type { BrowserWindow } from 'electron';
+import { explain } from '../../messages/describe.ts';
+import { parseWebUrl } from '../settings/urls.ts';
+import { addContextMenu } from './context-menu.ts';
+import type { Login } from './login-session.ts';
+
+const INDETERMINATE = 2;
+const NO_PROGRESS = -1;
+
+/** What a browser's toolbar would give: whose page it is, whether it is loading, and reloading. */
+export function addWindowControls(window: BrowserWindow, { messages }: Login, url: string): void {
+  const contents = window.webContents;
+
+  // With no address bar, the title is how a person knows whose page is asking for a password.
+  const showState = (isLoading: boolean): void => {
+    const address = contents.getURL() || url;
+    const host = parseWebUrl(address)?.host ?? address;
+    window.setTitle(isLoading ? `${host} – ${messages.loading}` : host);
+    window.setProgressBar(isLoading ? INDETERMINATE : NO_PROGRESS);
+  };
+  window.on('page-title-updated', (event) => event.preventDefault());
+  contents.on('did-start-loading', () => showState(true));
+  contents.on('did-navigate', () => showState(true));
+  contents.on('did-stop-loading', () => showState(false));
+
+  // Until a page has arrived there is nothing for Chromium to reload.
+  const reload = (): void =>
+    contents.getURL() ? contents.reload() : void contents.loadURL(url).catch(() => undefined);
+  addContextMenu(contents, () => messages, reload);
+  contents.on('before-input-event', (event, { type, key, control, meta }) => {
+    if (type !== 'keyDown' || !(key === 'F5' || (key === 'r' && (control || meta)))) return;
+    event.preventDefault();
+    reload();
+  });
+}
+
+/** The window covers the app's own, so notices are laid over its page too, as style alone. */
+export function showNotices(window: BrowserWindow, { attempt, messages }: Login): void {
+  const contents = window.webContents;
+  let shown: Promise<string> | undefined;
+  attempt.onNotice((problem) => {
+    if (window.isDestroyed()) return;
+    shown?.then((key) => contents.removeInsertedCSS(key)).catch(() => undefined);
+    shown = undefined;
+    if (!problem) return;
+    const [what, , how] = explain(problem, messages);
+    shown = contents.insertCSS(banner(`${what} ${how}`));
+  });
+}
+
+function banner(text: string): string {
+  const escaped = Array.from(text, (each) => `\\${each.codePointAt(0)?.toString(16)} `).join('');
+  return `html::after { content: '${escaped}'; position: fixed; inset: auto 0 0; z-index: 2147483647;
+    padding: 10px 14px; font: 13px/1.5 system-ui; text-align: start; color: #1b2029;
+    background: #fdf3dc; border-top: 1px solid #8a5a00; pointer-events: none }`;
+}

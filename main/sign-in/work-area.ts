@@ -1,0 +1,19 @@
+import { screen, type BrowserWindow, type Rectangle, type Size } from 'electron';
+
+/** Moves and shrinks `bounds` until they lie within the work area of their nearest screen. */
+export function fitOnScreen(bounds: Rectangle): Rectangle {
+  const area = screen.getDisplayMatching(bounds).workArea;
+  const width = Math.min(bounds.width, area.width);
+  const height = Math.min(bounds.height, area.height);
+  const x = Math.min(Math.max(bounds.x, area.x), area.x + area.width - width);
+  const y = Math.min(Math.max(bounds.y, area.y), area.y + area.height - height);
+  return { x, y, width, height };
+}
+
+/** Bounds in the middle of `parent`, or else of the main screen. */
+export function centred({ width, height }: Size, parent?: BrowserWindow): Rectangle {
+  const around = parent?.getBounds() ?? screen.getPrimaryDisplay().workArea;
+  const x = around.x + Math.round((around.width - width) / 2);
+  const y = around.y + Math.round((around.height - height) / 2);
+  return fitOnScreen({ x, y, width, height });
+}

@@ -1,0 +1,84 @@
+import { answerLogin, openWith } from '../../scripts/drive-app.ts';
+import { issue } from '../support/certificates.ts';
+import {
+  authorise,
+  button,
+  expect,
+  expectProblem,
+  heading,
+  SIGN_IN,
+  test,
+} from '../support/desktop.ts';
+import { serveTlsRelay } from '../support/servers.ts';
+import { installCertificates } from '../support/user-store.ts';
+
+async function company(maxVersion: 'TLSv1.2' | 'TLSv1.3' = 'TLSv1.3') {
+  const root = await issue('Qingshan Root');
+  const { key, cert } = await issue('login', root, ['127.0.0.1']);
+  return { root, tls: { key, cert, ca: root.cert, requestCert: true, maxVersion } };
+}
+
+test('plain http on an https address is not blamed on a certificate', async ({
+  launch,
+  simulator,
+}) => {
+  const { page } = await launch({ loginUrl: simulator.url.replace('http', 'https') });
+  await button(page, SIGN_IN).click();
+  await expectProblem(page, 'secure-connection', 'ERR_SSL_PROTOCOL_ERROR (-107)');
+});
+
+test.describe('with the Linux user’s store', () => {
+  test.skip(process.platform !== 'linux', 'Elsewhere a test cannot have a store of its own.');
+
+  for (const version of ['TLSv1.2', 'TLSv1.3'] as const) {
+    test(`a missing client certificate is named, over ${version}`, async ({
+      launch,
+      simulator,
+      keep,
+      folder,
+    }) => {
+      const { root, tls } = await company(version);
+      const site = await keep(serveTlsRelay(simulator.url, tls));
+      const environment = installCertificates(folder, root);
+      const { app, page } = await launch({ loginUrl: site.url }, { environment });
+      await button(page, SIGN_IN).click();
+      await expectProblem(page, 'client-certificate-needed', 'your own certificate');
+      await app.close();
+
+      const next = await launch({ apiUrl: site.url }, { environment });
+      await authorise(next.page);
+      await expectProblem(next.page, 'client-certificate-needed', site.host);
+    });
+  }
+
+  test('a certificate is offered only once it is chosen, at each sign-in', async ({
+    launch,
+    simulator,
+    keep,
+    folder,
+  }) => {
+    const { root, tls } = await company();
+    const site = await keep(serveTlsRelay(simulator.url, tls));
+    const people = [await issue('Lin Xiaoyu', root), await issue('Chen Hao', root)];
+    const environment = installCertificates(folder, root, people);
+    const { page } = await launch({ loginUrl: site.url }, { environment });
+
+    await button(page, SIGN_IN).click();
+    await expect(page.getByRole('radio')).toHaveCount(2);
+    await expect(page.getByText(`${site.host} asks for a certificate`)).toBeVisible();
+    await button(page, 'Cancel').click();
+    await expectProblem(page, 'client-certificate-needed');
+    expect([...site.callers]).toEqual([]);
+
+    for (const name of ['Chen Hao', 'Lin Xiaoyu']) {
+      site.callers.clear();
+      const login = openWith(page, SIGN_IN);
+      await page.getByLabel(name).check();
+      await button(page, 'Continue').click();
+      await answerLogin(await login, name);
+      await expect(heading(page)).toContainText(name);
+      expect([...site.callers]).toEqual([name]);
+      await button(page, 'Sign out').click();
+    }
+  });
+});
