@@ -38,7 +38,7 @@ export default defineConfig(
     'The library knows nothing of the app or its demo.',
   ),
   border(
-    ['main/{accounts,common,dingtalk,settings}/**', 'messages/**', 'broker/**'],
+    ['main/{accounts,common,dingtalk,doctor,settings}/**', 'messages/**', 'broker/**'],
     '^electron|/(client|shell|sign-in|storage|simulator)/',
     'This code also runs without Electron.',
   ),

@@ -2,6 +2,7 @@ import type { HttpBindings } from '@hono/node-server';
 import { Hono, type Context } from 'hono';
 import * as z from 'zod/mini';
 import type { Log } from '../main/common/log.ts';
+import { termsOf } from '../main/dingtalk/broker-terms.ts';
 import { TOKEN_HEADER } from '../main/dingtalk/call.ts';
 import { SignInError, toProblem } from '../main/dingtalk/errors.ts';
 import { isTransient, type Problem } from '../main/dingtalk/problem.ts';
@@ -39,6 +40,10 @@ export function brokerRoutes(parts: RouteParts): Hono<{ Bindings: HttpBindings }
   return new Hono<{ Bindings: HttpBindings }>()
     .get('/healthz', (context) => context.json({ ok: true }))
     .use('/v1/*', limitRate(parts.rateLimit, parts.trustProxy), limitBody())
+    .post('/v1/terms', async (context) => {
+      await readBody(context, checkBody);
+      return context.json(termsOf(settings));
+    })
     .post('/v1/exchange', async (context) => {
       const { code } = await readBody(context, exchangeBody);
       return context.json(await dingtalk.exchangeCode(code));

@@ -2,15 +2,15 @@ import { ENVIRONMENT_NAMES, SETTING_KEYS, type SettingKey } from '../main/settin
 import { requireSettings, resolveSettings, type Resolution } from '../main/settings/resolve.ts';
 import { machineWideFile, readLayers } from '../main/settings/sources.ts';
 
+/** The settings as the app would see them, less its resources and its set-up screen. */
+export function resolveAsApp(configFile: string | undefined): Resolution {
+  const managedFiles = [machineWideFile(process.platform, process.env)];
+  return resolveSettings(readLayers({ managedFiles, environment: process.env, configFile }));
+}
+
 /** Prints what could be read even when something could not, and then fails with the reason. */
 export function printConfig({ config }: { readonly config?: string }): void {
-  const resolution = resolveSettings(
-    readLayers({
-      managedFiles: [machineWideFile(process.platform, process.env)],
-      environment: process.env,
-      configFile: config,
-    }),
-  );
+  const resolution = resolveAsApp(config);
   const rows = SETTING_KEYS.map((key) => ({ key, value: showValue(resolution, key) }));
   const width = Math.max(...rows.map(({ value }) => value.length));
   for (const { key, value } of rows) {

@@ -22,7 +22,7 @@ function address(text: string): string {
 }
 
 const port = wholeNumber(0, 65_535);
-const CONFIG = ['--config <file>', 'a JSON settings file'] as const;
+const CONFIG = ['--config <file>', 'a settings file, of JSON or KEY=value lines'] as const;
 
 const program: Command = new Command('dingtalk-signin')
   .description('With no command, opens the app. Other switches are passed on to Electron.')
@@ -46,6 +46,15 @@ command('config', 'print the settings in force, and where each comes from')
   .option(...CONFIG)
   .action((_options, self: Command) => printConfig(self.optsWithGlobals()));
 
+command('doctor', 'check the settings, the network and the DingTalk app, and say what to mend')
+  .option(...CONFIG)
+  .option('--json', 'print the report as JSON')
+  .option('--sign-in', 'also sign in once through the browser, and report what DingTalk does')
+  .action(async (_options, self: Command) => {
+    const { runDoctor } = await import('./doctor.ts');
+    await runDoctor(self.optsWithGlobals());
+  });
+
 command('broker', 'serve the token broker, which keeps the client secret off desktops')
   .option(...CONFIG)
   .option('--port <number>', 'the port, or 0 for any free one', port, 8787)
@@ -61,7 +70,7 @@ command('broker', 'serve the token broker, which keeps the client secret off des
 
 command('simulator', 'serve a local stand-in for DingTalk, and print settings for it')
   .option('--port <number>', 'the port, or 0 for any free one', port, 0)
-  .option('--redirect-uri <urls...>', 'the redirect URLs to register')
+  .option('--redirect-uri <urls...>', 'the redirect URLs, or bare hosts, to register')
   .action(serveSimulator);
 
 await program.parseAsync().catch((error: unknown) => {

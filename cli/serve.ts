@@ -37,8 +37,9 @@ export async function serveBroker({ config, ...flags }: BrokerFlags): Promise<vo
 }
 
 export async function serveSimulator({ port, redirectUri }: SimulatorFlags): Promise<void> {
-  const notUrl = redirectUri?.find((each) => !parseWebUrl(each));
-  if (notUrl !== undefined) throw new Error(`--redirect-uri: "${notUrl}" is not an http(s) URL.`);
+  const notUrl = redirectUri?.find((each) => !parseWebUrl(each) && !/^[\w.-]+$/.test(each));
+  if (notUrl !== undefined)
+    throw new Error(`--redirect-uri: "${notUrl}" is not an http(s) URL or a host.`);
   const { startSimulator } = await import('../simulator/index.ts');
   const simulator = await startSimulator({
     port,

@@ -1,5 +1,5 @@
 import { MAX_FILE_BYTES, MAX_VALUE_LENGTH } from '../main/settings/keys.ts';
-import type { IssueMessages, ProblemMessages } from './explanation.ts';
+import { isPersonalPermission, type IssueMessages, type ProblemMessages } from './explanation.ts';
 
 const CONSOLE = 'In DingTalk’s developer console';
 const BROWSER = 'Signing in through your own browser may also work.';
@@ -93,12 +93,16 @@ export const problems: ProblemMessages = {
     'administrator',
     'Check that the app is still enabled, and that the API and contacts addresses in the settings belong together.',
   ],
-  'missing-permission': ({ permissions = [] }) => [
-    permissions.length > 0
+  'missing-permission': ({ permissions = [], hadAccess }) => [
+    (permissions.length > 0
       ? `The app lacks permission: ${permissions.join(', ')}.`
-      : 'The app lacks a permission for this call.',
+      : 'The app lacks a permission for this call.') +
+      (hadAccess ? ' Or your consent has been withdrawn, and signing in again will do.' : ''),
     'administrator',
-    `${CONSOLE}, grant it under Permissions (权限管理) and publish a new version. People then sign in again.`,
+    `${CONSOLE}, grant it under Permissions (权限管理) and publish a new version.` +
+      (permissions.some(isPersonalPermission)
+        ? ' If it is granted, add its code to the scope in this app’s settings. People then sign in again.'
+        : ''),
   ],
   'access-denied': () => [
     'DingTalk denied access. Your consent to this app may have been withdrawn.',
@@ -108,12 +112,32 @@ export const problems: ProblemMessages = {
   'ip-not-allowed': () => [
     'This network’s address is not on the app’s IP allow-list.',
     'administrator',
-    `${CONSOLE}, add it to the server IPs under Security settings (安全设置), or clear that list.`,
+    `${CONSOLE}, add it to the server IPs under Security settings (安全设置). The list cannot always be left empty; a broker lets the calls that need the secret come from one address.`,
   ],
   'rate-limited': () => [
-    'The app has reached DingTalk’s rate limit.',
+    'The app has reached DingTalk’s rate limit, and is blocked for a short while.',
     'you',
     'Wait a minute and try again. If it is frequent, tell the app’s administrator.',
+  ],
+  'quota-exhausted': () => [
+    'The organisation has used up its monthly quota of calls to DingTalk, which all its internal apps share.',
+    'administrator',
+    `${CONSOLE}, see which app uses it. Buy more calls, or wait for next month.`,
+  ],
+  'app-disabled': () => [
+    'The organisation has disabled this app.',
+    'administrator',
+    'Enable it again in DingTalk’s admin console, at oa.dingtalk.com.',
+  ],
+  'app-not-installed': () => [
+    'This organisation has not installed the app.',
+    'administrator',
+    'The organisation’s own administrator authorises it at oa.dingtalk.com. An internal app works only in its own organisation: check corpId.',
+  ],
+  'unknown-department': () => [
+    'That department is not in the organisation’s contacts.',
+    'administrator',
+    'Check it under Contacts (通讯录) in DingTalk’s admin console.',
   ],
   'flood-ban': () => [
     'DingTalk has blocked this network for sending too many requests.',
@@ -133,7 +157,7 @@ export const problems: ProblemMessages = {
   'outside-contact-scope': () => [
     'You or your department are outside the contacts that this app may read.',
     'administrator',
-    `${CONSOLE}, widen the contact scope under Permissions (权限管理).`,
+    `${CONSOLE}, check the version’s visibility (应用可见范围) first, then the contact scope under Permissions (权限管理). For a third-party app, the organisation’s own administrator does this at oa.dingtalk.com.`,
   ],
   'organisation-needed': () => [
     'A third-party app needs to know the organisation to read a work profile.',
@@ -154,7 +178,7 @@ export const problems: ProblemMessages = {
   'redirect-not-registered': () => [
     'The redirect URL is not the one registered with DingTalk.',
     'administrator',
-    `${CONSOLE}, add the exact URL from this app’s settings under Security settings (安全设置), and publish a new version.`,
+    `${CONSOLE}, add the exact URL from this app’s settings under Security settings (安全设置), and publish a new version. If that is not enough, add it under Sharing › Sign-in (分享设置 › 接入登录) too.`,
   ],
   declined: () => [
     'The sign-in was declined.',
@@ -186,6 +210,11 @@ export const problems: ProblemMessages = {
     'Signing in by QR code did not succeed.',
     'you',
     'Reload the code, scan it again and confirm on your phone.',
+  ],
+  'qr-refused': () => [
+    'DingTalk refused the QR code. With an organisation set, its guide also asks for org_type, which this app leaves out because it admits only managers.',
+    'you',
+    'Sign in through DingTalk’s window instead.',
   ],
   'blank-page': ({ host }) => [
     `The login page at ${host} is blank.`,
@@ -219,13 +248,18 @@ export const problems: ProblemMessages = {
     'administrator',
     'Check the broker URL, and that the broker and this app have the same client ID.',
   ],
+  'broker-disagrees': ({ remoteCode }) => [
+    `The broker and this app disagree on a setting: ${remoteCode}.`,
+    'administrator',
+    'Give both the same value. A corpId needs to be set only on the broker.',
+  ],
   'broker-busy': () => [
     'The broker has had too many requests from this network.',
     'it',
     'Wait a minute. If it is frequent, raise the broker’s --rate-limit.',
   ],
   'broker-unavailable': ({ host }) => [
-    `Something other than the broker answered at ${host}.`,
+    `The broker at ${host} is not answering.`,
     'it',
     'Check that the broker is running, and that the broker URL leads to it.',
   ],
@@ -253,12 +287,14 @@ export const issues: IssueMessages = {
   'not-text': () => 'must be text in quotes',
   'too-long': () => `is longer than ${MAX_VALUE_LENGTH} characters`,
   'bad-characters': () => 'holds a line break or an unreadable character; save files as UTF-8',
+  'not-one-word': () => 'holds a space or a comment; copy the value alone',
   'not-url': () => 'must be a whole URL that starts with https:// or http://, with no spaces',
   'url-extras': () => 'must have no user name, no password and no #; only redirectUri may have a ?',
   'reserved-query': () => 'must not have authCode, code, state or error in its query',
   'not-origin': () => 'must be an origin with no path, such as https://api.dingtalk.com',
   'insecure-url': () => 'must use https, unless it is on this computer (127.0.0.1 or localhost)',
-  'bad-scope': () => 'must be “openid” or “openid corpid”',
+  'bad-scope': () =>
+    'must be “openid” or “openid corpid”, then any permission codes, such as Contact.User.Read',
   'bad-org-type': () => 'must be “management”, or be left out',
   'not-boolean': () => 'must be true or false',
   'needs-corpid-scope': () => 'works only with the scope “openid corpid”',
@@ -274,5 +310,7 @@ export const issues: IssueMessages = {
     detail === 'EISDIR' ? 'is a folder, not a file' : `the file cannot be read (${detail})`,
   'file-too-large': () => `the file is larger than the limit of ${MAX_FILE_BYTES / 1024} KiB`,
   'bad-json': ({ detail = '' }) => `not valid JSON at line ${detail.replace(':', ', column ')}`,
-  'not-object': () => 'the file is empty or is not a JSON object, such as { "clientId": "…" }',
+  'bad-line': ({ detail }) => `line ${detail} is not of the form KEY=value`,
+  'not-object': () =>
+    'the file is empty, or is neither a JSON object, such as { "clientId": "…" }, nor KEY=value lines',
 };

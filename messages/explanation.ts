@@ -10,3 +10,8 @@ export type ProblemMessages = Readonly<Record<ProblemCode, (problem: Problem) =>
 
 /** Each follows the name of the setting or the file that it is about. */
 export type IssueMessages = Readonly<Record<IssueReason, (issue: SettingIssue) => string>>;
+
+/** One that a person grants with their own token, and that the scope may therefore have to name. */
+export function isPersonalPermission(code: string): boolean {
+  return !/^(qyapi_|Contact\.Org\.)/.test(code);
+}

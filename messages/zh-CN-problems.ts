@@ -1,5 +1,5 @@
 import { MAX_FILE_BYTES, MAX_VALUE_LENGTH } from '../main/settings/keys.ts';
-import type { IssueMessages, ProblemMessages } from './explanation.ts';
+import { isPersonalPermission, type IssueMessages, type ProblemMessages } from './explanation.ts';
 
 const CONSOLE = '请在钉钉开发者后台';
 const BROWSER = '也可以尝试通过你自己的浏览器登录。';
@@ -77,12 +77,16 @@ export const problems: ProblemMessages = {
     'administrator',
     '请确认应用仍处于启用状态，且设置中的接口地址与通讯录接口地址相互匹配。',
   ],
-  'missing-permission': ({ permissions = [] }) => [
-    permissions.length > 0
+  'missing-permission': ({ permissions = [], hadAccess }) => [
+    (permissions.length > 0
       ? `应用缺少权限：${permissions.join('、')}。`
-      : '应用缺少调用该接口的权限。',
+      : '应用缺少调用该接口的权限。') +
+      (hadAccess ? '也可能是你的授权已被撤销，重新登录即可。' : ''),
     'administrator',
-    `${CONSOLE}的“权限管理”中开通并发布新版本，之后用户需重新登录。`,
+    `${CONSOLE}的“权限管理”中开通并发布新版本。` +
+      (permissions.some(isPersonalPermission)
+        ? '如果已开通，请把权限点加入本应用设置的授权范围（scope）。之后用户需重新登录。'
+        : ''),
   ],
   'access-denied': () => [
     '钉钉拒绝了访问，你对本应用的授权可能已被撤销。',
@@ -92,12 +96,32 @@ export const problems: ProblemMessages = {
   'ip-not-allowed': () => [
     '当前网络的地址不在应用的 IP 白名单中。',
     'administrator',
-    `${CONSOLE}的“安全设置”中把它加入服务器出口 IP，或清空该名单。`,
+    `${CONSOLE}的“安全设置”中把它加入服务器出口 IP。该名单不一定允许留空；使用中转服务可让需要密钥的调用都来自同一个地址。`,
   ],
   'rate-limited': () => [
-    '应用已达到钉钉的调用频率上限。',
+    '应用已达到钉钉的调用频率上限，被暂时限制。',
     'you',
     '请一分钟后重试。如果经常出现，请告知应用管理员。',
+  ],
+  'quota-exhausted': () => [
+    '该组织本月的钉钉接口调用额度已用完（所有企业内部应用共用）。',
+    'administrator',
+    `${CONSOLE}查看是哪个应用在消耗额度，然后增购额度或等到下个月。`,
+  ],
+  'app-disabled': () => [
+    '该组织已停用本应用。',
+    'administrator',
+    '请在钉钉管理后台（oa.dingtalk.com）重新启用。',
+  ],
+  'app-not-installed': () => [
+    '该组织尚未开通本应用。',
+    'administrator',
+    '请该组织的管理员在 oa.dingtalk.com 授权开通。企业内部应用只能用于其所属组织，请核对 corpId。',
+  ],
+  'unknown-department': () => [
+    '该部门不在组织的通讯录中。',
+    'administrator',
+    '请在钉钉管理后台的“通讯录”中核对。',
   ],
   'flood-ban': () => ['请求过多，钉钉暂时封禁了当前网络。', 'you', '请五分钟后重试。'],
   'server-fault': () => [
@@ -113,7 +137,7 @@ export const problems: ProblemMessages = {
   'outside-contact-scope': () => [
     '你或你的部门不在应用可读取的通讯录范围内。',
     'administrator',
-    `${CONSOLE}的“权限管理”中扩大通讯录权限范围。`,
+    `${CONSOLE}先检查版本的“应用可见范围”，再检查“权限管理”中的通讯录权限范围。第三方企业应用由该组织的管理员在 oa.dingtalk.com 设置。`,
   ],
   'organisation-needed': () => [
     '第三方企业应用需要知道所属组织才能读取工作信息。',
@@ -134,7 +158,7 @@ export const problems: ProblemMessages = {
   'redirect-not-registered': () => [
     '重定向 URL 与钉钉登记的不一致。',
     'administrator',
-    `${CONSOLE}的“安全设置”中原样添加本应用设置里的 URL，并发布新版本。`,
+    `${CONSOLE}的“安全设置”中原样添加本应用设置里的 URL，并发布新版本。如果仍然不行，请在“分享设置 › 接入登录”中也添加一次。`,
   ],
   declined: () => ['授权被拒绝。', 'you', '如需登录，请重试并在钉钉页面上同意授权。'],
   'state-mismatch': () => [
@@ -155,6 +179,11 @@ export const problems: ProblemMessages = {
     '请重试。如果钉钉页面显示了错误，请转告应用管理员。',
   ],
   'qr-failed': () => ['扫码登录未成功。', 'you', '请刷新二维码，重新扫码并在手机上确认。'],
+  'qr-refused': () => [
+    '钉钉拒绝了扫码登录。指定组织时，钉钉文档还要求传入 org_type；该参数只允许管理员登录，因此本应用没有传入。',
+    'you',
+    '请改用钉钉登录窗口。',
+  ],
   'blank-page': ({ host }) => [
     `${host} 的登录页是空白的。`,
     'it',
@@ -187,13 +216,18 @@ export const problems: ProblemMessages = {
     'administrator',
     '请检查中转服务地址，并确认它与本应用使用同一个 Client ID。',
   ],
+  'broker-disagrees': ({ remoteCode }) => [
+    `中转服务与本应用的设置不一致：${remoteCode}。`,
+    'administrator',
+    '请把两边设为相同的值。corpId 只需在中转服务上设置。',
+  ],
   'broker-busy': () => [
     '中转服务收到来自当前网络的请求过多。',
     'it',
     '请等待一分钟。如果经常出现，请调高中转服务的 --rate-limit。',
   ],
   'broker-unavailable': ({ host }) => [
-    `${host} 上应答的不是中转服务。`,
+    `${host} 上的中转服务没有应答。`,
     'it',
     '请确认中转服务正在运行，且中转服务地址指向它。',
   ],
@@ -212,12 +246,13 @@ export const issues: IssueMessages = {
   'not-text': () => '必须是带引号的文本',
   'too-long': () => `超过了 ${MAX_VALUE_LENGTH} 个字符`,
   'bad-characters': () => '含有换行或无法识别的字符；文件请以 UTF-8 保存',
+  'not-one-word': () => '含有空格或注释，请只复制值本身',
   'not-url': () => '必须是以 https:// 或 http:// 开头且不含空格的完整 URL',
   'url-extras': () => '不能含用户名、密码或 #；只有 redirectUri 可以带 ?',
   'reserved-query': () => '查询参数中不能有 authCode、code、state 或 error',
   'not-origin': () => '只能是不带路径的源地址，例如 https://api.dingtalk.com',
   'insecure-url': () => '必须使用 https，本机地址（127.0.0.1 或 localhost）除外',
-  'bad-scope': () => '只能是“openid”或“openid corpid”',
+  'bad-scope': () => '只能是“openid”或“openid corpid”，其后可加权限点，例如 Contact.User.Read',
   'bad-org-type': () => '只能是“management”或留空',
   'not-boolean': () => '只能是 true 或 false',
   'needs-corpid-scope': () => '仅在授权范围为“openid corpid”时有效',
@@ -233,5 +268,7 @@ export const issues: IssueMessages = {
     detail === 'EISDIR' ? '这是文件夹，不是文件' : `无法读取文件（${detail}）`,
   'file-too-large': () => `文件超过了 ${MAX_FILE_BYTES / 1024} KiB 的上限`,
   'bad-json': ({ detail = '' }) => `第 ${detail.replace(':', ' 行第 ')} 列不是有效的 JSON`,
-  'not-object': () => '文件为空或不是 JSON 对象，应形如 { "clientId": "…" }',
+  'bad-line': ({ detail }) => `第 ${detail} 行不是 KEY=value 的形式`,
+  'not-object': () =>
+    '文件为空，或者既不是形如 { "clientId": "…" } 的 JSON 对象，也不是 KEY=value 格式',
 };

@@ -66,7 +66,7 @@ export const zhCN: Messages = {
     notLoaded: '个人信息尚未加载',
     phone: '手机',
     email: '邮箱',
-    organisation: '组织',
+    identifiers: '标识',
     work: '工作信息',
     staffName: '员工姓名',
     title: '职位',
@@ -94,7 +94,7 @@ export const zhCN: Messages = {
     },
     redirect: {
       heading: '登记重定向 URL',
-      text: '把它粘贴到“开发配置 › 安全设置”。该地址无需部署服务器。',
+      text: '把它粘贴到“开发配置 › 安全设置”。该地址无需部署服务器。如果钉钉仍然拒绝，请在“分享设置 › 接入登录”中也添加一次。',
     },
     permissions: {
       heading: '开通权限',
@@ -102,8 +102,12 @@ export const zhCN: Messages = {
       required: '必需',
       phone: '用于手机号',
       work: '用于工作信息',
+      orgName: '用于组织名称',
     },
-    publish: { heading: '发布版本', text: '在“版本管理与发布”中发布后，以上配置才会生效。' },
+    publish: {
+      heading: '发布版本',
+      text: '在“版本管理与发布”中发布后，以上配置才会生效。版本的“应用可见范围”须包含所有要登录的人。',
+    },
     organisation: '组织与专属账号',
     servers: '中转服务与服务器地址',
     fields: {
@@ -120,10 +124,12 @@ export const zhCN: Messages = {
       apiUrl: '接口地址（apiUrl）',
       oapiUrl: '通讯录接口地址（oapiUrl）',
     },
+    permissionCodes: '要申请的权限点',
+    permissionCodesHint: '仅当钉钉拒绝已开通的权限时填写，例如 Contact.User.Read。',
     choices: {
       automatic: '自动',
       all: '全部',
-      management: '仅用户有管理权限的组织',
+      management: '仅用户有管理权限的组织（普通员工无法登录）',
       off: '关闭',
       on: '开启',
     },
@@ -137,6 +143,7 @@ export const zhCN: Messages = {
     test: '测试',
     testing: '正在询问钉钉…',
     passed: '钉钉接受这组凭证。保存并登录一次即可验证其余步骤。',
+    results: '测试结果',
     save: '保存',
     saving: '正在保存…',
   },

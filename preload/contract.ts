@@ -1,5 +1,6 @@
 import type { Account } from '../main/accounts/account.ts';
 import type { Problem } from '../main/dingtalk/problem.ts';
+import type { Check } from '../main/doctor/check.ts';
 import type { SettingKey, Source } from '../main/settings/keys.ts';
 import type { Draft } from '../main/settings/saved.ts';
 import type { SignInMethod } from '../main/sign-in/options.ts';
@@ -31,7 +32,8 @@ export interface SetupForm {
 export interface AccountSummary {
   readonly id: string;
   readonly name?: string;
-  readonly corpId?: string;
+  /** By name if that is known, and otherwise by `corpId`. */
+  readonly organisation?: string;
   readonly status: Account['status'];
 }
 
@@ -86,7 +88,7 @@ export interface Intents {
 
   openSetup(): void;
   openConsole(): void;
-  testSettings(draft: Draft): Problem | undefined;
+  testSettings(draft: Draft): Check[];
   saveSettings(draft: Draft): Problem | undefined;
   forgetSecret(): void;
   /** Leaves the set-up screen, or the sign-in screen when there is an account to go back to. */

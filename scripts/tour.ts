@@ -76,6 +76,10 @@ async function walkSigningIn({ page, simulator, messages, press, stopAt }: Guide
   const { signIn, profile, alert } = messages;
   const tokenPath = '/v1.0/oauth2/userAccessToken';
   await stopAt('sign-in', signIn.intro);
+  await press(messages.settings);
+  await press(messages.setup.test);
+  await stopAt('setup-tested', messages.setup.passed);
+  await press(messages.back);
   await (await openWith(page, signIn.qr)).frameLocator('iframe').getByLabel('QR code').waitFor();
   await stopAt('qr', signIn.waiting.qr);
   await press(messages.cancel);

@@ -1,5 +1,5 @@
 import { Hono, type Context } from 'hono';
-import { findApp, findUser, HOME, ORGANISATIONS, type App } from './directory.ts';
+import { findApp, findUser, HOME, idsOf, ORGANISATIONS, type App } from './directory.ts';
 import * as errors from './errors.ts';
 import type { Claims } from './issuer.ts';
 import type { World } from './world.ts';
@@ -29,7 +29,10 @@ export function apiRoutes(world: World): Hono {
     .post('/v1.0/oauth2/:corpId/token', (context) =>
       withJsonBody(context, (body) => {
         const app = authenticate(body.client_id, body.client_secret);
-        if (!app || body.grant_type !== 'client_credentials') return errors.wrongAppSecret();
+        if (!app) return errors.apiError(400, 'invalid.client', '无效的ClientID或ClientSecret');
+        if (body.grant_type !== 'client_credentials') {
+          return errors.apiError(400, 'unsupported.grant.type', '不支持此授权类型');
+        }
         const corpId = context.req.param('corpId');
         const installedIn = app.kind === 'internal' ? [HOME] : ORGANISATIONS;
         if (!installedIn.some((organisation) => organisation.corpId === corpId)) {
@@ -39,6 +42,7 @@ export function apiRoutes(world: World): Hono {
       }),
     )
     .get('/v1.0/contact/users/me', (context) => describeCaller(world, context))
+    .get('/v1.0/contact/organizations/authInfos', (context) => describeOrganisation(world, context))
     .get('/avatar.svg', (context) =>
       context.body(AVATAR, 200, { 'content-type': 'image/svg+xml' }),
     );
@@ -70,7 +74,8 @@ function grantUserTokens(world: World, body: Body): Response {
     return errors.badCode(isRefresh ? behaviour.spentRefreshTokenCode : undefined);
   }
   if (!app) return errors.wrongSecret();
-  issuer.spend(String(presented));
+  const keptRefreshToken = isRefresh && behaviour.refreshKeepsRefreshToken ? presented : undefined;
+  if (!keptRefreshToken) issuer.spend(String(presented));
 
   const claims: Claims = { ...previous, accessToken: undefined };
   const keptAccessToken =
@@ -81,7 +86,9 @@ function grantUserTokens(world: World, body: Body): Response {
     keptAccessToken ?? issuer.issue('access', claims, behaviour.accessTokenSeconds);
   return Response.json({
     accessToken,
-    refreshToken: issuer.issue('refresh', { ...claims, accessToken }, REFRESH_TOKEN_SECONDS),
+    refreshToken:
+      keptRefreshToken ??
+      issuer.issue('refresh', { ...claims, accessToken }, REFRESH_TOKEN_SECONDS),
     expireIn: behaviour.accessTokenSeconds,
     corpId: isRefresh && !behaviour.refreshRepeatsCorpId ? undefined : claims.corpId,
   });
@@ -106,19 +113,29 @@ function describeCaller({ behaviour, issuer }: World, context: Context): Respons
   const claims = issuer.read('access', token);
   const user = findUser(claims?.unionId);
   if (!claims || !user) return errors.badAccessToken();
-  if (!behaviour.permissions.includes('Contact.User.Read')) {
+  const lacksScope = behaviour.profileNeedsScope && !claims.scope?.includes('Contact.User.Read');
+  if (lacksScope || !behaviour.permissions.includes('Contact.User.Read')) {
     return errors.permissionDenied('Contact.User.Read');
   }
   const mobile = behaviour.permissions.includes('Contact.User.mobile') ? user.mobile : undefined;
   const isMasked = findApp(claims.clientId)?.kind === 'third-party';
   return Response.json({
-    unionId: user.unionId,
-    openId: user.openId,
+    ...idsOf(user, claims.clientId),
     nick: user.nick,
     avatarUrl: user.hasAvatar ? new URL('/avatar.svg', context.req.url).href : undefined,
     mobile: isMasked ? mobile?.replace(/(?<=^\d{3})\d{4}/, '****') : mobile,
     stateCode: mobile && '86',
     email: user.email,
     visitor: user.memberships.length === 0,
+  });
+}
+
+function describeOrganisation({ behaviour, issuer }: World, context: Context): Response {
+  const claims = issuer.read('app', context.req.header('x-acs-dingtalk-access-token'));
+  if (!claims) return errors.badAccessToken();
+  if (!behaviour.permissions.includes('Contact.Org.Read'))
+    return errors.permissionDenied('Contact.Org.Read');
+  return Response.json({
+    orgName: ORGANISATIONS.find(({ corpId }) => corpId === claims.corpId)?.name,
   });
 }

@@ -1,6 +1,6 @@
 /** How the simulated console is set up, and which way the service plays what is not known. */
 export interface Behaviour {
-  /** Registered redirect URLs, matched exactly. With none, the app "does not exist". */
+  /** Matched exactly, but a host alone admits any port and path. With none, the app "does not exist". */
   readonly redirectUris: readonly string[];
   readonly permissions: readonly string[];
   readonly accessTokenSeconds: number;
@@ -20,6 +20,18 @@ export interface Behaviour {
   readonly checksSecretFirst: boolean;
   /** How many times the QR frame reports one scan. */
   readonly qrReports: number;
+  /** Whether the QR frame refuses `corpId` without `org_type`, as DingTalk's guide says. */
+  readonly qrNeedsOrgType?: boolean;
+  /** Whether `users/me` also wants `Contact.User.Read` named in the scope. */
+  readonly profileNeedsScope?: boolean;
+  /** Whether a refresh gives the same refresh token back, still good. */
+  readonly refreshKeepsRefreshToken?: boolean;
+  /** Whether department 1 is missing, rather than named after the organisation. */
+  readonly hidesRootDepartment?: boolean;
+  /** Where a member's address comes. `org_email` by default. */
+  readonly workEmailField?: 'org_email' | 'email';
+  /** The userids of people who have left their organisation. */
+  readonly leavers?: readonly string[];
   /** With `user:password`, the login pages demand it by Basic authentication, with no body. */
   readonly loginPassword?: string;
   /** Whether the consent page asks to stay, as a form with unsaved input does. */
@@ -33,6 +45,7 @@ export const DEFAULT_BEHAVIOUR: Behaviour = {
   permissions: [
     'Contact.User.Read',
     'Contact.User.mobile',
+    'Contact.Org.Read',
     'qyapi_base',
     'qyapi_get_member',
     'qyapi_get_department_list',

@@ -1,5 +1,7 @@
 /** The simulator's fixed cast. Everyone and everything here is made up. */
 
+import { createHash } from 'node:crypto';
+
 export interface App {
   readonly kind: 'internal' | 'third-party';
   readonly clientId: string;
@@ -121,4 +123,18 @@ export function findApp(clientId: unknown): App | undefined {
 
 export function findUser(unionId: unknown): User | undefined {
   return USERS.find((user) => user.unionId === unionId);
+}
+
+/** A `unionId` differs between developers, and an `openId` between apps. The two apps share neither. */
+export function idsOf(
+  { unionId, openId }: User,
+  clientId: string,
+): Pick<User, 'unionId' | 'openId'> {
+  if (clientId === INTERNAL_APP.clientId) return { unionId, openId };
+  const derive = (id: string): string =>
+    createHash('sha256')
+      .update(clientId + id)
+      .digest('base64url')
+      .slice(0, 20);
+  return { unionId: derive(unionId), openId: openId && derive(openId) };
 }

@@ -29,6 +29,12 @@ const REPLIES = {
   'oapi-outside-scope': () => errors.oapiError(50002, '请求的员工userid不在授权范围内'),
   'oapi-ip-not-allowed': () => errors.oapiError('60020', '访问ip不在白名单之中'),
   'oapi-rate-limit': () => errors.oapiError(90018, '当前所有钉钉应用调用该接口次数过多'),
+  quota: () =>
+    errors.apiError(403, 'Forbidden.AccessDenied.ApiCountLimitForOrg', '本月调用量已超限'),
+  'oapi-quota': () => errors.oapiError(90020, '本月调用量已超限'),
+  'oapi-stale-token': () => errors.oapiError(42001, 'access_token超时'),
+  'oapi-app-disabled': () => errors.oapiError(50003, '应用已停用'),
+  'oapi-not-installed': () => errors.oapiError(41030, '企业未对该套件授权'),
   'oapi-busy': () => errors.oapiError(-1, '系统繁忙'),
 } satisfies Record<string, () => Response>;
 

@@ -85,7 +85,8 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
   const settingsFor = ({ clientId, clientSecret }: App): SimulatorSettings => ({
     clientId,
     clientSecret,
-    redirectUri: world.behaviour.redirectUris[0] ?? DEFAULT_REDIRECT_URI,
+    redirectUri:
+      world.behaviour.redirectUris.find((each) => URL.canParse(each)) ?? DEFAULT_REDIRECT_URI,
     loginUrl: url,
     apiUrl: url,
     oapiUrl: url,

@@ -6,6 +6,7 @@ export interface Claims {
   readonly clientId: string;
   readonly unionId?: string;
   readonly corpId?: string;
+  readonly scope?: string;
   /** On a refresh token: the access token that came with it. */
   readonly accessToken?: string;
 }

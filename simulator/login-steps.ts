@@ -28,8 +28,12 @@ export function challengeUrl(login: Login, answers?: Answers): string {
   return stepUrl('/oauth2/challenge.htm', login, answers);
 }
 
+export function scopesOf(request: Login['request']): string[] {
+  return request.scope?.trim().split(/[\s,]+/) ?? [];
+}
+
 export function wantsOrganisation(login: Login): boolean {
-  return login.request.scope === 'openid corpid';
+  return scopesOf(login.request).includes('corpid');
 }
 
 function nameOf(user: User): string {

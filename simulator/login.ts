@@ -23,60 +23,71 @@ export function loginRoutes(world: World): Hono {
         : context.html(pages.messagePage('登录已过期 This sign-in has expired'), 404);
     };
 
-  return new Hono()
-    .use('/oauth2/*', async (context, next) => {
-      const { loginPassword } = world.behaviour;
-      const expected = `Basic ${Buffer.from(loginPassword ?? '').toString('base64')}`;
-      if (!loginPassword || context.req.header('authorization') === expected) return next();
-      return context.html('', 401, { 'www-authenticate': 'Basic realm="Company login"' });
-    })
-    .get('/oauth2/auth', (context) => {
-      const request = context.req.query();
-      const fault = findFault(world.behaviour, request);
-      if (fault) return context.html(pages.faultPage(fault));
+  function begin(context: Context): Response | Promise<Response> {
+    const request = context.req.query();
+    const fault = findFault(world.behaviour, request);
+    if (fault) return context.html(pages.faultPage(fault));
 
-      const login: steps.Login = {
-        id: randomUUID(),
-        request,
-        redirectUri: request.redirect_uri ?? '',
-        isQr: request.iframe === 'true',
-      };
-      logins.set(login.id, login);
-      if (!login.isQr) return context.redirect(steps.challengeUrl(login));
-      return context.html(
-        pages.qrFramePage({
-          phoneUrl: new URL(steps.challengeUrl(login), context.req.url).href,
-          resultUrl: steps.stepUrl('/oauth2/qr-result', login),
-          parentOrigin: new URL(login.redirectUri).origin,
-          reports: world.behaviour.qrReports,
-        }),
-      );
-    })
-    .get(
-      '/oauth2/challenge.htm',
-      withLogin((context, login) => {
-        const remembered = findUser(getCookie(context, SESSION_COOKIE));
-        return context.html(
-          steps.nextStep(world.behaviour, login, context.req.query(), remembered),
-        );
+    const login: steps.Login = {
+      id: randomUUID(),
+      request,
+      redirectUri: request.redirect_uri ?? '',
+      isQr: request.iframe === 'true',
+    };
+    logins.set(login.id, login);
+    if (!login.isQr) return context.redirect(steps.challengeUrl(login));
+    if (world.behaviour.qrNeedsOrgType && steps.wantsOrganisation(login) && !request.org_type) {
+      login.result = { success: false, errorMsg: '参数错误' };
+    }
+    return context.html(
+      pages.qrFramePage({
+        phoneUrl: new URL(steps.challengeUrl(login), context.req.url).href,
+        resultUrl: steps.stepUrl('/oauth2/qr-result', login),
+        parentOrigin: new URL(login.redirectUri).origin,
+        reports: world.behaviour.qrReports,
       }),
-    )
-    .get(
-      '/identity-provider',
-      withLogin((context, login) =>
-        context.html(
-          pages.identityProviderPage(steps.userChoices(login, context.req.query('org'))),
-        ),
-      ),
-    )
-    .get(
-      '/oauth2/qr-result',
-      withLogin((context, login) => context.json(login.result ?? null)),
-    )
-    .post(
-      '/oauth2/confirm',
-      withLogin((context, login) => confirm(world, context, login)),
     );
+  }
+
+  return (
+    new Hono()
+      .use('/oauth2/*', async (context, next) => {
+        const { loginPassword } = world.behaviour;
+        const expected = `Basic ${Buffer.from(loginPassword ?? '').toString('base64')}`;
+        if (!loginPassword || context.req.header('authorization') === expected) return next();
+        return context.html('', 401, { 'www-authenticate': 'Basic realm="Company login"' });
+      })
+      .get('/oauth2/auth', begin)
+      // Some clients link straight to this step.
+      .get('/oauth2/challenge.htm', (context, next) =>
+        context.req.query('login') ? next() : begin(context),
+      )
+      .get(
+        '/oauth2/challenge.htm',
+        withLogin((context, login) => {
+          const remembered = findUser(getCookie(context, SESSION_COOKIE));
+          return context.html(
+            steps.nextStep(world.behaviour, login, context.req.query(), remembered),
+          );
+        }),
+      )
+      .get(
+        '/identity-provider',
+        withLogin((context, login) =>
+          context.html(
+            pages.identityProviderPage(steps.userChoices(login, context.req.query('org'))),
+          ),
+        ),
+      )
+      .get(
+        '/oauth2/qr-result',
+        withLogin((context, login) => context.json(login.result ?? null)),
+      )
+      .post(
+        '/oauth2/confirm',
+        withLogin((context, login) => confirm(world, context, login)),
+      )
+  );
 }
 
 /** The faults that never redirect, and show on the login page alone. */
@@ -84,16 +95,26 @@ function findFault(behaviour: Behaviour, request: steps.Login['request']): strin
   if (!findApp(request.client_id) || behaviour.redirectUris.length === 0) {
     return '应用不存在 (900103)';
   }
-  if (!behaviour.redirectUris.includes(request.redirect_uri ?? '')) return 'redirect_uri参数错误';
+  const scopes = steps.scopesOf(request);
+  const { redirect_uri: redirectUri = '' } = request;
+  if (!behaviour.redirectUris.some((entry) => admits(entry, redirectUri)))
+    return 'redirect_uri参数错误';
   if (request.response_type !== 'code') return 'response_type参数错误';
-  if (request.scope !== 'openid' && request.scope !== 'openid corpid') return 'scope参数错误';
+  if (!scopes.includes('openid')) return 'scope参数错误';
   if (request.prompt !== 'consent') return 'prompt参数错误';
   if (request.iframe !== 'true') return undefined;
-  if (request.scope !== 'openid' && !(request.org_type && request.corpId)) {
-    return '缺少org_type或corpId';
-  }
+  if (scopes.includes('corpid') && !request.corpId) return '缺少corpId';
   if (request.exclusiveLogin === 'true' && !request.exclusiveCorpId) return '缺少exclusiveCorpId';
   return undefined;
+}
+
+function admits(entry: string, redirectUri: string): boolean {
+  if (!URL.canParse(redirectUri)) return false;
+  const { protocol, hostname } = new URL(redirectUri);
+  return (
+    entry === redirectUri ||
+    [hostname, `${protocol}//${hostname}`].includes(entry.replace(/\/$/, ''))
+  );
 }
 
 async function confirm(world: World, context: Context, login: steps.Login): Promise<Response> {
@@ -102,7 +123,8 @@ async function confirm(world: World, context: Context, login: steps.Login): Prom
   const callback = new URL(login.redirectUri);
   if (agreed) {
     const corpId = steps.wantsOrganisation(login) ? org : undefined;
-    const claims = { clientId: login.request.client_id ?? '', unionId: user, corpId };
+    const { client_id: clientId = '', scope } = login.request;
+    const claims = { clientId, unionId: user, corpId, scope };
     const code = world.issuer.issue('code', claims, CODE_SECONDS);
     if (world.behaviour.sendsCodeTwice) callback.searchParams.append('code', code);
     callback.searchParams.append('authCode', code);

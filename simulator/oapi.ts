@@ -1,55 +1,72 @@
 import { randomUUID } from 'node:crypto';
-import { Hono, type Handler } from 'hono';
-import { DEPARTMENTS, findUser, USERS } from './directory.ts';
+import { Hono, type Context, type Handler } from 'hono';
+import type { Behaviour } from './behaviour.ts';
+import { DEPARTMENTS, idsOf, ORGANISATIONS, USERS } from './directory.ts';
 import { oapiError } from './errors.ts';
+import type { Claims } from './issuer.ts';
 import type { World } from './world.ts';
 
-type LookUp = (body: Record<string, unknown>, corpId: string | undefined) => object | undefined;
+type Body = Record<string, unknown>;
+type LookUp = (body: Body, app: Claims, behaviour: Behaviour) => Response;
 
-const findUserId: LookUp = (body, corpId) => {
-  const member = findUser(body.unionid)?.memberships.find((each) => each.corpId === corpId);
-  return member && { userid: member.userId, contact_type: 0 };
+function found(result: object): Response {
+  return Response.json({ errcode: 0, errmsg: 'ok', result, request_id: randomUUID() });
+}
+
+const findUserId: LookUp = (body, { clientId, corpId }, { leavers }) => {
+  const user = USERS.find((each) => idsOf(each, clientId).unionId === body.unionid);
+  const member = user?.memberships.find((each) => each.corpId === corpId);
+  if (!member || leavers?.includes(member.userId)) return oapiError(60121, '找不到该用户');
+  return found({ userid: member.userId, contact_type: 0 });
 };
 
-const findMember: LookUp = (body, corpId) => {
+const findMember: LookUp = (body, { corpId }, { leavers, workEmailField = 'org_email' }) => {
   const member = USERS.flatMap((user) => user.memberships).find(
     (each) => each.corpId === corpId && each.userId === body.userid,
   );
-  return (
-    member && {
-      userid: member.userId,
-      name: member.name,
-      title: member.title ?? '',
-      job_number: member.jobNumber ?? '',
-      org_email: member.email,
-      dept_id_list: member.departmentIds,
-    }
-  );
+  if (!member || leavers?.includes(member.userId)) return oapiError(33012, '无效的userid');
+  return found({
+    userid: member.userId,
+    name: member.name,
+    title: member.title ?? '',
+    job_number: member.jobNumber ?? '',
+    [workEmailField]: member.email,
+    dept_id_list: member.departmentIds,
+  });
 };
 
-const findDepartment: LookUp = (body) => {
-  const name = DEPARTMENTS.get(Number(body.dept_id));
-  return name === undefined ? undefined : { dept_id: body.dept_id, name, parent_id: 1 };
+const findDepartment: LookUp = (body, { corpId }, { hidesRootDepartment }) => {
+  const id = Number(body.dept_id);
+  const root = ORGANISATIONS.find((each) => each.corpId === corpId);
+  if (id === 1 && hidesRootDepartment) return oapiError(50004, '请求的部门id不在授权范围内');
+  if (id === 1) return found({ dept_id: id, name: root?.name });
+  const name = DEPARTMENTS.get(id);
+  return name ? found({ dept_id: id, name, parent_id: 1 }) : oapiError(60003, '部门不存在');
 };
+
+/** Unlike the newer API, this one takes forms and queries too. */
+async function readArguments({ req }: Context): Promise<Body> {
+  const body = await req.json<Body>().catch(() => req.parseBody());
+  return { ...req.query(), ...body };
+}
 
 /** The contact calls of oapi.dingtalk.com. */
 export function oapiRoutes(world: World): Hono {
   const serve =
     (permission: string, lookUp: LookUp): Handler =>
     async (context) => {
-      const claims = world.issuer.read('app', context.req.query('access_token'));
+      const given = await readArguments(context);
+      if (!given.access_token) return oapiError(43007, '需要授权');
+      const claims = world.issuer.read('app', given.access_token);
       if (!claims) return oapiError(88, '不合法的access_token', '40014');
       if (!world.behaviour.permissions.includes(permission)) {
         return oapiError(88, '没有调用该接口的权限', '60011');
       }
-      const body = await context.req.json<Record<string, unknown>>().catch(() => ({}));
-      const result = lookUp(body, claims.corpId);
-      if (!result) return oapiError(60121, '找不到该用户');
-      return Response.json({ errcode: 0, errmsg: 'ok', result, request_id: randomUUID() });
+      return lookUp(given, claims, world.behaviour);
     };
 
   return new Hono()
-    .post('/topapi/user/getbyunionid', serve('qyapi_get_member', findUserId))
-    .post('/topapi/v2/user/get', serve('qyapi_get_member', findMember))
-    .post('/topapi/v2/department/get', serve('qyapi_get_department_list', findDepartment));
+    .all('/topapi/user/getbyunionid', serve('qyapi_get_member', findUserId))
+    .all('/topapi/v2/user/get', serve('qyapi_get_member', findMember))
+    .all('/topapi/v2/department/get', serve('qyapi_get_department_list', findDepartment));
 }

@@ -1,6 +1,7 @@
 import { Alarm, backoffDelay } from '../common/timing.ts';
 import { toProblem } from '../dingtalk/errors.ts';
 import { isTransient, type Problem } from '../dingtalk/problem.ts';
+import type { WorkProfile } from '../dingtalk/types.ts';
 import type { KeeperParts, TokenKeeper } from './token-keeper.ts';
 
 /** Brings one account's profile up to date, and retries while the fault is one that passes. */
@@ -41,17 +42,20 @@ export class ProfileKeeper {
       void slot.write({ profile, profileUpdatedAt: Date.now() });
       if (!this.#isLoadingWork) void this.#loadWork(profile.unionId);
     } catch (error) {
-      this.problem = toProblem(error);
+      const problem = toProblem(error);
+      const hadAccess = problem.code === 'missing-permission' && slot.read()?.profile;
+      this.problem = hadAccess ? { ...problem, hadAccess: true } : problem;
       this.#finish('profile not loaded', this.problem);
     }
   }
 
   async #loadWork(unionId: string): Promise<void> {
     const { slot, dingtalk } = this.#parts;
+    const { corpId, work: saved } = slot.read() ?? {};
     this.#isLoadingWork = true;
     const result = await this.#tokens
       .withAccessToken((accessToken) =>
-        dingtalk.readWorkProfile({ accessToken, unionId, corpId: slot.read()?.corpId }),
+        dingtalk.readWorkProfile({ accessToken, unionId, corpId, knownOrgName: saved?.orgName }),
       )
       .catch((error: unknown) => ({ work: undefined, problem: toProblem(error) }));
     this.#isLoadingWork = false;
@@ -59,9 +63,7 @@ export class ProfileKeeper {
 
     const { work, problem } = result;
     this.workProblem = problem;
-    // A passing fault keeps what was saved. A lasting one means that it may no longer be shown.
-    const keepsSaved = problem && isTransient(problem) && slot.read()?.work;
-    if (!keepsSaved) void slot.write({ work });
+    void slot.write({ work: updateWork(saved, work, problem) });
     this.#finish('work profile not loaded in full', problem);
   }
 
@@ -74,4 +76,17 @@ export class ProfileKeeper {
     }
     this.#parts.onChange();
   }
+}
+
+/** What was saved goes only on an answer that says it no longer holds. */
+function updateWork(
+  saved: WorkProfile | undefined,
+  loaded: WorkProfile | undefined,
+  problem: Problem | undefined,
+): WorkProfile | undefined {
+  if (!loaded) return problem?.code === 'not-a-member' ? undefined : saved;
+  const orgName = loaded.orgName ?? saved?.orgName;
+  if (!problem || !saved) return { ...loaded, orgName };
+  const departments = [...new Set([...saved.departments, ...loaded.departments])];
+  return { ...loaded, orgName, departments };
 }

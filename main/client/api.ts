@@ -14,7 +14,7 @@ export interface DingTalkSignIn {
   watchAccounts(listener: (accounts: Account[]) => void): () => void;
   /** A token that has not expired, refreshed first if need be. */
   getAccessToken(accountId: string): Promise<string>;
-  /** Calls DingTalk's OpenAPI as the user, and resolves with the JSON reply. */
+  /** Calls one of the APIs that take a user's token, and resolves with the JSON reply. */
   request(accountId: string, request: ApiRequest): Promise<unknown>;
   /** Reloads the profile. A failure shows as the account's `problem`. */
   refreshProfile(accountId: string): Promise<void>;

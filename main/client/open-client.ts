@@ -45,10 +45,11 @@ export function openClient({
   log,
   binding,
 }: ClientParts): DingTalkSignIn {
+  const dingtalk = createDingTalk(network.send, settings);
   const accounts = new Accounts({
     vault,
     log,
-    dingtalk: createDingTalk(network.send, settings),
+    dingtalk,
     app: binding ?? appBinding(settings),
     corpId: settings.corpId,
   });
@@ -61,8 +62,11 @@ export function openClient({
 
   async function authorise(options: SignInOptions, signal: AbortSignal): Promise<Account> {
     network.allowPrompts();
-    const { getCode } = await import('../sign-in/get-code.ts');
-    const waiting = getCode(network, settings, options, signal);
+    const [{ getCode }, agreed] = await Promise.all([
+      import('../sign-in/get-code.ts'),
+      dingtalk.prepareSignIn(),
+    ]);
+    const waiting = getCode(network, agreed, options, signal);
     network.warmUp(); // While the person is busy with the login page.
     const code = await waiting;
     options.onAuthorised?.();

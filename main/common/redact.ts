@@ -11,19 +11,24 @@ export function redact(text: string): string {
   return text.replaceAll(homedir(), '~').replace(SENSITIVE, HIDDEN).replace(/\s+/g, ' ');
 }
 
-/** A problem for the log. Free text is left out altogether: no pattern can find a name in it. */
-export function summarise(problem: Problem): string {
-  const { code, host, status, remoteCode, requestId, permissions, issues, viaBroker } = problem;
-  return JSON.stringify({
+/** A problem that is safe to pass on. Free text goes altogether: no pattern can find a name in it. */
+export function withoutFreeText(problem: Problem): Problem {
+  const { code, host, status, remoteCode, requestId, permissions, viaBroker } = problem;
+  return {
     code,
     host,
     status,
     remoteCode: remoteCode && redact(remoteCode),
     requestId: requestId && (UUID.test(requestId) ? requestId : redact(requestId)),
     permissions: permissions?.map(redact),
-    issues: issues?.map(({ key = '', reason }) => redact(`${key} ${reason}`)),
     viaBroker,
-  });
+  };
+}
+
+/** A problem as one line of the log. */
+export function summarise(problem: Problem): string {
+  const issues = problem.issues?.map(({ key = '', reason }) => redact(`${key} ${reason}`));
+  return JSON.stringify({ ...withoutFreeText(problem), issues });
 }
 
 /** Where a bug was thrown, without its message, which may quote anything. */

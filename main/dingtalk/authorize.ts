@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { SettingIssue, Settings } from '../settings/keys.ts';
+import { asksForCorpId } from '../settings/scope.ts';
 import { SignInError } from './errors.ts';
 
 export interface AuthorizeRequest {
@@ -38,10 +39,9 @@ export function createAuthorizeRequest(settings: Settings, form: 'page' | 'qr'):
 /** The frame has no room for the pickers that the page shows, so it must be told the answers. */
 function findQrIssues(settings: Settings): SettingIssue[] {
   const issues: SettingIssue[] = [];
-  for (const key of ['corpId', 'orgType'] as const) {
-    if (settings.scope !== 'openid' && !settings[key]) {
-      issues.push({ key, reason: 'needed-for-qr' });
-    }
+  // The guide asks for `org_type` too, but its one value would shut out all but managers.
+  if (asksForCorpId(settings.scope) && !settings.corpId) {
+    issues.push({ key: 'corpId', reason: 'needed-for-qr' });
   }
   if (settings.exclusiveLogin && !settings.exclusiveCorpId) {
     issues.push({ key: 'exclusiveCorpId', reason: 'needed-for-exclusive-qr' });

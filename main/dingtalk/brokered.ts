@@ -1,13 +1,19 @@
 import * as z from 'zod/mini';
+import type { Settings } from '../settings/keys.ts';
+import { agreeWithBroker, termsSchema, type BrokerTerms } from './broker-terms.ts';
 import { send, TIMEOUT_MS, type Call } from './call.ts';
 import { REFRESH_TIMEOUT_MS } from './direct.ts';
-import { PROBLEM_CODES, type Problem } from './problem.ts';
+import { hasCode, SignInError, toProblem } from './errors.ts';
+import { isTransient, PROBLEM_CODES, type Problem } from './problem.ts';
 import { grantSchema, workProfileSchema } from './schemas.ts';
 import type { Transport } from './transport.ts';
 import type { SecretHolder } from './types.ts';
 
 /** The broker's own time limit must run out first, so that its explanation arrives. */
 const BROKER_MARGIN_MS = 5000;
+
+/** The broker answers from memory, and the person is waiting. */
+const QUICK = { timeoutMs: 3000, isRepeatable: true };
 
 const text = z.optional(z.string());
 
@@ -30,9 +36,9 @@ const GRANT = { reply: grantSchema, isOneUse: true };
 /** Leaves the calls that need the secret to a broker. */
 export function createBrokeredHolder(
   transport: Transport,
-  brokerUrl: string,
-  clientId: string,
+  settings: Settings & { readonly brokerUrl: string },
 ): SecretHolder {
+  const { brokerUrl, clientId } = settings;
   const post = <Reply>(
     route: string,
     body: object,
@@ -47,7 +53,33 @@ export function createBrokeredHolder(
       timeoutMs: (call.timeoutMs ?? TIMEOUT_MS) + BROKER_MARGIN_MS,
     });
 
+  /** A broker with no `terms` route still refuses a wrong ID or organisation before all else. */
+  async function inferTerms(): Promise<BrokerTerms> {
+    const corpId = settings.corpId ?? 'no-such-organisation';
+    const probe = post('work-profile', { corpId }, { ...QUICK, reply: z.never() });
+    const refusal = await probe.catch(toProblem);
+    if (refusal.code === 'wrong-organisation') return { hasOtherCorpId: true };
+    const isRefused = isTransient(refusal) || /clientId|route/.test(refusal.detail ?? '');
+    if (isRefused) throw new SignInError(refusal);
+    return {};
+  }
+
+  function explainSilence(error: unknown): never {
+    if (!hasCode(error, 'unreachable', 'timeout')) throw error;
+    throw new SignInError({ ...error.problem, code: 'broker-unavailable' });
+  }
+
   return {
+    async prepareSignIn() {
+      const terms = await post('terms', {}, { ...QUICK, reply: termsSchema })
+        .catch((error: unknown) => {
+          // A gateway may also know only the older routes.
+          if (![403, 404, 405].includes(toProblem(error).status ?? 0)) throw error;
+          return inferTerms();
+        })
+        .catch(explainSilence);
+      return agreeWithBroker(settings, terms);
+    },
     exchangeCode: (code) => post('exchange', { code }, GRANT),
     refreshTokens: (refreshToken) =>
       post('refresh', { refreshToken }, { ...GRANT, timeoutMs: REFRESH_TIMEOUT_MS }),
@@ -66,7 +98,7 @@ export function createBrokeredHolder(
 function findBrokerFailure(status: number, body: unknown): Problem | undefined {
   if (status === 200) return undefined;
   const explained = z.safeParse(failureSchema, body);
-  if (explained.success) return explained.data.problem;
+  if (explained.success) return { status, ...explained.data.problem };
   // Something else answered in the broker's place.
   if (status === 407) return { code: 'proxy', status };
   if (status === 429) return { code: 'broker-busy', status };

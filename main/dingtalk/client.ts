@@ -37,8 +37,8 @@ export function createDingTalk(transport: Transport, settings: Settings): DingTa
 }
 
 function createHolder(transport: Transport, settings: Settings): SecretHolder {
-  const { brokerUrl, clientId, clientSecret = '' } = settings;
+  const { brokerUrl, clientSecret = '' } = settings;
   return brokerUrl
-    ? createBrokeredHolder(transport, brokerUrl, clientId)
+    ? createBrokeredHolder(transport, { ...settings, brokerUrl })
     : createDirectHolder(transport, { ...settings, clientSecret });
 }

@@ -1,84 +1,103 @@
 import * as z from 'zod/mini';
-import type { AppTokens } from './app-tokens.ts';
+import { AppTokens, type SecretSettings } from './app-tokens.ts';
 import { send } from './call.ts';
-import { hasCode, toProblem } from './errors.ts';
-import { isTransient, type Problem } from './problem.ts';
+import { hasCode } from './errors.ts';
 import { identifier, optionalText } from './schemas.ts';
 import type { Transport } from './transport.ts';
-import type { Caller, WorkResult } from './types.ts';
-
-/** Each department costs a call, and the app has 20 a second for everyone. */
-const MAX_DEPARTMENTS = 20;
 
 const DEPARTMENT_PERMISSION = 'qyapi_get_department_list';
 
 /** Without the first the second is never tried, so both are named, to be granted in one go. */
 const MEMBER_PERMISSIONS = ['qyapi_get_member', DEPARTMENT_PERMISSION];
 
-const userIdReply = z.object({ userid: identifier });
-const departmentReply = z.object({ name: identifier });
-const memberReply = z.object({
+export const ROOT_DEPARTMENT = 1;
+
+const userIdReply = z.object({ result: z.object({ userid: identifier }) });
+const departmentReply = z.object({ result: z.object({ name: identifier }) });
+const organisationReply = z.object({ orgName: optionalText });
+const memberSchema = z.object({
   name: optionalText,
   title: optionalText,
   job_number: optionalText,
   org_email: optionalText,
+  email: optionalText,
   dept_id_list: z.catch(z.array(z.union([z.number(), z.string()])), []),
 });
+const memberReply = z.object({ result: memberSchema });
 
-export interface Contacts {
-  readonly transport: Transport;
-  readonly oapiUrl: string;
+type CorpId = string | undefined;
+
+/** The calls that read an organisation's contacts, with the app's own token. */
+export class Contacts {
   readonly appTokens: AppTokens;
-}
+  readonly #transport: Transport;
+  readonly #settings: SecretSettings;
 
-export async function readWorkProfile(
-  { transport, oapiUrl, appTokens }: Contacts,
-  { unionId, corpId }: Caller,
-): Promise<WorkResult> {
-  async function post<Result>(
+  constructor(transport: Transport, settings: SecretSettings) {
+    this.appTokens = new AppTokens(transport, settings);
+    this.#transport = transport;
+    this.#settings = settings;
+  }
+
+  async findUserId(corpId: CorpId, unionid: string): Promise<string> {
+    const path = 'user/getbyunionid';
+    return (await this.#post(corpId, path, { unionid }, userIdReply, MEMBER_PERMISSIONS)).result
+      .userid;
+  }
+
+  async readMember(corpId: CorpId, userid: string): Promise<z.infer<typeof memberSchema>> {
+    return (await this.#post(corpId, 'v2/user/get', { userid }, memberReply, MEMBER_PERMISSIONS))
+      .result;
+  }
+
+  async readDepartmentName(corpId: CorpId, id: string | number): Promise<string> {
+    const [path, body] = ['v2/department/get', { dept_id: id }];
+    return (await this.#post(corpId, path, body, departmentReply, [DEPARTMENT_PERMISSION])).result
+      .name;
+  }
+
+  /** The one call here that counts against the organisation's monthly quota. */
+  async readOrgName(corpId: CorpId): Promise<string | undefined> {
+    const url = new URL('/v1.0/contact/organizations/authInfos', this.#settings.apiUrl);
+    if (corpId) url.searchParams.set('targetCorpId', corpId);
+    const call = {
+      method: 'GET',
+      url,
+      reply: organisationReply,
+      permissions: ['Contact.Org.Read'],
+    } as const;
+    const reply = await this.#withAppToken(corpId, (accessToken) =>
+      send(this.#transport, { ...call, accessToken }),
+    );
+    return reply.orgName;
+  }
+
+  #post<Reply>(
+    corpId: CorpId,
     path: string,
     body: object,
-    result: z.ZodMiniType<Result>,
+    reply: z.ZodMiniType<Reply>,
     permissions: readonly string[],
-  ): Promise<Result> {
-    const attempt = async (): Promise<Result> => {
-      const appToken = await appTokens.get(corpId);
-      const url = new URL(`/topapi/${path}`, oapiUrl);
+  ): Promise<Reply> {
+    return this.#withAppToken(corpId, (appToken) => {
+      const url = new URL(`/topapi/${path}`, this.#settings.oapiUrl);
       url.searchParams.set('access_token', appToken);
-      const reply = z.object({ result });
       const call = { method: 'POST', failures: 'oapi', url, body, reply, permissions } as const;
-      return (await send(transport, { ...call, isRepeatable: true, secrets: [appToken] })).result;
-    };
-    return attempt().catch((error: unknown) => {
-      if (!hasCode(error, 'app-token-rejected')) throw error;
-      appTokens.forget(corpId);
-      return attempt();
+      return send(this.#transport, { ...call, isRepeatable: true, secrets: [appToken] });
     });
   }
 
-  const { userid } = await post(
-    'user/getbyunionid',
-    { unionid: unionId },
-    userIdReply,
-    MEMBER_PERMISSIONS,
-  );
-  const member = await post('v2/user/get', { userid }, memberReply, MEMBER_PERMISSIONS);
-
-  const departments: string[] = [];
-  let problem: Problem | undefined;
-  for (const id of member.dept_id_list.slice(0, MAX_DEPARTMENTS)) {
+  /** A stale token is renewed once. */
+  async #withAppToken<Reply>(
+    corpId: CorpId,
+    call: (token: string) => Promise<Reply>,
+  ): Promise<Reply> {
     try {
-      const body = { dept_id: id };
-      const { name } = await post('v2/department/get', body, departmentReply, [
-        DEPARTMENT_PERMISSION,
-      ]);
-      departments.push(name);
+      return await call(await this.appTokens.get(corpId));
     } catch (error) {
-      problem = toProblem(error);
-      if (problem.code === 'missing-permission' || isTransient(problem)) break;
+      if (!hasCode(error, 'app-token-rejected', 'access-token-rejected')) throw error;
+      this.appTokens.forget(corpId);
+      return call(await this.appTokens.get(corpId));
     }
   }
-
-  const { name, title, job_number: jobNumber, org_email: email } = member;
-  return { work: { userId: userid, name, title, jobNumber, email, departments }, problem };
 }

@@ -1,22 +1,25 @@
-import { AppTokens, isThirdPartyApp, type SecretSettings } from './app-tokens.ts';
+import { isThirdPartyApp, type SecretSettings } from './app-tokens.ts';
 import { send, TIMEOUT_MS } from './call.ts';
-import { readWorkProfile } from './contacts.ts';
+import { Contacts } from './contacts.ts';
 import { hasCode, SignInError } from './errors.ts';
 import { grantSchema } from './schemas.ts';
 import type { Transport } from './transport.ts';
 import type { Grant, SecretHolder } from './types.ts';
+import { WorkProfiles } from './work-profiles.ts';
 
 /** Giving up on a refresh may lose the only copy of the new token, so it gets longer. */
 export const REFRESH_TIMEOUT_MS = 60_000;
 
-/** DingTalk does not document its code for a dead refresh token, so any that blames it counts. */
-const BLAMES_THE_TOKEN = /auth.?code|refresh.?token|invalid.?grant$/i;
+/** DingTalk does not document its code for a dead refresh token, so any that says so counts. */
+const SAYS_TOKEN_IS_DEAD =
+  /(auth.?code|refresh.?token).?(not.?found|not.?exist|expired|invalid|used|revoked)$|^(invalid|expired)(parameter)?.?(grant|auth.?code|refresh.?token)$/i;
 
 /** Talks to DingTalk with the client secret in hand. */
 export function createDirectHolder(transport: Transport, settings: SecretSettings): SecretHolder {
-  const { clientId, clientSecret, oapiUrl } = settings;
+  const { clientId, clientSecret } = settings;
   const url = new URL('/v1.0/oauth2/userAccessToken', settings.apiUrl);
-  const appTokens = new AppTokens(transport, settings);
+  const contacts = new Contacts(transport, settings);
+  const workProfiles = new WorkProfiles(contacts);
 
   const requestGrant = (grant: object, presented: string, timeoutMs: number): Promise<Grant> =>
     send(transport, {
@@ -33,6 +36,7 @@ export function createDirectHolder(transport: Transport, settings: SecretSetting
     requestGrant({ grantType: 'authorization_code', code }, code, TIMEOUT_MS);
 
   return {
+    prepareSignIn: () => Promise.resolve(settings),
     exchangeCode,
 
     async refreshTokens(refreshToken) {
@@ -45,7 +49,7 @@ export function createDirectHolder(transport: Transport, settings: SecretSetting
       }
     },
 
-    readWorkProfile: (caller) => readWorkProfile({ transport, oapiUrl, appTokens }, caller),
+    readWorkProfile: (caller) => workProfiles.read(caller),
 
     async checkCredentials() {
       // A complaint about the made-up code, rather than the secret, is the good answer.
@@ -54,7 +58,7 @@ export function createDirectHolder(transport: Transport, settings: SecretSetting
       });
       if (isThirdPartyApp(settings)) return;
       // That relies on the order of DingTalk's checks. An internal app can ask outright.
-      await appTokens.get(undefined).catch((error: unknown) => {
+      await contacts.appTokens.get(undefined).catch((error: unknown) => {
         if (hasCode(error, 'wrong-credentials')) throw error;
       });
     },
@@ -64,5 +68,5 @@ export function createDirectHolder(transport: Transport, settings: SecretSetting
 function isRejectedRefresh(error: unknown): error is SignInError {
   if (!(error instanceof SignInError)) return false;
   const { status, remoteCode = '' } = error.problem;
-  return (status === 400 || status === 401) && BLAMES_THE_TOKEN.test(remoteCode);
+  return (status === 400 || status === 401) && SAYS_TOKEN_IS_DEAD.test(remoteCode);
 }

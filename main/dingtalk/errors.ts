@@ -15,8 +15,8 @@ export class SignInError extends Error {
   }
 }
 
-export function hasCode(error: unknown, code: ProblemCode): error is SignInError {
-  return error instanceof SignInError && error.code === code;
+export function hasCode(error: unknown, ...codes: ProblemCode[]): error is SignInError {
+  return error instanceof SignInError && codes.includes(error.code);
 }
 
 /** Anything else is a bug. Its message could quote a token, so only its name is passed on. */

@@ -25,9 +25,13 @@ export const PROBLEM_CODES = [
   'access-denied',
   'ip-not-allowed',
   'rate-limited',
+  'quota-exhausted',
   'flood-ban',
   'server-fault',
+  'app-disabled',
+  'app-not-installed',
   'not-a-member',
+  'unknown-department',
   'outside-contact-scope',
   'organisation-needed',
   'unknown',
@@ -41,6 +45,7 @@ export const PROBLEM_CODES = [
   'cancelled',
   'sign-in-timeout',
   'qr-failed',
+  'qr-refused',
   'blank-page',
   'page-stuck',
   'app-link-blocked',
@@ -49,6 +54,7 @@ export const PROBLEM_CODES = [
   'browser-failed',
   // The broker
   'broker-mismatch',
+  'broker-disagrees',
   'broker-busy',
   'broker-unavailable',
   // This app, and programs that use it as a library
@@ -73,6 +79,8 @@ export interface Problem {
   readonly requestId?: string;
   readonly permissions?: readonly string[];
   readonly issues?: readonly SettingIssue[];
+  /** The person was let in before, so a refusal may mean that they have withdrawn consent. */
+  readonly hadAccess?: boolean;
   /** The broker met this on its way to DingTalk. */
   readonly viaBroker?: boolean;
 }

@@ -1,30 +1,44 @@
 import type { Problem, ProblemCode } from './problem.ts';
 import { clip } from './text.ts';
 
+type Faults = readonly (readonly [RegExp, ProblemCode])[];
+
 /** Codes of api.dingtalk.com. Its statuses mislead: a rate limit is 403, a bad token 400. */
-const API_FAULTS: readonly (readonly [RegExp, ProblemCode])[] = [
-  [/^(invalidParameter\.idOrSecret\.notFound|invalidClientIdOrSecret)$/, 'wrong-credentials'],
+const API_FAULTS: Faults = [
+  [
+    /^(invalidParameter\.idOrSecret\.notFound|invalidClientIdOrSecret|invalid\.client)$/,
+    'wrong-credentials',
+  ],
   [/^invalidParameter\.authCode\.notFound$/, 'code-rejected'],
-  [/^(Missingbody|AuthenticationFailed\.MissingParameter)$/, 'malformed-request'],
+  [
+    /^(Missingbody|AuthenticationFailed\.MissingParameter|unsupported\.grant\.type)$/,
+    'malformed-request',
+  ],
   [/^InvalidAuthentication$/, 'access-token-rejected'],
   [/^Forbidden\.AccessDenied\.AccessTokenPermissionDenied$/, 'missing-permission'],
   [/^Forbidden\.AccessDenied\.IpNotInWhiteList$/, 'ip-not-allowed'],
   [/^Forbidden\.AccessDenied\.Qp[sm]LimitFor/, 'rate-limited'],
-  [/^(unknownError|internalError)$/, 'server-fault'],
+  [/^(unknownError|internalError|server\.error)$/, 'server-fault'],
+  [/^Forbidden\.AccessDenied\.ApiCountLimitForOrg$/, 'quota-exhausted'],
+  [/^unauthorized\.client$/, 'app-not-installed'],
 ];
 
 /** The `errcode`, or under 88 the `sub_code`, of oapi.dingtalk.com. */
-const OAPI_FAULTS: ReadonlyMap<string, ProblemCode> = new Map([
-  ['40014', 'app-token-rejected'],
-  ['60011', 'missing-permission'],
-  ['60121', 'not-a-member'],
-  ['50002', 'outside-contact-scope'],
-  ['50004', 'outside-contact-scope'],
-  ['60020', 'ip-not-allowed'],
-  ['90018', 'rate-limited'],
-  ['90002', 'rate-limited'],
-  ['-1', 'server-fault'],
-]);
+const OAPI_FAULTS: Faults = [
+  [/^(40001|40014|42001)$/, 'app-token-rejected'],
+  [/^40089$/, 'wrong-credentials'],
+  [/^43007$/, 'malformed-request'],
+  [/^41030$/, 'app-not-installed'],
+  [/^50003$/, 'app-disabled'],
+  [/^60011$/, 'missing-permission'],
+  [/^(33012|60121)$/, 'not-a-member'],
+  [/^60003$/, 'unknown-department'],
+  [/^(50002|50004)$/, 'outside-contact-scope'],
+  [/^60020$/, 'ip-not-allowed'],
+  [/^900(0[1-9]|1[0-4]|18)$/, 'rate-limited'],
+  [/^90020$/, 'quota-exhausted'],
+  [/^-1$/, 'server-fault'],
+];
 
 const FLOOD_BAN_STATUS = '1111';
 const MAX_PERMISSIONS = 10;
@@ -50,22 +64,25 @@ export function findFailure(
   const errcode = service === 'oapi' ? text('errcode') : undefined;
   if (errcode && errcode !== '0') {
     const remoteCode = errcode === '88' ? (text('sub_code') ?? errcode) : errcode;
-    const code = OAPI_FAULTS.get(remoteCode) ?? 'unknown';
+    const code = lookUp(OAPI_FAULTS, remoteCode) ?? 'unknown';
     const detail = text('sub_msg') ?? text('errmsg');
     return { code, remoteCode, detail, requestId: text('request_id') };
   }
   if (status >= 200 && status < 300) return undefined;
 
   const remoteCode = text('code');
-  const known = API_FAULTS.find(([pattern]) => pattern.test(remoteCode ?? ''));
   return {
-    code: known?.[1] ?? codeByStatus(status, remoteCode),
+    code: lookUp(API_FAULTS, remoteCode) ?? codeByStatus(status, remoteCode),
     status,
     remoteCode,
     detail: text('message'),
     requestId: text('requestid'),
     permissions: requiredScopes(body, secrets),
   };
+}
+
+function lookUp(faults: Faults, remoteCode = ''): ProblemCode | undefined {
+  return faults.find(([pattern]) => pattern.test(remoteCode))?.[1];
 }
 
 function codeByStatus(status: number, remoteCode: string | undefined): ProblemCode {

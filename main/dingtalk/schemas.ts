@@ -58,4 +58,5 @@ export const workProfileSchema: z.ZodMiniType<WorkProfile> = z.object({
   jobNumber: optionalText,
   email: optionalText,
   departments: z.array(z.string()),
+  orgName: optionalText,
 });

@@ -1,3 +1,4 @@
+import type { Settings } from '../settings/keys.ts';
 import type { Problem } from './problem.ts';
 import type { HttpMethod } from './transport.ts';
 
@@ -21,6 +22,8 @@ export interface WorkProfile {
   readonly jobNumber?: string;
   readonly email?: string;
   readonly departments: readonly string[];
+  /** The organisation's name. */
+  readonly orgName?: string;
 }
 
 export interface ApiRequest {
@@ -52,10 +55,14 @@ export interface Caller {
   readonly accessToken: string;
   readonly unionId: string;
   readonly corpId?: string;
+  /** Saves asking again, which would count against the monthly quota. */
+  readonly knownOrgName?: string;
 }
 
 /** The calls that need the client secret. They are made directly, or through a broker. */
 export interface SecretHolder {
+  /** The settings to sign in with. Rejects if a sign-in would be in vain. */
+  prepareSignIn(): Promise<Settings>;
   exchangeCode(code: string): Promise<Grant>;
   refreshTokens(refreshToken: string): Promise<Grant>;
   readWorkProfile(caller: Caller): Promise<WorkResult>;

@@ -1,4 +1,5 @@
 import { MAX_VALUE_LENGTH, type IssueReason, type SettingKey, type Settings } from './keys.ts';
+import { parseScope } from './scope.ts';
 import { tidyText, tidyUrl } from './tidy.ts';
 import { isSecure, parseWebUrl } from './urls.ts';
 
@@ -7,11 +8,18 @@ export type Parsed<Value> = { readonly value: Value } | { readonly reason: Issue
 /** Control characters, and the mark of bytes that were not text in the file's encoding. */
 const BAD_CHARACTERS = /[\p{Cc}\p{Cs}\uFFFD]/u;
 
+/** Docker's env files, among others, leave this in the value. */
+const TRAILING_COMMENT = /[ \t](#|\/\/).*$/;
+
 /** DingTalk adds these to the redirect URL, so a second copy would be ambiguous. */
 const RESERVED_QUERY = ['authCode', 'code', 'state', 'error'];
 
-function plain(text: string): Parsed<string> {
-  return { value: text };
+function secret(text: string): Parsed<string> {
+  return /\s/.test(text) ? { reason: 'not-one-word' } : { value: text };
+}
+
+function identifier(text: string): Parsed<string> {
+  return text.includes('#') ? { reason: 'not-one-word' } : secret(text);
 }
 
 function redirectUri(text: string): Parsed<string> {
@@ -41,10 +49,8 @@ function origin(text: string): Parsed<string> {
 }
 
 function scope(text: string): Parsed<Settings['scope']> {
-  const words = text.toLowerCase().split(/(?:[\s+,]|%20)+/);
-  const sorted = words.sort().join(' ');
-  if (sorted === 'openid') return { value: 'openid' };
-  return sorted === 'corpid openid' ? { value: 'openid corpid' } : { reason: 'bad-scope' };
+  const value = parseScope(text);
+  return value ? { value } : { reason: 'bad-scope' };
 }
 
 function orgType(text: string): Parsed<'management'> {
@@ -57,14 +63,14 @@ function boolean(text: string): Parsed<boolean> {
 }
 
 const PARSERS: { [Key in SettingKey]: (text: string) => Parsed<Settings[Key]> } = {
-  clientId: plain,
-  clientSecret: plain,
+  clientId: identifier,
+  clientSecret: secret,
   redirectUri,
   scope,
-  corpId: plain,
+  corpId: identifier,
   orgType,
   exclusiveLogin: boolean,
-  exclusiveCorpId: plain,
+  exclusiveCorpId: identifier,
   brokerUrl: baseUrl,
   loginUrl: origin,
   apiUrl: origin,
@@ -82,7 +88,7 @@ export function parseField<Key extends SettingKey>(
   if (typeof given !== 'string') return { reason: 'not-text' };
   if (given.length > MAX_VALUE_LENGTH) return { reason: 'too-long' };
 
-  const text = tidyText(given);
+  const text = tidyText(tidyText(given).replace(TRAILING_COMMENT, ''));
   if (text === '') return undefined;
   return BAD_CHARACTERS.test(text) ? { reason: 'bad-characters' } : PARSERS[key](text);
 }

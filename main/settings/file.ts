@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { parseTree, type Node, type ParseError } from 'jsonc-parser';
+import { parseEntries, type Entries } from './formats.ts';
 import {
   MAX_FILE_BYTES,
   MAX_VALUE_LENGTH,
@@ -42,20 +42,7 @@ export function readSettingsFile(file: string, source: Source): Layer {
 
 export function parseSettingsFile(bytes: Uint8Array): Contents {
   if (bytes.length > MAX_FILE_BYTES) return refuse({ reason: 'file-too-large' });
-  const text = decode(bytes);
-  let parsed = parseJson(text);
-  if ('position' in parsed) {
-    // A Chinese keyboard or a word processor changes the punctuation itself.
-    const plain = parseJson(
-      text
-        .replace(/\p{Cf}/gu, '')
-        .normalize('NFKC')
-        .replace(/[“”]/g, '"'),
-    );
-    if ('position' in plain) return refuse({ reason: 'bad-json', detail: parsed.position });
-    parsed = plain;
-  }
-  return parsed.root?.type === 'object' ? collect(parsed.root) : refuse({ reason: 'not-object' });
+  return collect(parseEntries(decode(bytes)));
 }
 
 function refuse(issue: SettingIssue): Contents {
@@ -77,7 +64,7 @@ function readAtMost(file: string, limit: number): Uint8Array {
   }
 }
 
-/** JSON starts with an ASCII character, so a zero byte there gives away UTF-16 with no BOM. */
+/** Either format starts with an ASCII character, so a zero byte there gives away UTF-16 with no BOM. */
 function decode(bytes: Uint8Array): string {
   const [first, second] = bytes;
   let encoding = 'utf-8';
@@ -86,28 +73,14 @@ function decode(bytes: Uint8Array): string {
   return new TextDecoder(encoding).decode(bytes);
 }
 
-function parseJson(text: string): { root: Node | undefined } | { position: string } {
-  const errors: ParseError[] = [];
-  let root: Node | undefined;
-  try {
-    root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
-  } catch {
-    return { root: undefined }; // Nested deeply enough to overflow the stack.
-  }
-  if (!errors[0]) return { root };
-  const lines = text.slice(0, errors[0].offset).split(/\r\n|\r|\n/);
-  return { position: `${lines.length}:${(lines.at(-1)?.length ?? 0) + 1}` };
-}
-
-function collect(root: Node): Contents {
+/** Matches names to settings, in any of the spellings that people use. */
+export function collect(entries: Entries): Contents {
+  if ('reason' in entries) return refuse(entries);
   const values: Partial<Record<SettingKey, unknown>> = {};
   const issues: SettingIssue[] = [];
-  for (const property of root.children ?? []) {
-    const [nameNode, valueNode] = property.children ?? [];
-    const name = tidyText(String(nameNode?.value).slice(0, MAX_VALUE_LENGTH));
+  for (const [written, value] of entries) {
+    const name = tidyText(written.slice(0, MAX_VALUE_LENGTH));
     const key = KEYS_BY_NAME.get(name.toLowerCase().replace(/^dingtalk_|[\s_-]/g, ''));
-    // Arrays and objects have no `value`; their children stand in, to be refused as not text.
-    const value: unknown = valueNode?.children ?? valueNode?.value;
     if (!key) issues.push({ reason: 'unknown-key', key: name.slice(0, QUOTED_KEY_LENGTH) });
     else if (value === null || value === '') continue;
     else if (key in values && values[key] !== value) issues.push({ reason: 'repeated-key', key });

@@ -1,3 +1,5 @@
+import type { Scope } from './scope.ts';
+
 export const ENVIRONMENT_NAMES = {
   clientId: 'DINGTALK_CLIENT_ID',
   clientSecret: 'DINGTALK_CLIENT_SECRET',
@@ -33,7 +35,7 @@ export interface Settings {
   readonly clientId: string;
   readonly clientSecret?: string;
   readonly redirectUri: string;
-  readonly scope: 'openid' | 'openid corpid';
+  readonly scope: Scope;
   readonly corpId?: string;
   readonly orgType?: 'management';
   readonly exclusiveLogin: boolean;
@@ -53,6 +55,7 @@ export type IssueReason =
   | 'not-text'
   | 'too-long'
   | 'bad-characters'
+  | 'not-one-word'
   | 'not-url'
   | 'url-extras'
   | 'reserved-query'
@@ -73,6 +76,7 @@ export type IssueReason =
   | 'file-unreadable'
   | 'file-too-large'
   | 'bad-json'
+  | 'bad-line'
   | 'not-object';
 
 /** What is wrong with a setting. It never quotes the value, which may be a misplaced secret. */

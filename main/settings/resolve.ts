@@ -10,6 +10,7 @@ import {
   type SettingKey,
   type Settings,
 } from './keys.ts';
+import { asksForCorpId } from './scope.ts';
 
 type Values = Omit<Settings, 'clientId'> & { readonly clientId?: string };
 
@@ -55,7 +56,7 @@ export function resolveSettings(layers: readonly Layer[]): Resolution {
     if (!origins.clientSecret && !origins.brokerUrl) report('clientSecret', 'secret-or-broker');
   }
   for (const key of ['corpId', 'orgType'] as const) {
-    if (values[key] && values.scope === 'openid') report(key, 'needs-corpid-scope');
+    if (values[key] && !asksForCorpId(values.scope)) report(key, 'needs-corpid-scope');
   }
   if (values.exclusiveCorpId && !values.exclusiveLogin) {
     report('exclusiveCorpId', 'needs-exclusive-login');

@@ -183,6 +183,6 @@ export class Controller {
   }
 }
 
-function summarise({ id, profile, corpId, status }: Account): AccountSummary {
-  return { id, name: profile?.nick, corpId, status };
+function summarise({ id, profile, work, corpId, status }: Account): AccountSummary {
+  return { id, name: profile?.nick, organisation: work?.orgName ?? corpId, status };
 }

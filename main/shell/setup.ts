@@ -1,9 +1,8 @@
 import type { SetupForm } from '../../preload/contract.ts';
-import { createDingTalk } from '../dingtalk/client.ts';
-import { toProblem } from '../dingtalk/errors.ts';
 import type { Problem } from '../dingtalk/problem.ts';
+import type { Check } from '../doctor/check.ts';
 import { SETTING_KEYS, type SettingKey, type Source } from '../settings/keys.ts';
-import { requireSettings, resolveSettings } from '../settings/resolve.ts';
+import { resolveSettings } from '../settings/resolve.ts';
 import { applyDraft, type Draft } from '../settings/saved.ts';
 import type { Workspace } from './workspace.ts';
 
@@ -28,15 +27,10 @@ export function canOpenSetup({ isManaged, layers }: Workspace): boolean {
 export async function testSettings(
   { layers, savedSetup, network }: Workspace,
   draft: Draft,
-): Promise<Problem | undefined> {
-  try {
-    const settings = requireSettings(applyDraft(layers, savedSetup, draft).resolution);
-    network.allowPrompts();
-    await createDingTalk(network.send, settings).checkCredentials();
-    return undefined;
-  } catch (error) {
-    return toProblem(error);
-  }
+): Promise<Check[]> {
+  const { diagnose } = await import('../doctor/diagnose.ts');
+  network.allowPrompts();
+  return diagnose(network.send, applyDraft(layers, savedSetup, draft).resolution);
 }
 
 export async function saveSettings(

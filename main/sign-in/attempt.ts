@@ -3,6 +3,8 @@ import { readCallback } from '../dingtalk/callback.ts';
 import { SignInError } from '../dingtalk/errors.ts';
 import type { Problem } from '../dingtalk/problem.ts';
 
+export const TIME_LIMIT_MS = 10 * 60_000;
+
 /** One wait for a code. Only the first outcome counts, however many reports arrive. */
 export interface Attempt {
   readonly request: AuthorizeRequest;

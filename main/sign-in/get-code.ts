@@ -3,15 +3,13 @@ import { MESSAGES, matchLanguage } from '../../messages/index.ts';
 import { createAuthorizeRequest } from '../dingtalk/authorize.ts';
 import type { Network } from '../network/network.ts';
 import type { Settings } from '../settings/keys.ts';
-import { waitForCode, type Attempt } from './attempt.ts';
+import { TIME_LIMIT_MS, waitForCode, type Attempt } from './attempt.ts';
 import { openAuthWindow } from './auth-window.ts';
 import { isolate, type Login } from './login-session.ts';
 import type { SignInOptions } from './options.ts';
 import { showQrView } from './qr-view.ts';
 import { openInBrowser } from './system-browser.ts';
 import { systemLanguage } from './system-language.ts';
-
-const TIME_LIMIT_MS = 10 * 60_000;
 
 /** Gets an `authCode` from the person, in the way that the options ask for. */
 export async function getCode(

@@ -93,7 +93,10 @@ export function watchLoginPage(contents: WebContents, login: Login, watch: Watch
   contents.on('did-frame-finish-load', (_event, isMain, ...ids) => {
     const frame = loginFrame(isMain, ids[0], ids[1]);
     if (frame?.origin !== loginOrigin) return;
-    void awaitPageFault(frame).then((fault) => fault && attempt.fail(fault));
+    void awaitPageFault(frame).then((fault) => {
+      // Only a frame can be the QR code.
+      if (fault && !(isMain && fault.code === 'qr-refused')) attempt.fail(fault);
+    });
   });
 
   async function reportIfBlank(): Promise<void> {

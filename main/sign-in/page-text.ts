@@ -5,6 +5,7 @@ import type { Problem, ProblemCode } from '../dingtalk/problem.ts';
 const PAGE_FAULTS: readonly (readonly [ProblemCode, RegExp])[] = [
   ['redirect-not-registered', /redirect_uri\s*参数错误/],
   ['app-not-found', /应用不存在|\b900103\b/],
+  ['qr-refused', /org_type/],
 ];
 
 /** Runs in the page, which draws the fault by script at some time after loading. */

@@ -1,5 +1,6 @@
 import { WebContentsView, type BrowserWindow } from 'electron';
 import * as z from 'zod/mini';
+import type { Problem } from '../dingtalk/problem.ts';
 import { clip } from '../dingtalk/text.ts';
 import { addContextMenu } from './context-menu.ts';
 import { watchLoginPage } from './login-page.ts';
@@ -11,6 +12,9 @@ const HOST_PAGE = `<!doctype html><html lang="zh-CN"><meta charset="utf-8"><titl
 <style>body, iframe { position: fixed; inset: 0; width: 100%; height: 100%; margin: 0; border: 0 }
 body { display: grid; place-items: center; font-size: 32px; color: #666 }</style>
 <span aria-hidden="true">…</span>`;
+
+/** Reports that the person declined, or was too slow. */
+const PERSONS_DOING = /取消|拒绝授权|用户拒绝|过期|失效|cancel|declin|expire/i;
 
 const reportSchema = z.object({
   success: z.boolean(),
@@ -81,5 +85,14 @@ export async function showQrView(
     await contents.executeJavaScript(embedFrame(attempt.request.url)),
   );
   if (report.success) attempt.complete(report.redirectUrl);
-  else attempt.fail({ code: 'qr-failed', detail: clip(report.errorMsg) });
+  else attempt.fail(explainRefusal(attempt.request.url, clip(report.errorMsg)));
+}
+
+function explainRefusal(frameUrl: string, detail: string): Problem {
+  const query = new URL(frameUrl).searchParams;
+  const departsFromGuide = query.has('corpId') && !query.has('org_type');
+  return {
+    code: departsFromGuide && !PERSONS_DOING.test(detail) ? 'qr-refused' : 'qr-failed',
+    detail,
+  };
 }

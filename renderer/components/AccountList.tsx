@@ -14,13 +14,13 @@ export function AccountList({
     <section className="card">
       <h2>{profile.otherAccounts}</h2>
       <ul className="accounts">
-        {accounts.map(({ id, name, corpId, status }) => (
+        {accounts.map(({ id, name, organisation, status }) => (
           <li key={id}>
             <button onClick={() => void bridge.send('switchAccount', id)}>
               <Avatar name={name} />
               <span>
                 {name ?? profile.unnamed}
-                {corpId && <small>{corpId}</small>}
+                {organisation && <small>{organisation}</small>}
                 {status === 'needs-sign-in' && <small>{profile.needsSignIn}</small>}
               </span>
             </button>

@@ -6,10 +6,12 @@ const CONFIRMATION_MS = 1500;
 interface Props {
   readonly copy: () => Promise<void>;
   readonly label?: string;
+  /** What is copied, for a screen reader among several such buttons. */
+  readonly subject?: string;
   readonly className?: string;
 }
 
-export function CopyButton({ copy, label, className }: Props): ReactNode {
+export function CopyButton({ copy, label, subject, className }: Props): ReactNode {
   const messages = useMessages();
   const [hasCopied, setHasCopied] = useState(false);
 
@@ -19,14 +21,16 @@ export function CopyButton({ copy, label, className }: Props): ReactNode {
     setTimeout(() => setHasCopied(false), CONFIRMATION_MS);
   }
 
+  const text = hasCopied ? messages.copied : (label ?? messages.copy);
   return (
     <button
       type="button"
       className={className}
+      aria-label={subject && `${text} ${subject}`}
       aria-live="polite"
       onClick={() => void copyAndConfirm()}
     >
-      {hasCopied ? messages.copied : (label ?? messages.copy)}
+      {text}
     </button>
   );
 }

@@ -1,9 +1,16 @@
 import type { ReactNode } from 'react';
+import { bridge } from '../bridge.ts';
+import { CopyButton } from './CopyButton.tsx';
 
 export type Fact = readonly [label: string, value: string | number | undefined];
 
+interface Props {
+  readonly facts: readonly Fact[];
+  readonly canCopy?: boolean;
+}
+
 /** Labelled values. One that is absent gets no row. */
-export function Facts({ facts }: { readonly facts: readonly Fact[] }): ReactNode {
+export function Facts({ facts, canCopy }: Props): ReactNode {
   return (
     <dl className="facts">
       {facts
@@ -11,7 +18,16 @@ export function Facts({ facts }: { readonly facts: readonly Fact[] }): ReactNode
         .map(([label, value]) => (
           <div key={label}>
             <dt>{label}</dt>
-            <dd>{value}</dd>
+            <dd>
+              <span>{value}</span>
+              {canCopy && (
+                <CopyButton
+                  className="link"
+                  subject={label}
+                  copy={() => bridge.send('copyText', String(value))}
+                />
+              )}
+            </dd>
           </div>
         ))}
     </dl>

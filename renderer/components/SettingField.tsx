@@ -9,6 +9,7 @@ export interface FieldProps {
   readonly onChange: (value: string) => void;
   readonly lockedBy: Source | undefined;
   readonly isInvalid: boolean;
+  readonly label?: string;
   readonly placeholder?: string;
   /** Labels by value. With these, the field is a drop-down list. */
   readonly choices?: Readonly<Record<string, string>>;
@@ -35,7 +36,7 @@ export function SettingField(props: FieldProps): ReactNode {
 
   return (
     <div className="field">
-      <label htmlFor={id}>{setup.fields[name]}</label>
+      <label htmlFor={id}>{props.label ?? setup.fields[name]}</label>
       <div className="row">
         {choices ? (
           <select {...common}>

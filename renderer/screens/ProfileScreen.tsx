@@ -19,25 +19,25 @@ interface Props {
 
 export function ProfileScreen({ account, others }: Props): ReactNode {
   const labels = useMessages().profile;
-  const { id, profile, corpId } = account;
+  const { id, profile, work, corpId } = account;
   return (
     <div className="screen">
       <div className="identity">
         <Avatar name={profile?.nick}>
           {profile?.avatarUrl && <Picture key={profile.avatarUrl} account={account} />}
         </Avatar>
-        <Heading>{profile ? (profile.nick ?? labels.unnamed) : labels.notLoaded}</Heading>
+        <div>
+          <Heading>{profile ? (profile.nick ?? labels.unnamed) : labels.notLoaded}</Heading>
+          {work?.orgName && <p className="muted">{work.orgName}</p>}
+        </div>
       </div>
       <AccountHealth account={account} />
-      {profile && (
+      {(profile?.mobile ?? profile?.email) && (
         <div className="card">
           <Facts
             facts={[
               [labels.phone, phoneNumber(profile)],
               [labels.email, profile.email],
-              [labels.organisation, corpId],
-              ['unionId', profile.unionId],
-              ['openId', profile.openId],
             ]}
           />
         </div>
@@ -47,6 +47,20 @@ export function ProfileScreen({ account, others }: Props): ReactNode {
         <button onClick={() => void bridge.send('addAccount')}>{labels.addAccount}</button>
         <button onClick={() => void bridge.send('signOut', id)}>{labels.signOut}</button>
       </div>
+      {profile && (
+        <section className="card identifiers">
+          <h2>{labels.identifiers}</h2>
+          <Facts
+            canCopy
+            facts={[
+              ['corpId', corpId],
+              ['userid', work?.userId],
+              ['unionId', profile.unionId],
+              ['openId', profile.openId],
+            ]}
+          />
+        </section>
+      )}
       {others.length > 0 && <AccountList accounts={others} />}
     </div>
   );
@@ -75,7 +89,6 @@ function WorkCard({ account: { work, workProblem } }: { readonly account: Accoun
             [labels.departments, work.departments.join(labels.listSeparator)],
             [labels.jobNumber, work.jobNumber],
             [labels.workEmail, work.email],
-            ['userid', work.userId],
           ]}
         />
       )}

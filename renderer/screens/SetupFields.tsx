@@ -60,6 +60,7 @@ export function ConsoleSteps({
             [permissions.required, 'Contact.User.Read'],
             [permissions.phone, 'Contact.User.mobile'],
             [permissions.work, 'qyapi_base, qyapi_get_member, qyapi_get_department_list'],
+            [permissions.orgName, 'Contact.Org.Read'],
           ]}
         />
       </Step>
@@ -68,17 +69,45 @@ export function ConsoleSteps({
   );
 }
 
+/** One setting, shown as its two halves. */
+function ScopeFields({ field }: Props): ReactNode {
+  const { setup } = useMessages();
+  const scope = field('scope');
+  const [, start = '', codes = ''] = /^(openid(?: corpid)?)(?: (.*))?$/.exec(scope.value) ?? [];
+  const usualStart = field('corpId').value || field('orgType').value ? 'openid corpid' : 'openid';
+  const change = (newStart: string, newCodes: string): void =>
+    scope.onChange(newCodes ? `${newStart || usualStart} ${newCodes}` : newStart);
+  return (
+    <>
+      <SettingField
+        {...scope}
+        value={start}
+        onChange={(value) => change(value, codes)}
+        choices={{
+          '': setup.choices.automatic,
+          openid: 'openid',
+          'openid corpid': 'openid corpid',
+        }}
+      />
+      <SettingField
+        {...scope}
+        label={setup.permissionCodes}
+        hint={setup.permissionCodesHint}
+        value={codes}
+        onChange={(value) => change(start, value)}
+      />
+    </>
+  );
+}
+
 export function OptionalSettings({ field }: Props): ReactNode {
   const { setup } = useMessages();
-  const { automatic, all, management, off, on } = setup.choices;
+  const { all, management, off, on } = setup.choices;
   return (
     <>
       <details className="card">
         <summary>{setup.organisation}</summary>
-        <SettingField
-          {...field('scope')}
-          choices={{ '': automatic, openid: 'openid', 'openid corpid': 'openid corpid' }}
-        />
+        <ScopeFields field={field} />
         <SettingField {...field('corpId')} />
         <SettingField {...field('orgType')} choices={{ '': all, management }} />
         <SettingField {...field('exclusiveLogin')} choices={{ '': off, true: on }} />

@@ -1,9 +1,11 @@
 import { useRef, useState, type ReactNode } from 'react';
 import type { Problem } from '../../main/dingtalk/problem.ts';
+import type { Check } from '../../main/doctor/check.ts';
 import { DEFAULTS, type SettingKey } from '../../main/settings/keys.ts';
 import type { Draft } from '../../main/settings/saved.ts';
 import type { SetupForm } from '../../preload/contract.ts';
 import { bridge } from '../bridge.ts';
+import { CheckList } from '../components/CheckList.tsx';
 import { Heading } from '../components/Heading.tsx';
 import { ProblemAlert } from '../components/ProblemAlert.tsx';
 import { Progress } from '../components/Progress.tsx';
@@ -11,25 +13,36 @@ import type { FieldProps } from '../components/SettingField.tsx';
 import { useMessages } from '../language.ts';
 import { ConsoleSteps, OptionalSettings } from './SetupFields.tsx';
 
-type Outcome =
-  | { readonly kind: 'none' | 'testing' | 'saving' | 'passed' }
-  | { readonly kind: 'failed'; readonly problem: Problem };
+interface Outcome {
+  readonly waitingFor?: 'testing' | 'saving';
+  readonly problem?: Problem;
+  readonly checks?: readonly Check[];
+}
+
+async function ask(waitingFor: 'testing' | 'saving', draft: Draft): Promise<Outcome> {
+  if (waitingFor === 'saving') return { problem: await bridge.send('saveSettings', draft) };
+  const checks = await bridge.send('testSettings', draft);
+  return { checks, problem: checks.find(({ result }) => result === 'failed')?.problem };
+}
 
 export function SetupScreen({ form }: { readonly form: SetupForm }): ReactNode {
   const { setup, back } = useMessages();
   const [draft, setDraft] = useState<Draft>({ redirectUri: DEFAULTS.redirectUri, ...form.values });
-  const [outcome, setOutcome] = useState<Outcome>({ kind: 'none' });
+  const [outcome, setOutcome] = useState<Outcome>({});
   const revision = useRef(0);
 
-  async function submit(intent: 'testSettings' | 'saveSettings'): Promise<void> {
+  async function submit(waitingFor: 'testing' | 'saving'): Promise<void> {
     const submitted = ++revision.current;
-    setOutcome({ kind: intent === 'testSettings' ? 'testing' : 'saving' });
-    const problem = await bridge.send(intent, draft).catch(() => ({ code: 'internal' }) as const);
-    if (revision.current !== submitted) return; // The answer is about an older draft.
-    setOutcome(problem ? { kind: 'failed', problem } : { kind: 'passed' });
+    setOutcome({ waitingFor });
+    const answer = await ask(waitingFor, draft).catch(
+      () => ({ problem: { code: 'internal' } }) as const,
+    );
+    if (revision.current === submitted) setOutcome(answer); // Or it is about an older draft.
   }
 
-  const issues = (outcome.kind === 'failed' && outcome.problem.issues) || [];
+  const { waitingFor, problem, checks } = outcome;
+  const issues = problem?.issues ?? [];
+  const isAccepted = checks?.some(({ name, result }) => name === 'secret' && result === 'passed');
   const field = (name: SettingKey): FieldProps => ({
     name,
     value: draft[name] ?? '',
@@ -39,7 +52,7 @@ export function SetupScreen({ form }: { readonly form: SetupForm }): ReactNode {
       revision.current++;
       setDraft((current) => ({ ...current, [name]: value }));
       // An error stays in view while it is being corrected.
-      setOutcome((current) => (current.kind === 'failed' ? current : { kind: 'none' }));
+      setOutcome((current) => ({ problem: current.problem }));
     },
   });
 
@@ -48,7 +61,7 @@ export function SetupScreen({ form }: { readonly form: SetupForm }): ReactNode {
       className="screen"
       onSubmit={(event) => {
         event.preventDefault();
-        void submit('saveSettings');
+        void submit('saving');
       }}
     >
       <Heading>{setup.heading}</Heading>
@@ -60,12 +73,11 @@ export function SetupScreen({ form }: { readonly form: SetupForm }): ReactNode {
       </p>
       <ConsoleSteps field={field} hasSavedSecret={form.hasSavedSecret} />
       <OptionalSettings field={field} />
+      {checks && issues.length === 0 && <CheckList checks={checks} />}
       <div className="actions">
-        {outcome.kind === 'failed' && <ProblemAlert problem={outcome.problem} />}
-        {(outcome.kind === 'testing' || outcome.kind === 'saving') && (
-          <Progress>{setup[outcome.kind]}</Progress>
-        )}
-        {outcome.kind === 'passed' && (
+        {problem && <ProblemAlert problem={problem} />}
+        {waitingFor && <Progress>{setup[waitingFor]}</Progress>}
+        {isAccepted && !problem && (
           <p role="status" className="notice success">
             {setup.passed}
           </p>
@@ -74,7 +86,7 @@ export function SetupScreen({ form }: { readonly form: SetupForm }): ReactNode {
           <button type="button" onClick={() => void bridge.send('goBack')}>
             {back}
           </button>
-          <button type="button" onClick={() => void submit('testSettings')}>
+          <button type="button" onClick={() => void submit('testing')}>
             {setup.test}
           </button>
           <button className="primary">{setup.save}</button>

@@ -1,36 +1,28 @@
-import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { environmentFor, type Launch } from '../../scripts/drive-app.ts';
+import type { Launch } from '../../scripts/drive-app.ts';
 import {
   authorise,
+  button,
   expect,
   expectProblem,
   signIn,
   sleepAndWake,
   test,
 } from '../support/desktop.ts';
-import { startBrokerProcess } from '../support/processes.ts';
-import { grants, TOKEN_PATH } from '../support/protocol.ts';
+import { runCommand, startBrokerProcess, startUntil } from '../support/processes.ts';
+import { grants, requestsTo, TOKEN_PATH } from '../support/protocol.ts';
 import { serveRelay } from '../support/servers.ts';
 
-function run(args: string[], settings?: Launch['settings']) {
-  const environment = { DISPLAY: '', ELECTRON_OVERRIDE_DIST_PATH: 'nowhere' };
-  const env = environmentFor({ settings, environment });
-  return spawnSync(process.execPath, ['dist/cli.js', ...args], {
-    env,
-    encoding: 'utf8',
-    timeout: 30_000,
-  });
-}
+const run = (args: string[], settings?: Launch['settings']) => runCommand(args, { settings });
 
-test('config prints each setting and its source, with the secret hidden', ({ folder }) => {
+test('config prints each setting and its source, with the secret hidden', async ({ folder }) => {
   const file = path.join(folder, 'settings.json');
   writeFileSync(
     file,
     '\uFEFF{ // Ours\r\n"APPKEY": "from-file", "AppSecret": "hunter2", "corpId": "low",\r\n}',
   );
-  const { status, stdout } = run(['config', '--config', file], { corpId: 'high' });
+  const { status, stdout } = await run(['config', '--config', file], { corpId: 'high' });
   expect(status).toBe(0);
   expect(stdout.split('\n').map((line) => line.replace(/ +/g, ' '))).toEqual(
     expect.arrayContaining([
@@ -43,7 +35,37 @@ test('config prints each setting and its source, with the secret hidden', ({ fol
   expect(stdout).not.toContain('hunter2');
 });
 
-test('bad input fails with its cause', ({ folder }) => {
+test('what the simulator prints is a settings file, as PowerShell saves it too', async ({
+  folder,
+  keep,
+  launch,
+}) => {
+  const printed = await keep(
+    startUntil(process.execPath, ['dist/cli.js', 'simulator'], /([^]*OAPI_URL=.*\n)/),
+  );
+  const file = path.join(folder, '.env');
+  writeFileSync(file, `\uFEFF${printed.match}DINGTALK_CORP_ID=ding0qingshan # 总部\r\n`, 'utf16le');
+  await signIn((await launch(null, { switches: ['--config', file] })).page, 'Chen Hao', 'Qingshan');
+});
+
+test('with corpId on the broker alone, staff sign in, and a stopped broker shows before the scan', async ({
+  launch,
+  simulator,
+  keep,
+}) => {
+  const broker = await keep(startBrokerProcess({ ...simulator.settings, corpId: 'ding0qingshan' }));
+  const { page } = await launch({ clientSecret: '', brokerUrl: broker.url });
+  await signIn(page, 'Chen Hao', 'Qingshan');
+  await broker.stop();
+  await button(page, 'Add account').click();
+  await button(page, 'Scan QR code').click();
+  await expectProblem(page, 'broker-unavailable', 'is not answering');
+  expect(requestsTo(simulator, '/oauth2/auth')).toMatchObject([
+    { query: { corpId: 'ding0qingshan' } },
+  ]);
+});
+
+test('bad input fails with its cause', async ({ folder }) => {
   const file = path.join(folder, 'settings.json');
   writeFileSync(file, '{ "clientId": 7 }');
   for (const [args, cause] of [
@@ -54,7 +76,10 @@ test('bad input fails with its cause', ({ folder }) => {
     [['broker', '--host', ''], 'It must be an address'],
     [['brokr'], "unknown command 'brokr'"],
   ] as const) {
-    expect(run([...args])).toMatchObject({ status: 1, stderr: expect.stringContaining(cause) });
+    expect(await run([...args])).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(cause),
+    });
   }
 });
 

@@ -71,6 +71,43 @@ test('each failure of the profile is explained, and needs no second scan', async
   expect(grants(simulator, 'authorization_code')).toHaveLength(1);
 });
 
+test('saved data goes only on an answer that says it no longer holds', async ({
+  launch,
+  simulator,
+}) => {
+  const first = await launch();
+  await authorise(first.page);
+  await first.page.getByText('QS-0042').waitFor();
+  await first.app.close();
+
+  simulator.fail('/topapi/user/getbyunionid', 'oapi-quota');
+  const { page } = await launch();
+  const expectKept = async (note: string) => {
+    await expect(page.getByRole('note')).toContainText(note);
+    await expect(page.getByRole('main')).toContainText(/Qingshan Tech.*研发部.*QS-0042/);
+  };
+  await expectKept('monthly quota');
+  for (const [path, fault, note] of [
+    ['/topapi/v2/department/get', { status: 200, body: { errcode: 777 } }, '777'],
+    ['/topapi/v2/user/get', 'oapi-app-disabled', 'disabled this app'],
+    ['/topapi/v2/user/get', 'unknown-code', 'Simulator.NewFault'],
+  ] as const) {
+    simulator.fail(path, fault);
+    await page.reload();
+    await expectKept(note);
+  }
+  expect(requestsTo(simulator, '/v1.0/contact/organizations/authInfos')).toHaveLength(1);
+
+  simulator.configure({ leavers: ['manager0101'] });
+  await page.reload();
+  await expect(page.getByRole('note')).toContainText('not in this organisation');
+  await expect(page.getByText('QS-0042')).toBeHidden();
+
+  simulator.configure({ permissions: [] });
+  await page.reload();
+  await expectProblem(page, 'missing-permission', 'consent has been withdrawn');
+});
+
 test('an unknown code shows its message and request id, to be copied', async ({
   launch,
   simulator,

@@ -8,6 +8,7 @@ import {
   expectOnlyMainWindow,
   expectProblem,
   heading,
+  signIn,
   test,
 } from '../support/desktop.ts';
 import { grants, requestsTo } from '../support/protocol.ts';
@@ -73,10 +74,27 @@ test('the code works with every organisation setting', async ({ launch, simulato
   ]);
 });
 
-test('settings that the code cannot use are refused with the reason', async ({ launch }) => {
+test('with corpId alone, ordinary staff scan the code, or are sent to the window', async ({
+  launch,
+  simulator,
+}) => {
   const { page } = await launch({ corpId: 'ding0qingshan' });
+  await scan(await showCode(page), 'Decline', 'Chen Hao', 'Qingshan');
+  await expectProblem(page, 'qr-failed');
+  await scan(await showCode(page, 'Reload the code'), 'Agree', 'Chen Hao', 'Qingshan');
+  await button(page, 'Add account').click();
+  expect(requestsTo(simulator, '/oauth2/auth')[0].query).not.toHaveProperty('org_type');
+
+  simulator.configure({ qrNeedsOrgType: true });
   await button(page, 'Scan QR code').click();
-  await expectProblem(page, 'invalid-settings', 'orgType: is required for the QR code');
+  await expectProblem(page, 'qr-refused', /guide also asks for org_type.*window instead/);
+  await signIn(page, 'Chen Hao', 'Qingshan');
+});
+
+test('settings that the code cannot use are refused with the reason', async ({ launch }) => {
+  const { page } = await launch({ scope: 'openid corpid' });
+  await button(page, 'Scan QR code').click();
+  await expectProblem(page, 'invalid-settings', 'corpId: is required for the QR code');
 });
 
 test('a report counts only from the frame itself, at its origin, with the state', async ({

@@ -32,7 +32,7 @@ test('an administrator gets from the first screen to a sign-in', async ({ launch
   await expect(page.getByLabel('Client ID')).toHaveAttribute('aria-invalid', 'true');
 
   await page.getByLabel('Client ID').fill(` “${clientId.replace('ding', 'ｄｉｎｇ')}”\u3000`);
-  await page.getByLabel('Client secret').fill('a wrong secret');
+  await page.getByLabel('Client secret').fill('a-wrong-secret');
   await page.getByLabel('Redirect URL').fill(encodeURIComponent(redirectUri));
   await button(page, 'Copy').first().click();
   await expect.poll(() => readClipboard(app)).toBe(redirectUri);
@@ -48,6 +48,9 @@ test('an administrator gets from the first screen to a sign-in', async ({ launch
   await page.getByLabel('Client secret').fill(` ${clientSecret} `);
   await button(page, 'Test').click();
   await expect(page.getByRole('status')).toContainText('DingTalk accepts these credentials');
+  for (const row of [/^passedPermission qyapi_get_member$/, /^not checkedRedirect URL/]) {
+    await expect(page.getByRole('listitem').filter({ hasText: row })).toBeVisible();
+  }
   await button(page, 'Save').click();
   await signIn(page);
   await app.close();
@@ -60,9 +63,12 @@ test('an administrator gets from the first screen to a sign-in', async ({ launch
     await expect(page.getByLabel('Client secret')).toHaveValue('');
     await page.getByText('Organisation and exclusive accounts').click();
     await page.getByLabel('Scope').selectOption('openid corpid');
+    await page.getByLabel('Permission codes').pressSequentially('Contact.User.Read Todo.Read');
     await button(page, 'Save').click();
     await button(page, 'Add account').click();
     await signIn(page, 'Chen Hao', 'Qingshan');
+    const { query } = simulator.requests.findLast((each) => each.path === '/oauth2/auth')!;
+    expect(query.scope).toBe('openid corpid Contact.User.Read Todo.Read');
   });
   await test.step('the secret is not sent to another address', async () => {
     await button(page, 'Settings').click();

@@ -8,6 +8,7 @@ import {
   expectOnlyMainWindow,
   expectProblem,
   heading,
+  readClipboard,
   SIGN_IN,
   signIn,
   test,
@@ -22,19 +23,22 @@ test('a person signs in, restarts, is still signed in, and signs out', async ({
   let { app, page } = await launch({ scope: 'openid corpid' });
   await signIn(page, 'Lin Xiaoyu', 'Qingshan');
   await expect(heading(page)).toHaveText('林晓雨 Lin Xiaoyu');
-  await expect(page.locator('dd')).toHaveText([
+  await expect(page.locator('.identity p')).toHaveText('青山科技 Qingshan Tech');
+  await expect(page.locator('dd > span')).toHaveText([
     '+86 13800138000',
     'xiaoyu@example.com',
-    'ding0qingshan',
-    'uNiOnLinXiaoyu01iEiE',
-    'oPeNLinXiaoyu01iEiE',
     '林晓雨',
     '产品经理 Product manager',
     '产品部 Product, 研发部 Engineering',
     'QS-0042',
     'lin.xiaoyu@qingshan.example',
+    'ding0qingshan',
     'manager0101',
+    'uNiOnLinXiaoyu01iEiE',
+    'oPeNLinXiaoyu01iEiE',
   ]);
+  await button(page, 'Copy userid').click();
+  await expect.poll(() => readClipboard(app)).toBe('manager0101');
   await expect(page.locator('.avatar img')).not.toHaveJSProperty('naturalWidth', 0);
   await expectOnlyMainWindow(app);
   await app.close();
@@ -178,7 +182,7 @@ test('a profile needs only a unionId, and its text stays text', async ({ launch,
   const { page } = await launch();
   await signIn(page, 'Visitor');
   await expect(heading(page)).toHaveText('DingTalk user');
-  await expect(page.locator('dd')).toHaveText(['uNiOnVisitor03iEiE']);
+  await expect(page.locator('dd > span')).toHaveText(['uNiOnVisitor03iEiE']);
   await button(page, 'Sign out').click();
 
   const body = { unionId: 'u', nick: 'ann <img src=x> lee', avatarUrl: 'javascript:alert(1)' };
@@ -207,8 +211,8 @@ test('several accounts are added with fresh cookies, switched and signed out', a
     await answerLogin(login, ...links);
     await expect(heading(page)).toContainText(links[0]);
   }
-  await expect(page.getByRole('listitem')).toHaveText([/Lin.*ding0qingshan/, /Lin.*ding0baiyun/]);
-  await page.getByRole('button', { name: 'ding0baiyun' }).click();
+  await expect(page.getByRole('listitem')).toHaveText([/Lin.*Qingshan Tech/, /Lin.*Baiyun Design/]);
+  await page.getByRole('button', { name: 'Baiyun Design' }).click();
   await expect(page.getByText('adviser0201')).toBeVisible();
   await app.close();
 
@@ -216,7 +220,7 @@ test('several accounts are added with fresh cookies, switched and signed out', a
   await expect(page.getByText('adviser0201')).toBeVisible();
   await button(page, 'Sign out').click();
   await expect(heading(page)).toContainText('Chen Hao');
-  await expect(page.getByRole('listitem')).toHaveText([/Lin.*ding0qingshan/]);
+  await expect(page.getByRole('listitem')).toHaveText([/Lin.*Qingshan Tech/]);
   await expectOnlyMainWindow(app);
 });
 

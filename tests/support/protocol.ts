@@ -24,15 +24,18 @@ export function clientFor(values: Layer['values']) {
   return createDingTalk(sendOverNode, settingsFrom(values));
 }
 
-/** Signs in at the simulator without a browser. */
-export async function obtainCode(values: Layer['values'], user = LIN, org = '') {
-  const request = createAuthorizeRequest(settingsFrom(values), 'page');
-  const confirm = new URL((await fetch(request.url)).url);
+/** Answers the simulator's login page without a browser, and returns the callback's URL. */
+export async function agreeAt(loginUrl: string, user = LIN, org = ''): Promise<string> {
+  const confirm = new URL((await fetch(loginUrl)).url);
   confirm.pathname = '/oauth2/confirm';
   confirm.search += `&user=${user.unionId}&org=${org}`;
   const body = new URLSearchParams({ answer: 'agree' });
-  const { url } = await (await fetch(confirm, { method: 'POST', body })).json();
-  return readCallback(url, request);
+  return (await (await fetch(confirm, { method: 'POST', body })).json()).url;
+}
+
+export async function obtainCode(values: Layer['values'], user = LIN, org = '') {
+  const request = createAuthorizeRequest(settingsFrom(values), 'page');
+  return readCallback(await agreeAt(request.url, user, org), request);
 }
 
 export function requestsTo({ requests }: Simulator, path: string) {

@@ -44,7 +44,7 @@ describe('the authorize URL', () => {
   });
 
   test.each([
-    [{ corpId: 'corp' }, 'orgType'],
+    [{ scope: 'openid corpid Contact.User.Read' }, 'corpId'],
     [{ orgType: 'management' }, 'corpId'],
     [{ exclusiveLogin: true }, 'exclusiveCorpId'],
   ])('for the QR frame, %j also needs %s', (values, key) => {

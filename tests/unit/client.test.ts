@@ -30,7 +30,8 @@ describe.each(['directly', 'through a broker'])('%s', (route) => {
     const client = await connect(changes);
     const code = await obtainCode({ ...simulator.settings, ...changes }, user, org);
     const grant = await client.exchangeCode(code);
-    const readWork = () => client.readWorkProfile({ ...grant, unionId: user.unionId });
+    const { unionId } = await client.readProfile(grant.accessToken);
+    const readWork = () => client.readWorkProfile({ ...grant, unionId });
     return { client, grant, readWork };
   }
 
@@ -45,6 +46,7 @@ describe.each(['directly', 'through a broker'])('%s', (route) => {
       jobNumber: 'QS-0042',
       email: 'lin.xiaoyu@qingshan.example',
       departments: ['产品部 Product', '研发部 Engineering'],
+      orgName: '青山科技 Qingshan Tech',
     });
   });
 
@@ -62,6 +64,7 @@ describe.each(['directly', 'through a broker'])('%s', (route) => {
     ['missing-body', 'malformed-request'],
     ['ip-not-allowed', 'ip-not-allowed'],
     ['rate-limit', 'rate-limited'],
+    ['quota', 'quota-exhausted'],
     ['flood-ban', 'flood-ban'],
     ['server-error', 'server-fault'],
     ['empty-server-error', 'server-fault'],
@@ -112,10 +115,66 @@ describe.each(['directly', 'through a broker'])('%s', (route) => {
     ['oapi-ip-not-allowed', 'ip-not-allowed'],
     ['oapi-rate-limit', 'rate-limited'],
     ['oapi-busy', 'server-fault'],
+    ['oapi-quota', 'quota-exhausted'],
+    ['oapi-app-disabled', 'app-disabled'],
+    ['oapi-not-installed', 'app-not-installed'],
   ] as const)('%s from the contacts is explained as %s', async (fault, code) => {
     simulator.fail(MEMBER_PATH, fault);
     await expect((await signIn()).readWork()).rejects.toMatchObject({ code });
   });
+
+  test.each(['Some.New.Fault', 'MissingrefreshToken', 'refreshToken.tooFrequent'])(
+    'a refresh refused with the unknown %s does not end the sign-in',
+    async (spentRefreshTokenCode) => {
+      simulator.configure({ spentRefreshTokenCode });
+      await expect((await connect()).refreshTokens('token')).rejects.toMatchObject({
+        code: 'unknown',
+      });
+    },
+  );
+
+  test('the work email comes from either field', async () => {
+    simulator.configure({ workEmailField: 'email' });
+    expect((await (await signIn()).readWork()).work.email).toBe('lin.xiaoyu@qingshan.example');
+  });
+
+  test.each([
+    [false, '青山科技 Qingshan Tech'],
+    [true, undefined],
+  ])(
+    'without Contact.Org.Read, the name is the root department’s (hidden: %s)',
+    async (hidesRootDepartment, name) => {
+      const permissions = [
+        'Contact.User.Read',
+        'qyapi_base',
+        'qyapi_get_member',
+        'qyapi_get_department_list',
+      ];
+      simulator.configure({ permissions, hidesRootDepartment });
+      const { work, problem } = await (await signIn()).readWork();
+      expect([work.orgName, problem]).toEqual([name, undefined]);
+    },
+  );
+
+  test('an organisation that has not installed the app is named', async () => {
+    const { readWork } = await signIn({ scope: 'openid corpid' }, LIN, 'ding0baiyun');
+    await expect(readWork()).rejects.toMatchObject({ code: 'app-not-installed' });
+  });
+
+  test.each([false, true])(
+    'the scope’s permission codes are sent (needed: %s)',
+    async (profileNeedsScope) => {
+      simulator.configure({ profileNeedsScope });
+      await signIn({ scope: 'openid Contact.User.Read' });
+      const bare = await signIn().then(
+        () => 'accepted',
+        (error) => error.message,
+      );
+      expect(bare).toMatch(
+        profileNeedsScope ? /under Permissions.*add its code to the scope/ : /accepted/,
+      );
+    },
+  );
 
   test('a visitor is not a member', async () => {
     const { readWork } = await signIn({}, VISITOR);
@@ -137,6 +196,10 @@ describe.each(['directly', 'through a broker'])('%s', (route) => {
     simulator.fail(MEMBER_PATH, { status: 200, body: { errcode: 88, sub_code: '40014' } });
     await readWork();
     expect(requestsTo(simulator, '/v1.0/oauth2/accessToken')).toHaveLength(2);
+    simulator.fail(MEMBER_PATH, 'oapi-stale-token');
+    await readWork();
+    expect(requestsTo(simulator, '/v1.0/oauth2/accessToken')).toHaveLength(3);
+    expect(requestsTo(simulator, '/v1.0/contact/organizations/authInfos')).toHaveLength(1);
   });
 });
 

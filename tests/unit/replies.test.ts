@@ -35,6 +35,27 @@ describe('a failure', () => {
     );
   });
 
+  test.each([
+    ['app-token-rejected', [40001, '40014', 42001]],
+    ['rate-limited', [90001, 90002, 90010, 90014, 90018]],
+    ['not-a-member', [33012, 60121]],
+    ['wrong-credentials', [40089, 'invalid.client']],
+    ['malformed-request', [43007, 'unsupported.grant.type']],
+    ['app-not-installed', [41030, 'unauthorized.client']],
+    ['unknown-department', [60003]],
+    ['server-fault', [-1, 'server.error']],
+    ['unknown', [90015, 900010, 4001]],
+  ])('is %s for %j', (code, remoteCodes) => {
+    for (const each of remoteCodes) {
+      const found = isNaN(+each)
+        ? [findFailure('api', 400, { code: each }, [])]
+        : [{ errcode: each }, { errcode: 88, sub_code: `${each}` }].map((body) =>
+            findFailure('oapi', 200, body, []),
+          );
+      for (const problem of found) expect(problem?.code).toBe(code);
+    }
+  });
+
   test('reads the capitalised names too', () => {
     const body = {
       Code: 'Forbidden.AccessDenied.AccessTokenPermissionDenied',

@@ -4,7 +4,7 @@ import path from 'node:path';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { parseSettingsFile, readSettingsFile } from '../../main/settings/file.ts';
-import { SETTING_KEYS } from '../../main/settings/keys.ts';
+import { ENVIRONMENT_NAMES, SETTING_KEYS } from '../../main/settings/keys.ts';
 import { findConfigArgument, machineWideFile, readLayers } from '../../main/settings/sources.ts';
 
 const folder = mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-test-'));
@@ -52,6 +52,30 @@ test('a file as people save it reads like a clean one', () => {
   );
 });
 
+test('so does a file of KEY=value lines, shared with another program', () => {
+  const habits = fc.record({
+    encode: fc.constantFrom(...ENCODINGS),
+    mark: fc.constantFrom('', '\uFEFF'),
+    newline: fc.constantFrom('\n', '\r\n', ' \t\r\n\r\n'),
+    start: fc.constantFrom('', 'export ', '$env:', 'set '),
+    equals: fc.constantFrom('=', ' = ', '＝'),
+  });
+  const settings = fc.dictionary(
+    fc.constantFrom(...SETTING_KEYS),
+    fc.stringMatching(/^[\w=:/-]{1,40}$/),
+    { minKeys: 1, noNullPrototype: true },
+  );
+  fc.assert(
+    fc.property(settings, habits, (values, { encode, mark, newline, start, equals }) => {
+      const rows = Object.entries(values).map(
+        ([key, value]) => start + ENVIRONMENT_NAMES[key] + equals + value,
+      );
+      const lines = ['# 注释', 'API_URL=https://other.example', ...rows, ''];
+      expect(parseSettingsFile(encode(mark + lines.join(newline)))).toEqual({ values, issues: [] });
+    }),
+  );
+});
+
 test('any bytes give values or issues, and never an exception', () => {
   const json = fc.json().map((text) => Buffer.from(text));
   fc.assert(
@@ -74,6 +98,8 @@ test.each([
 
 test.each([
   ['', { reason: 'not-object' }],
+  ['clientId=a\n\nhunter2', { reason: 'bad-line', detail: '3' }],
+  ['DINGTALK_CORP=a', { reason: 'unknown-key', key: 'DINGTALK_CORP' }],
   ['[1]', { reason: 'not-object' }],
   ['{\r\n  "clientId" "a"\r\n}', { reason: 'bad-json', detail: '2:14' }],
   ['{"clinetId": "a"}', { reason: 'unknown-key', key: 'clinetId' }],

@@ -26,6 +26,34 @@ describe('one value', () => {
     );
   });
 
+  test('loses a trailing comment', () => {
+    const keys = fc.constantFrom('clientId', 'clientSecret', 'corpId', 'exclusiveCorpId' as const);
+    const marks = fc.constantFrom(' #', '\t# ', '\u3000＃', ' // ');
+    const quotes = fc.constantFrom('', '"');
+    fc.assert(
+      fc.property(
+        keys,
+        fc.stringMatching(/^[\w-]{1,64}$/),
+        quotes,
+        marks,
+        fc.string(),
+        (key, value, quote, mark, comment) => {
+          expect(parseField(key, quote + value + quote + mark + comment)).toEqual({ value });
+        },
+      ),
+    );
+  });
+
+  test('a scope keeps its permission codes, in their own case, after openid and corpid', () => {
+    const codes = fc.uniqueArray(fc.stringMatching(/^[A-Za-z]{1,9}([._][A-Za-z]{1,9}){1,3}$/));
+    fc.assert(
+      fc.property(codes, fc.constantFrom(' ', ', ', '+', '%20'), (given, gap) => {
+        const value = ['openid corpid', ...given].join(' ');
+        expect(parseField('scope', ['corpId', ...given, 'OpenID'].join(gap))).toEqual({ value });
+      }),
+    );
+  });
+
   test('a redirect URL is decoded however often it was encoded', () => {
     const urls = fc.webUrl().filter((url) => !url.endsWith("'"));
     fc.assert(
@@ -58,7 +86,12 @@ describe('one value', () => {
     ['apiUrl', 'http://127.0.0.1.example.com', 'insecure-url'],
     ['apiUrl', 'https://api.example.com/v1', 'not-origin'],
     ['brokerUrl', 'https://user:word@example.com', 'url-extras'],
+    ['clientSecret', 'two words', 'not-one-word'],
+    ['corpId', 'dingcorpA#office', 'not-one-word'],
+    ['exclusiveCorpId', 'dingcorpA 总部', 'not-one-word'],
+    ['corpId', '# to be filled in', 'not-one-word'],
     ['scope', 'corpid', 'bad-scope'],
+    ['scope', 'openid profile', 'bad-scope'],
     ['orgType', 'all', 'bad-org-type'],
     ['exclusiveLogin', 'maybe', 'not-boolean'],
   ] as const)('%s refuses a bad value (%#)', (key, value, reason) => {

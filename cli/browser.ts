@@ -1,0 +1,30 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createAuthorizeRequest } from '../main/dingtalk/authorize.ts';
+import type { Settings } from '../main/settings/keys.ts';
+import { TIME_LIMIT_MS, waitForCode } from '../main/sign-in/attempt.ts';
+import { openInBrowser } from '../main/sign-in/system-browser.ts';
+
+/** Not `start` on Windows, where the shell would cut the URL at its first `&`. */
+const OPENERS: Partial<Record<NodeJS.Platform, readonly string[]>> = {
+  darwin: ['open'],
+  win32: ['rundll32', 'url.dll,FileProtocolHandler'],
+};
+
+async function openBrowser(url: string): Promise<void> {
+  const { BROWSER } = process.env;
+  const [command = 'xdg-open', ...rest] = BROWSER ? [BROWSER] : (OPENERS[process.platform] ?? []);
+  const child = spawn(command, [...rest, url], { stdio: 'ignore', detached: true });
+  child.unref();
+  await once(child, 'spawn');
+}
+
+/** The link is printed too, since a server may have no browser to open. */
+export function getCodeByBrowser(settings: Settings): Promise<string> {
+  const request = createAuthorizeRequest(settings, 'page');
+  return waitForCode(request, new AbortController().signal, (attempt) => {
+    const timer = setTimeout(() => attempt.fail({ code: 'sign-in-timeout' }), TIME_LIMIT_MS);
+    attempt.onEnd(() => clearTimeout(timer));
+    return openInBrowser(attempt, openBrowser, (url) => console.error(`${url}\n`));
+  });
+}

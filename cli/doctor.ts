@@ -1,0 +1,101 @@
+import { homedir } from 'node:os';
+import { createDispatcher, createUndiciTransport } from '../broker/transport.ts';
+import { withoutFreeText } from '../main/common/redact.ts';
+import { createDingTalk } from '../main/dingtalk/client.ts';
+import { notChecked, type Check } from '../main/doctor/check.ts';
+import { diagnose } from '../main/doctor/diagnose.ts';
+import { runTrial, type Finding } from '../main/doctor/trial.ts';
+import { describeCheck, DOCTOR_MESSAGES } from '../messages/doctor.ts';
+import { matchLanguage, type Language } from '../messages/index.ts';
+import manifest from '../package.json' with { type: 'json' };
+import { getCodeByBrowser } from './browser.ts';
+import { resolveAsApp } from './config.ts';
+
+interface DoctorFlags {
+  readonly config?: string;
+  readonly json?: boolean;
+  readonly signIn?: boolean;
+}
+
+const NETWORK_PROBLEMS = /^(offline|dns|proxy|certificate|timeout|unreachable)$/;
+
+export async function runDoctor({ config, json, signIn }: DoctorFlags): Promise<void> {
+  const language = matchLanguage(Intl.DateTimeFormat().resolvedOptions().locale);
+  if (signIn) console.error(`${DOCTOR_MESSAGES[language].plan}\n`);
+
+  const dispatcher = createDispatcher();
+  const send = createUndiciTransport(dispatcher);
+  const resolution = resolveAsApp(config);
+  let checks = await diagnose(send, resolution);
+  let findings: Finding[] | undefined;
+
+  if (signIn && resolution.settings && !checks.some(hasFailed)) {
+    const dingtalk = createDingTalk(send, resolution.settings);
+    const trial = await runTrial(dingtalk, async () =>
+      getCodeByBrowser(await dingtalk.prepareSignIn()),
+    );
+    const byTitle = [...checks, ...trial.checks].map(
+      (each) => [each.name + each.subject, each] as const,
+    );
+    checks = [...new Map(byTitle).values()];
+    ({ findings } = trial);
+  } else if (signIn) {
+    checks.push({ name: 'sign-in', ...notChecked('blocked') });
+  }
+  await dispatcher.destroy();
+
+  const print = json ? formatJson : formatText;
+  console.log(print(checks.map(makeShareable), findings, language));
+  process.exitCode = checks.some(hasFailed) ? 1 : 0;
+}
+
+function hasFailed({ result }: Check): boolean {
+  return result === 'failed';
+}
+
+/** The report is meant to be pasted in public. */
+function makeShareable({ problem, ...check }: Check): Check {
+  if (!problem) return check;
+  const issues = problem.issues?.map((issue) => ({
+    ...issue,
+    location: issue.location?.replace(homedir(), '~'),
+  }));
+  return { ...check, problem: { ...withoutFreeText(problem), issues } };
+}
+
+function formatJson(checks: Check[], findings: Finding[] | undefined, language: Language): string {
+  const described = checks.map((check) => ({
+    ...check,
+    remedy: describeCheck(check, language).remedy,
+  }));
+  const report = {
+    version: manifest.version,
+    ok: !checks.some(hasFailed),
+    checks: described,
+    findings,
+  };
+  return JSON.stringify(report, undefined, 2);
+}
+
+function formatText(checks: Check[], findings: Finding[] | undefined, language: Language): string {
+  const { results, points, finding, nodeNetwork } = DOCTOR_MESSAGES[language];
+  const width = Math.max(...Object.values(results).map(({ length }) => length));
+  const lines = checks.map((check) => {
+    const { title, remedy } = describeCheck(check, language);
+    const result = results[check.result].padEnd(width, language === 'en' ? ' ' : '\u3000');
+    return `${result}  ${title}${remedy ? `: ${remedy}` : ''}`;
+  });
+  if (checks.some(({ problem }) => NETWORK_PROBLEMS.test(problem?.code ?? '')))
+    lines.push('', nodeNetwork);
+  if (findings) {
+    lines.push(
+      '',
+      ...findings.map((each) => `${points[each.point]} ${finding(each.observed, each.assumed)}`),
+    );
+  }
+  return [
+    `dingtalk-signin ${manifest.version}, Node ${process.versions.node}, ${process.platform}`,
+    '',
+    ...lines,
+  ].join('\n');
+}

@@ -1,0 +1,114 @@
+import type { Check, CheckName, Note } from '../main/doctor/check.ts';
+import type { Point } from '../main/doctor/trial.ts';
+import { describeIssue, explain } from './describe.ts';
+import { MESSAGES, type Language } from './index.ts';
+
+interface DoctorMessages {
+  readonly results: Readonly<Record<Check['result'], string>>;
+  readonly names: Readonly<Record<CheckName, string>>;
+  readonly notes: Readonly<Record<Note, string>>;
+  readonly points: Readonly<Record<Point, string>>;
+  readonly plan: string;
+  readonly nodeNetwork: string;
+  readonly finding: (observed: string | undefined, assumed: string) => string;
+}
+
+const en: DoctorMessages = {
+  results: { passed: 'passed', failed: 'FAILED', warning: 'warning', 'not-checked': 'not checked' },
+  names: {
+    settings: 'Settings',
+    host: 'Host',
+    certificate: 'Certificate',
+    clock: 'Clock',
+    broker: 'Broker',
+    'client-id': 'Client ID',
+    secret: 'Client secret',
+    permission: 'Permission',
+    'redirect-url': 'Redirect URL, and a published version',
+    'sign-in': 'Sign-in and refresh',
+  },
+  notes: {
+    blocked: 'Mend what failed above first.',
+    'needs-sign-in': 'Only a sign-in can show this.',
+    'no-https': 'No address uses https.',
+    'no-broker': 'None is set.',
+    'on-broker': 'Run doctor where the broker runs, with its settings.',
+    'no-date': 'No host gave its time.',
+    inconclusive: 'DingTalk’s answer does not tell. Set corpId, or sign in.',
+    'clock-wrong': 'It is more than five minutes out. Set the date, time and time zone.',
+    'no-number': 'No phone number came. To show it, grant this under Permissions (权限管理).',
+  },
+  points: {
+    'profile-fields': 'Which profile fields arrive?',
+    'refresh-token-rotates': 'Does the refresh token rotate?',
+    'refresh-repeats-corp-id': 'Does a refresh repeat corpId?',
+    'refresh-keeps-access-token': 'Does a refresh keep the access token?',
+    'spent-refresh-token': 'What does a spent refresh token get?',
+  },
+  plan: `After the checks, this signs in once through your browser, reads your profile, refreshes the
+tokens, and sends the spent refresh token again. It stores nothing, and prints no token or personal
+detail. If the page shows 900103 or redirect_uri参数错误, check the client ID and the redirect URL.`,
+  nodeNetwork:
+    'This command takes its proxy from HTTPS_PROXY (http://user:password@host:port) and extra root certificates from NODE_EXTRA_CA_CERTS. The app takes the system’s.',
+  finding: (observed, assumed) => `DingTalk: ${observed ?? 'not tried'}. We assume: ${assumed}.`,
+};
+
+const zhCN: DoctorMessages = {
+  results: { passed: '通过', failed: '失败', warning: '警告', 'not-checked': '未检查' },
+  names: {
+    settings: '设置',
+    host: '主机',
+    certificate: '证书',
+    clock: '时钟',
+    broker: '中转服务',
+    'client-id': 'Client ID',
+    secret: 'Client Secret',
+    permission: '权限',
+    'redirect-url': '重定向 URL 与版本发布',
+    'sign-in': '登录与刷新',
+  },
+  notes: {
+    blocked: '请先解决上面失败的项目。',
+    'needs-sign-in': '只有登录一次才能确认。',
+    'no-https': '没有使用 https 的地址。',
+    'no-broker': '未设置。',
+    'on-broker': '请在中转服务所在的服务器上，用它的设置运行 doctor。',
+    'no-date': '没有主机返回时间。',
+    inconclusive: '无法根据钉钉的回答判断。请设置 corpId，或登录一次。',
+    'clock-wrong': '误差超过五分钟。请校准日期、时间和时区。',
+    'no-number': '没有返回手机号。如需显示，请在“权限管理”中开通。',
+  },
+  points: {
+    'profile-fields': '返回了哪些个人信息字段？',
+    'refresh-token-rotates': '刷新令牌是否轮换？',
+    'refresh-repeats-corp-id': '刷新时是否再次返回 corpId？',
+    'refresh-keeps-access-token': '刷新后访问令牌是否不变？',
+    'spent-refresh-token': '已用过的刷新令牌得到什么回答？',
+  },
+  plan: `检查之后，将通过浏览器登录一次，读取你的个人信息，刷新令牌，并再次发送已用过的刷新令牌。
+不会保存任何内容，也不会输出令牌或个人信息。如果页面显示 900103 或 redirect_uri参数错误，请核对 Client ID 和重定向 URL。`,
+  nodeNetwork:
+    '本命令从 HTTPS_PROXY（http://用户名:密码@主机:端口）读取代理，从 NODE_EXTRA_CA_CERTS 读取额外的根证书；应用则使用系统设置。',
+  finding: (observed, assumed) => `钉钉：${observed ?? '未尝试'}。我们的假设：${assumed}。`,
+};
+
+/** Apart from the other messages, so that a start does not load them. */
+export const DOCTOR_MESSAGES: Readonly<Record<Language, DoctorMessages>> = { 'zh-CN': zhCN, en };
+
+/** What was checked, and what is wrong with it and how to mend that. */
+export function describeCheck(
+  check: Check,
+  language: Language,
+): { title: string; remedy?: string } {
+  const { names, notes } = DOCTOR_MESSAGES[language];
+  const { name, subject, problem, note } = check;
+  const title = subject ? `${names[name]} ${subject}` : names[name];
+  if (!problem) return { title, remedy: note && notes[note] };
+
+  const [what, , how] = explain(problem, MESSAGES[language]);
+  const issues = problem.issues
+    ?.map((issue) => describeIssue(issue, MESSAGES[language]))
+    .join('; ');
+  const codes = [problem.remoteCode, problem.requestId].filter(Boolean).join(', ');
+  return { title, remedy: [what, how, issues, codes && `(${codes})`].filter(Boolean).join(' ') };
+}

@@ -1,0 +1,192 @@
+import { writeFileSync } from 'node:fs';
+import path from 'node:path';
+import type { Launch } from '../../scripts/drive-app.ts';
+import { issue } from '../support/certificates.ts';
+import { expect, test } from '../support/desktop.ts';
+import { PASSWORD, serveGuardedProxy, USER } from '../support/passwords.ts';
+import { runCommand, startBrokerProcess } from '../support/processes.ts';
+import { agreeAt, LIN, PROFILE_PATH, TOKEN_PATH } from '../support/protocol.ts';
+import { closedUrl, serve, servePage, serveTlsRelay } from '../support/servers.ts';
+
+/** The exit code, and each check as its result and its problem or note. */
+async function doctor(settings: Launch['settings'], environment?: Launch['environment']) {
+  const { status, stdout } = await runCommand(['doctor', '--json'], { settings, environment });
+  const rows = JSON.parse(stdout).checks.map(({ name, subject, result, problem, note }) => [
+    subject?.replace(/.*\((.*)\)/, '$1') ?? name,
+    `${result} ${problem?.code ?? note ?? ''}`.trim(),
+  ]);
+  return { status, ...Object.fromEntries(rows) };
+}
+
+test('a good set-up passes what can be known, and no more', async ({ simulator }) => {
+  expect(await doctor(simulator.settings)).toEqual({
+    status: 0,
+    settings: 'passed',
+    loginUrl: 'passed',
+    apiUrl: 'passed',
+    oapiUrl: 'passed',
+    certificate: 'not-checked no-https',
+    clock: 'passed',
+    broker: 'not-checked no-broker',
+    'client-id': 'passed',
+    secret: 'passed',
+    qyapi_base: 'passed',
+    qyapi_get_member: 'passed',
+    qyapi_get_department_list: 'passed',
+    'Contact.Org.Read': 'passed',
+    'Contact.User.Read': 'not-checked needs-sign-in',
+    'Contact.User.mobile': 'not-checked needs-sign-in',
+    'redirect-url': 'not-checked needs-sign-in',
+  });
+});
+
+test('faults in the settings and the console are named, and fail only if they stop sign-in', async ({
+  simulator,
+}) => {
+  const { settings, thirdPartySettings } = simulator;
+  expect(await doctor({})).toMatchObject({
+    status: 1,
+    settings: 'failed invalid-settings',
+    secret: 'not-checked blocked',
+  });
+  expect(await doctor({ ...settings, corpId: 'ding0baiyun' })).toMatchObject({
+    status: 1,
+    qyapi_base: 'failed app-not-installed',
+  });
+  for (const checksSecretFirst of [true, false]) {
+    simulator.configure({ checksSecretFirst });
+    expect(await doctor({ ...settings, clientSecret: 'wrong' })).toMatchObject({
+      status: 1,
+      secret: 'failed wrong-credentials',
+    });
+    const { secret } = await doctor(thirdPartySettings);
+    expect(secret).toBe(checksSecretFirst ? 'passed' : 'not-checked inconclusive');
+  }
+  simulator.configure({ permissions: ['qyapi_base', 'qyapi_get_member'] });
+  expect(await doctor(settings)).toMatchObject({
+    status: 0,
+    qyapi_get_member: 'passed',
+    qyapi_get_department_list: 'warning missing-permission',
+  });
+
+  simulator.fail(TOKEN_PATH, 'ip-not-allowed', Infinity);
+  const chinese = await runCommand(['doctor'], { settings, environment: { LC_ALL: 'zh_CN' } });
+  // Windows takes its language from the system alone.
+  if (process.platform !== 'win32')
+    expect(chinese.stdout).toMatch(/^失败.*Client ID: .*IP 白名单.*安全设置/m);
+  expect(chinese.status).toBe(1);
+});
+
+test('faults in the network are named', async ({ simulator, keep, folder }) => {
+  const { settings } = simulator;
+  const portal = await keep(servePage('<h1>Wi-Fi</h1>'));
+  expect(
+    await doctor({ ...settings, loginUrl: await closedUrl(), apiUrl: portal.url }),
+  ).toMatchObject({
+    status: 1,
+    loginUrl: 'failed unreachable',
+    apiUrl: 'failed unexpected-reply',
+    secret: 'not-checked blocked',
+  });
+  const stuck = await keep(
+    serve((_request, response) => response.setHeader('date', new Date(0).toUTCString()).end('{}')),
+  );
+  expect(
+    await doctor({ ...settings, loginUrl: stuck.url, apiUrl: stuck.url, oapiUrl: stuck.url }),
+  ).toMatchObject({ clock: 'warning clock-wrong' });
+
+  const root = await issue('Qingshan Root');
+  const { key, cert } = await issue('api', root, ['127.0.0.1']);
+  const secure = {
+    ...settings,
+    apiUrl: (await keep(serveTlsRelay(simulator.url, { key, cert }))).url,
+  };
+  expect(await doctor(secure)).toMatchObject({ status: 1, certificate: 'failed certificate' });
+
+  const NODE_EXTRA_CA_CERTS = path.join(folder, 'root.pem');
+  writeFileSync(NODE_EXTRA_CA_CERTS, root.cert);
+  const proxy = await keep(serveGuardedProxy(simulator.url));
+  const through = (HTTPS_PROXY: string) => doctor(secure, { NODE_EXTRA_CA_CERTS, HTTPS_PROXY });
+  expect(await through(proxy.url)).toMatchObject({ status: 1, apiUrl: 'failed proxy' });
+  expect(
+    await through(`http://${USER}:${encodeURIComponent(PASSWORD)}@${proxy.host}`),
+  ).toMatchObject({ status: 0, certificate: 'passed' });
+});
+
+test('a broker is checked, and answers for its secret', async ({ simulator, keep }) => {
+  const good = await keep(startBrokerProcess({ ...simulator.settings, corpId: 'ding0qingshan' }));
+  const bad = await keep(startBrokerProcess({ ...simulator.settings, clientSecret: 'wrong' }));
+  const via = (brokerUrl: string, corpId = '') =>
+    doctor({ ...simulator.settings, clientSecret: '', brokerUrl, corpId });
+  expect(await via(good.url)).toMatchObject({
+    status: 0,
+    broker: 'passed',
+    secret: 'passed',
+    qyapi_base: 'not-checked on-broker',
+  });
+  expect(await via(good.url, 'other')).toMatchObject({
+    status: 1,
+    broker: 'failed broker-disagrees',
+  });
+  expect(await via(bad.url)).toMatchObject({ status: 1, secret: 'failed wrong-credentials' });
+  expect(await via(await closedUrl())).toMatchObject({
+    status: 1,
+    broker: 'failed broker-unavailable',
+  });
+});
+
+const agree = async (link: string) => fetch(await agreeAt(link, LIN, 'ding0qingshan'));
+
+for (const [behaviour, observed] of [
+  [{}, ['yes', 'no', 'no', '400 invalidParameter.authCode.notFound']],
+  [
+    { refreshKeepsRefreshToken: true, refreshRepeatsCorpId: true, refreshKeepsAccessToken: true },
+    ['no', 'yes', 'yes', 'accepted'],
+  ],
+  [
+    { spentRefreshTokenCode: 'Some.Other.Code', permissions: ['Contact.User.Read'] },
+    ['yes', 'no', 'no', '400 Some.Other.Code'],
+  ],
+] as const) {
+  test(`--sign-in reports what DingTalk did, with ${JSON.stringify(behaviour)}`, async ({
+    simulator,
+  }) => {
+    const redirectUri = `${await closedUrl()}/callback`;
+    simulator.configure({ ...behaviour, redirectUris: [redirectUri] });
+    const settings = { ...simulator.settings, redirectUri, corpId: 'ding0qingshan' };
+    const json = await runCommand(['doctor', '--sign-in', '--json'], { settings }, agree);
+    expect(json).toMatchObject({ status: 0, stderr: expect.stringMatching(/^After the checks/) });
+    const [fields, ...rest] = JSON.parse(json.stdout).findings.map((each) => each.observed);
+    expect(rest).toEqual(observed);
+    expect(fields).toContain('unionId, openId, nick');
+    expect(fields.includes('mobile')).toBe(!('permissions' in behaviour));
+
+    const text = await runCommand(['doctor', '--sign-in'], { settings }, agree);
+    expect(text.stdout).toContain(`rotate? DingTalk: ${observed[0]}. We assume: yes.`);
+    expect(text.stdout).toMatch(/^passed +Permission Contact.User.Read$/m);
+    expect(json.stdout + text.stdout).not.toMatch(
+      /\.eyJ|simulator-app-secret|Xiaoyu|晓雨|13800138000|manager0101/i,
+    );
+  });
+}
+
+test('--sign-in fails on a refused profile, and repeats none of DingTalk’s free text', async ({
+  simulator,
+}) => {
+  const redirectUri = `${await closedUrl()}/callback`;
+  simulator.configure({ redirectUris: [redirectUri] });
+  simulator.fail(
+    PROFILE_PATH,
+    { status: 403, body: { code: 'Denied', message: LIN.nick } },
+    Infinity,
+  );
+  const settings = { ...simulator.settings, redirectUri };
+  const { status, stdout } = await runCommand(
+    ['doctor', '--sign-in', '--json'],
+    { settings },
+    agree,
+  );
+  expect(status).toBe(1);
+  expect(stdout).toContain('Denied');
+  expect(stdout).not.toContain(LIN.nick);
+});
