@@ -3,10 +3,60 @@ import reactHooks from 'eslint-plugin-react-hooks';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
-/** Forbids imports that match `regex` in `files`. Types may cross, unless `alsoTypes`. */
-function border(files, regex, message, { alsoTypes = false } = {}) {
-  const patterns = [{ regex, message, allowTypeImports: !alsoTypes }];
-  return { files, rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] } };
+/** Each folder, and all that it may import. No two lead to each other. */
+const FOLDERS = {
+  core: [],
+  simulator: [], // It shares no code with the client, so one mistake cannot pass on both sides.
+  messages: ['core'],
+  preload: ['core'],
+  broker: ['core'],
+  renderer: ['core', 'messages', 'preload'],
+  main: ['core', 'messages', 'preload', 'simulator'],
+  cli: ['core', 'messages', 'broker', 'simulator'],
+  library: ['core', 'messages', 'preload', 'renderer', 'main', 'simulator'],
+  scripts: ['core', 'messages', 'simulator', 'cli', 'library'],
+  tests: undefined,
+};
+
+/** Lowest first. A floor may import only those below it. */
+const FLOORS = {
+  core: [
+    'problems',
+    'scheduling',
+    'settings',
+    'dingtalk',
+    'auth-code',
+    'vault',
+    'accounts',
+    'doctor',
+  ],
+  main: ['network', 'sign-in', 'client', 'shell'],
+};
+
+const WITH_ELECTRON = ['main', 'preload', 'library', 'scripts'];
+
+/** Holds the imports of `folder`, or of one floor in it, to those above: types and `import()` too. */
+function border(folder, floor) {
+  const floors = FLOORS[folder] ?? [];
+  const closed = [
+    ...Object.keys(FOLDERS).filter((each) => each !== folder && !FOLDERS[folder].includes(each)),
+    ...(floor ? floors.slice(floors.indexOf(floor) + 1) : []),
+    ...(floor && folder === 'main' && floor !== 'shell' ? ['simulator'] : []),
+  ];
+  const regex = [
+    `^(\\.\\.\\x2f)+(${closed.join('|')})\\x2f`,
+    ...(WITH_ELECTRON.includes(folder) ? [] : ['^electron']),
+    ...(folder === 'renderer' ? ['^node:'] : []),
+  ].join('|');
+  const message = 'Imports run one way. See docs/architecture.md.';
+  const selector = `:matches(ImportExpression, TSImportType) Literal[value=/${regex}/]`;
+  return {
+    files: [`${folder}/${floor ? `${floor}/` : ''}**`],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: [{ regex, message }] }],
+      'no-restricted-syntax': ['error', { selector, message }],
+    },
+  };
 }
 
 export default defineConfig(
@@ -32,25 +82,9 @@ export default defineConfig(
   },
   { files: ['renderer/**/*.{ts,tsx}'], extends: [reactHooks.configs.flat.recommended] },
 
-  border(
-    ['main/{client,network,sign-in,storage}/**'],
-    '/(shell|simulator|renderer|preload)/',
-    'The library knows nothing of the app or its demo.',
-  ),
-  border(
-    ['main/{accounts,common,dingtalk,doctor,settings}/**', 'messages/**', 'broker/**'],
-    '^electron|/(client|shell|sign-in|storage|simulator)/',
-    'This code also runs without Electron.',
-  ),
-  border(
-    ['simulator/**'],
-    '^\\.\\./',
-    'The simulator shares no code with the client, so that one mistake cannot pass on both sides.',
-    { alsoTypes: true },
-  ),
-  border(
-    ['renderer/**'],
-    '^electron|^node:|/main/(?!dingtalk/problem\\.ts|settings/(keys|tidy)\\.ts)',
-    'The renderer reaches the main process only through the bridge.',
-  ),
+  Object.keys(FOLDERS)
+    .filter((folder) => FOLDERS[folder])
+    .flatMap((folder) =>
+      [undefined, ...(FLOORS[folder] ?? [])].map((floor) => border(folder, floor)),
+    ),
 );

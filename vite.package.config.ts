@@ -11,7 +11,11 @@ export default defineConfig({
     minify: false, // Other developers will meet this code in their stack traces.
     target: NODE_TARGET,
     rolldownOptions: {
-      input: { library: 'main/library.ts', simulator: 'simulator/index.ts', cli: 'cli/index.ts' },
+      input: {
+        library: 'library/index.ts',
+        simulator: 'library/simulator.ts',
+        cli: 'cli/index.ts',
+      },
       output: { chunkFileNames: 'chunks/[name]-[hash].js' },
     },
   },

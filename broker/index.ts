@@ -2,10 +2,10 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
-import { createDingTalk } from '../main/dingtalk/client.ts';
-import { MAX_HEADER_BYTES } from '../main/dingtalk/transport.ts';
+import { createDingTalkApi } from '../core/dingtalk/api.ts';
+import { MAX_HEADER_BYTES } from '../core/dingtalk/http.ts';
 import { brokerRoutes, type RouteParts } from './routes.ts';
-import { createDispatcher, createUndiciTransport } from './transport.ts';
+import { createDispatcher, createUndiciTransport } from './undici-transport.ts';
 
 /** For receiving a request, so that a caller that stalls cannot hold a connection. */
 const REQUEST_TIMEOUT_MS = 10_000;
@@ -30,7 +30,7 @@ export interface Broker {
 export async function startBroker(options: BrokerOptions): Promise<Broker> {
   const dispatcher = createDispatcher();
   const transport = createUndiciTransport(dispatcher);
-  const dingtalk = createDingTalk(transport, { ...options.settings, brokerUrl: undefined });
+  const dingtalk = createDingTalkApi(transport, { ...options.settings, brokerUrl: undefined });
   const listener = getRequestListener(brokerRoutes({ ...options, dingtalk }).fetch);
 
   const server = createServer(

@@ -2,7 +2,7 @@ import type { HttpBindings } from '@hono/node-server';
 import type { MiddlewareHandler } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
 import { RateLimiterMemory, type RateLimiterRes } from 'rate-limiter-flexible';
-import type { Problem } from '../main/dingtalk/problem.ts';
+import type { Problem } from '../core/problems/problem.ts';
 
 /** All that DingTalk allows one app, 20 a second, since a whole office may share one address. */
 export const DEFAULT_RATE_LIMIT = 1200;

@@ -1,19 +1,19 @@
 import type { HttpBindings } from '@hono/node-server';
 import { Hono, type Context } from 'hono';
 import * as z from 'zod/mini';
-import type { Log } from '../main/common/log.ts';
-import { termsOf } from '../main/dingtalk/broker-terms.ts';
-import { TOKEN_HEADER } from '../main/dingtalk/call.ts';
-import { SignInError, toProblem } from '../main/dingtalk/errors.ts';
-import { isTransient, type Problem } from '../main/dingtalk/problem.ts';
-import { identifier, token } from '../main/dingtalk/schemas.ts';
-import type { DingTalk } from '../main/dingtalk/types.ts';
-import type { Settings } from '../main/settings/keys.ts';
+import { termsOf } from '../core/dingtalk/broker-terms.ts';
+import { TOKEN_HEADER } from '../core/dingtalk/call.ts';
+import { identifier, token } from '../core/dingtalk/schemas.ts';
+import type { DingTalkApi } from '../core/dingtalk/types.ts';
+import { SignInError, toProblem } from '../core/problems/error.ts';
+import type { Log } from '../core/problems/log.ts';
+import { isTransient, type Problem } from '../core/problems/problem.ts';
+import type { Settings } from '../core/settings/keys.ts';
 import { limitBody, limitRate } from './limits.ts';
 
 export interface RouteParts {
   readonly settings: Settings;
-  readonly dingtalk: DingTalk;
+  readonly dingtalk: DingTalkApi;
   readonly log: Log;
   /** Requests a minute from one address. */
   readonly rateLimit: number;

@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createAuthorizeRequest } from '../main/dingtalk/authorize.ts';
-import type { Settings } from '../main/settings/keys.ts';
-import { TIME_LIMIT_MS, waitForCode } from '../main/sign-in/attempt.ts';
-import { openInBrowser } from '../main/sign-in/system-browser.ts';
+import { TIME_LIMIT_MS, waitForCode } from '../core/auth-code/attempt.ts';
+import { openInBrowser } from '../core/auth-code/system-browser.ts';
+import { createAuthorizeRequest } from '../core/dingtalk/authorize.ts';
+import type { Settings } from '../core/settings/keys.ts';
 
 /** Not `start` on Windows, where the shell would cut the URL at its first `&`. */
 const OPENERS: Partial<Record<NodeJS.Platform, readonly string[]>> = {

@@ -1,6 +1,6 @@
-import { ENVIRONMENT_NAMES, SETTING_KEYS, type SettingKey } from '../main/settings/keys.ts';
-import { requireSettings, resolveSettings, type Resolution } from '../main/settings/resolve.ts';
-import { machineWideFile, readLayers } from '../main/settings/sources.ts';
+import { ENVIRONMENT_NAMES, SETTING_KEYS, type SettingKey } from '../core/settings/keys.ts';
+import { requireSettings, resolveSettings, type Resolution } from '../core/settings/resolve.ts';
+import { machineWideFile, readLayers } from '../core/settings/sources.ts';
 
 /** The settings as the app would see them, less its resources and its set-up screen. */
 export function resolveAsApp(configFile: string | undefined): Resolution {

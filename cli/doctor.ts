@@ -1,12 +1,12 @@
 import { homedir } from 'node:os';
-import { createDispatcher, createUndiciTransport } from '../broker/transport.ts';
-import { withoutFreeText } from '../main/common/redact.ts';
-import { createDingTalk } from '../main/dingtalk/client.ts';
-import { notChecked, type Check } from '../main/doctor/check.ts';
-import { diagnose } from '../main/doctor/diagnose.ts';
-import { runTrial, type Finding } from '../main/doctor/trial.ts';
+import { createDispatcher, createUndiciTransport } from '../broker/undici-transport.ts';
+import { createDingTalkApi } from '../core/dingtalk/api.ts';
+import { notChecked, type Check } from '../core/doctor/check.ts';
+import { diagnose } from '../core/doctor/diagnose.ts';
+import { runTrial, type Finding } from '../core/doctor/trial.ts';
+import { matchLanguage, type Language } from '../core/problems/language.ts';
+import { withoutFreeText } from '../core/problems/redact.ts';
 import { describeCheck, DOCTOR_MESSAGES } from '../messages/doctor.ts';
-import { matchLanguage, type Language } from '../messages/index.ts';
 import manifest from '../package.json' with { type: 'json' };
 import { getCodeByBrowser } from './browser.ts';
 import { resolveAsApp } from './config.ts';
@@ -30,7 +30,7 @@ export async function runDoctor({ config, json, signIn }: DoctorFlags): Promise<
   let findings: Finding[] | undefined;
 
   if (signIn && resolution.settings && !checks.some(hasFailed)) {
-    const dingtalk = createDingTalk(send, resolution.settings);
+    const dingtalk = createDingTalkApi(send, resolution.settings);
     const trial = await runTrial(dingtalk, async () =>
       getCodeByBrowser(await dingtalk.prepareSignIn()),
     );

@@ -1,8 +1,8 @@
-import { summarise } from '../main/common/redact.ts';
-import { ENVIRONMENT_NAMES, type SettingKey } from '../main/settings/keys.ts';
-import { isMerelyIncomplete, requireSettings, resolveSettings } from '../main/settings/resolve.ts';
-import { readLayers } from '../main/settings/sources.ts';
-import { parseWebUrl } from '../main/settings/urls.ts';
+import { summarise } from '../core/problems/redact.ts';
+import { ENVIRONMENT_NAMES, type SettingKey } from '../core/settings/keys.ts';
+import { isMerelyIncomplete, requireSettings, resolveSettings } from '../core/settings/resolve.ts';
+import { readLayers } from '../core/settings/sources.ts';
+import { parseWebUrl } from '../core/settings/urls.ts';
 
 interface BrokerFlags {
   readonly config?: string;

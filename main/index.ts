@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { app, Menu } from 'electron';
-import { summariseBug } from './common/redact.ts';
+import { summariseBug } from '../core/problems/redact.ts';
 import { registerAppScheme, serveAppPage } from './shell/app-page.ts';
 import { serveIntents } from './shell/ipc.ts';
 import { LogFile } from './shell/log-file.ts';
@@ -20,7 +20,7 @@ function start(): void {
   app.on('second-instance', () => bringToFront(window));
 
   // The rest loads only now, while the window's process is starting.
-  const handlers = import('./shell/connect.ts').then(({ connect }) => connect(window, logFile));
+  const handlers = import('./shell/wire-app.ts').then(({ wireApp }) => wireApp(window, logFile));
   serveIntents(window.webContents, page.origin, handlers);
 }
 

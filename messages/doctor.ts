@@ -1,7 +1,7 @@
-import type { Check, CheckName, Note } from '../main/doctor/check.ts';
-import type { Point } from '../main/doctor/trial.ts';
-import { describeIssue, explain } from './describe.ts';
-import { MESSAGES, type Language } from './index.ts';
+import type { Check, CheckName, Note } from '../core/doctor/check.ts';
+import type { Point } from '../core/doctor/trial.ts';
+import { describeIssue, explain } from '../core/problems/describe.ts';
+import type { Language } from '../core/problems/language.ts';
 
 interface DoctorMessages {
   readonly results: Readonly<Record<Check['result'], string>>;
@@ -105,10 +105,8 @@ export function describeCheck(
   const title = subject ? `${names[name]} ${subject}` : names[name];
   if (!problem) return { title, remedy: note && notes[note] };
 
-  const [what, , how] = explain(problem, MESSAGES[language]);
-  const issues = problem.issues
-    ?.map((issue) => describeIssue(issue, MESSAGES[language]))
-    .join('; ');
+  const [what, , how] = explain(problem, language);
+  const issues = problem.issues?.map((issue) => describeIssue(issue, language)).join('; ');
   const codes = [problem.remoteCode, problem.requestId].filter(Boolean).join(', ');
   return { title, remedy: [what, how, issues, codes && `(${codes})`].filter(Boolean).join(' ') };
 }

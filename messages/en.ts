@@ -1,5 +1,3 @@
-import { issues, problems } from './en-problems.ts';
-
 /** Every other language must have this exact shape, so a missing translation fails `tsc`. */
 export type Messages = typeof en;
 
@@ -13,8 +11,6 @@ export const en = {
   copied: 'Copied',
   copyDiagnostics: 'Copy diagnostics',
   settings: 'Settings',
-  problems,
-  issues,
 
   welcome: {
     heading: 'Welcome',
@@ -174,7 +170,6 @@ export const en = {
       dingtalk: 'Only DingTalk can fix this.',
       developer: 'The app’s developer can fix this.',
     },
-    fixOnBroker: 'It happened on the broker: check that server’s network and DINGTALK_* settings.',
     details: 'Details',
     code: 'Problem',
     remoteCode: 'Error code',
@@ -182,11 +177,6 @@ export const en = {
     requestId: 'Request ID',
     status: 'HTTP status',
     host: 'Host',
-  },
-
-  browserPage: {
-    done: 'You can close this tab and return to the app.',
-    stray: 'This page is not part of the current sign-in.',
   },
 
   menu: {

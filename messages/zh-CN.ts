@@ -1,5 +1,4 @@
 import type { Messages } from './en.ts';
-import { issues, problems } from './zh-CN-problems.ts';
 
 export const zhCN: Messages = {
   appName: '钉钉登录',
@@ -11,8 +10,6 @@ export const zhCN: Messages = {
   copied: '已复制',
   copyDiagnostics: '复制诊断信息',
   settings: '设置',
-  problems,
-  issues,
 
   welcome: {
     heading: '欢迎',
@@ -169,7 +166,6 @@ export const zhCN: Messages = {
       dingtalk: '需要钉钉方面处理。',
       developer: '需要应用开发者处理。',
     },
-    fixOnBroker: '问题出在中转服务上，请检查该服务器的网络和 DINGTALK_* 设置。',
     details: '详情',
     code: '问题',
     remoteCode: '错误码',
@@ -177,11 +173,6 @@ export const zhCN: Messages = {
     requestId: '请求 ID',
     status: 'HTTP 状态',
     host: '主机',
-  },
-
-  browserPage: {
-    done: '可以关闭此标签页并返回应用。',
-    stray: '此页面不属于当前的登录。',
   },
 
   menu: {

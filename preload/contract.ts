@@ -1,12 +1,13 @@
-import type { Account } from '../main/accounts/account.ts';
-import type { Problem } from '../main/dingtalk/problem.ts';
-import type { Check } from '../main/doctor/check.ts';
-import type { SettingKey, Source } from '../main/settings/keys.ts';
-import type { Draft } from '../main/settings/saved.ts';
-import type { SignInMethod } from '../main/sign-in/options.ts';
-import type { StorageStatus } from '../main/storage/status.ts';
-import type { Language } from '../messages/index.ts';
+import type { Account } from '../core/accounts/account.ts';
+import type { Check } from '../core/doctor/check.ts';
+import type { Language } from '../core/problems/language.ts';
+import type { Problem } from '../core/problems/problem.ts';
+import type { SettingKey, Source } from '../core/settings/keys.ts';
+import type { Draft } from '../core/settings/saved.ts';
+import type { StorageStatus } from '../core/vault/status.ts';
 import type { PasswordAnswer, Question } from './questions.ts';
+
+export type SignInMethod = 'window' | 'qr' | 'browser';
 
 export type AttemptState =
   | { readonly kind: 'idle' }

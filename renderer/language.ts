@@ -1,6 +1,7 @@
 import { createContext, use } from 'react';
+import type { Language } from '../core/problems/language.ts';
 import type { Messages } from '../messages/en.ts';
-import { MESSAGES, type Language } from '../messages/index.ts';
+import { MESSAGES } from '../messages/index.ts';
 
 export const LanguageContext = createContext<Language>('en');
 

@@ -2,10 +2,10 @@ import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import type { AfterPackContext } from 'electron-builder';
 import { FALLBACK_FOLDER, FALLBACK_VERSION } from '../cli/fallback-electron.ts';
-import { readSettingsFile } from '../main/settings/file.ts';
-import type { SettingKey } from '../main/settings/keys.ts';
-import { isMerelyIncomplete, requireSettings, resolveSettings } from '../main/settings/resolve.ts';
-import { MANAGED_FILE_NAME } from '../main/settings/sources.ts';
+import { readSettingsFile } from '../core/settings/file.ts';
+import type { SettingKey } from '../core/settings/keys.ts';
+import { isMerelyIncomplete, requireSettings, resolveSettings } from '../core/settings/resolve.ts';
+import { MANAGED_FILE_NAME } from '../core/settings/sources.ts';
 
 const DEFAULT_SETTINGS_FILE = 'managed-settings.json';
 

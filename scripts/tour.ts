@@ -1,5 +1,6 @@
 import type { ElectronApplication, Page } from '@playwright/test';
-import { MESSAGES, type Language } from '../messages/index.ts';
+import type { Language } from '../core/problems/language.ts';
+import { MESSAGES } from '../messages/index.ts';
 import { startSimulator, type Simulator } from '../simulator/index.ts';
 import { answerLogin, launchApp, openWith, type Launch } from './drive-app.ts';
 

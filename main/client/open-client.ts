@@ -1,22 +1,22 @@
 import { powerMonitor } from 'electron';
-import type { Account } from '../accounts/account.ts';
-import { Accounts } from '../accounts/accounts.ts';
+import type { Account } from '../../core/accounts/account.ts';
+import { Accounts } from '../../core/accounts/accounts.ts';
 import {
   appBinding,
   NO_ACCOUNTS,
   savedAccountsSchema,
   type SavedAccounts,
-} from '../accounts/records.ts';
-import type { Log } from '../common/log.ts';
-import { createDingTalk } from '../dingtalk/client.ts';
-import { SignInError, toProblem } from '../dingtalk/errors.ts';
+} from '../../core/accounts/records.ts';
+import { createDingTalkApi } from '../../core/dingtalk/api.ts';
+import { SignInError, toProblem } from '../../core/problems/error.ts';
+import type { Log } from '../../core/problems/log.ts';
+import type { Settings } from '../../core/settings/keys.ts';
+import type { Vault } from '../../core/vault/vault.ts';
 import type { Network } from '../network/network.ts';
-import type { Settings } from '../settings/keys.ts';
 import type { SignInOptions } from '../sign-in/options.ts';
-import { openVault } from '../storage/store-file.ts';
-import type { Vault } from '../storage/vault.ts';
-import type { DingTalkSignIn } from './api.ts';
+import type { DingTalkSignIn } from './interface.ts';
 import { finishBeforeQuit } from './quit.ts';
+import { openVault } from './vault-file.ts';
 
 export interface ClientParts {
   readonly settings: Settings;
@@ -45,7 +45,7 @@ export function openClient({
   log,
   binding,
 }: ClientParts): DingTalkSignIn {
-  const dingtalk = createDingTalk(network.send, settings);
+  const dingtalk = createDingTalkApi(network.send, settings);
   const accounts = new Accounts({
     vault,
     log,

@@ -1,6 +1,6 @@
-import { hasCode } from '../dingtalk/errors.ts';
-import type { Problem } from '../dingtalk/problem.ts';
-import { networkProblem, type Transport } from '../dingtalk/transport.ts';
+import { networkProblem, type Transport } from '../../core/dingtalk/http.ts';
+import { hasCode } from '../../core/problems/error.ts';
+import type { Problem } from '../../core/problems/problem.ts';
 
 /** From Chromium's list of network errors: those that change the explanation. */
 const NAMES: Readonly<Record<number, string>> = {

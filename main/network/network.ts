@@ -1,5 +1,5 @@
 import type { Session } from 'electron';
-import type { HttpRequest } from '../dingtalk/transport.ts';
+import type { HttpRequest } from '../../core/dingtalk/http.ts';
 import {
   askOncePerHost,
   onCertificateRequest,

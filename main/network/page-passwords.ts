@@ -1,5 +1,5 @@
 import type { WebContents } from 'electron';
-import type { Problem } from '../dingtalk/problem.ts';
+import type { Problem } from '../../core/problems/problem.ts';
 import { hostOf, keyOf, type Challenge, type Credentials, type Passwords } from './passwords.ts';
 
 export interface PromptRules {

@@ -1,9 +1,9 @@
 import type { AuthInfo } from 'electron';
 import * as z from 'zod/mini';
+import { clip } from '../../core/problems/clip.ts';
+import { isSecure } from '../../core/settings/urls.ts';
+import type { Vault } from '../../core/vault/vault.ts';
 import type { PasswordAnswer, PasswordQuestion } from '../../preload/questions.ts';
-import { clip } from '../dingtalk/text.ts';
-import { isSecure } from '../settings/urls.ts';
-import type { Vault } from '../storage/vault.ts';
 
 const credentialsSchema = z.object({ userName: z.string(), password: z.string() });
 

@@ -1,6 +1,6 @@
 import { got, type BeforeRequestHook } from 'got';
 import ResponseLike from 'responselike';
-import type { HttpReply, HttpRequest } from '../dingtalk/transport.ts';
+import type { HttpReply, HttpRequest } from '../../core/dingtalk/http.ts';
 
 const RETRIES = 2;
 

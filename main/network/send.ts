@@ -1,13 +1,13 @@
 import { net, type IncomingMessage, type Session } from 'electron';
-import { SignInError } from '../dingtalk/errors.ts';
-import type { Problem } from '../dingtalk/problem.ts';
 import {
   networkProblem,
   readLimited,
   type HttpReply,
   type HttpRequest,
-} from '../dingtalk/transport.ts';
-import { isSecure } from '../settings/urls.ts';
+} from '../../core/dingtalk/http.ts';
+import { SignInError } from '../../core/problems/error.ts';
+import type { Problem } from '../../core/problems/problem.ts';
+import { isSecure } from '../../core/settings/urls.ts';
 import { hostOf, type Credentials, type Passwords } from './passwords.ts';
 import type { TimeLimits } from './time-limits.ts';
 

@@ -1,4 +1,4 @@
-import { Alarm } from '../common/timing.ts';
+import { Alarm } from '../../core/scheduling/timing.ts';
 
 /** Time limits that wait for the person: each starts afresh when the last prompt is answered. */
 export class TimeLimits {

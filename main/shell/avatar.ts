@@ -1,4 +1,4 @@
-import { TIMEOUT_MS } from '../dingtalk/call.ts';
+import { TIMEOUT_MS } from '../../core/dingtalk/call.ts';
 import type { Network } from '../network/network.ts';
 
 const MAX_AVATAR_BYTES = 4 * 1024 * 1024;

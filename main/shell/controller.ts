@@ -1,11 +1,13 @@
 import { clipboard, shell } from 'electron';
-import type { AccountSummary, AppState, Screen } from '../../preload/contract.ts';
-import type { Account } from '../accounts/account.ts';
-import { Listeners } from '../common/listeners.ts';
-import { isMerelyIncomplete } from '../settings/resolve.ts';
-import { isLoopbackHttp } from '../settings/urls.ts';
-import type { SignInMethod } from '../sign-in/options.ts';
+import type { Account } from '../../core/accounts/account.ts';
+import { Listeners } from '../../core/scheduling/listeners.ts';
+import { isMerelyIncomplete } from '../../core/settings/resolve.ts';
+import { isLoopbackHttp } from '../../core/settings/urls.ts';
+import type { AccountSummary, AppState, Screen, SignInMethod } from '../../preload/contract.ts';
+import type { Network } from '../network/network.ts';
+import type { AppSettings } from './app-settings.ts';
 import { fetchAvatar } from './avatar.ts';
+import type { CurrentClient } from './current-client.ts';
 import { describeApp } from './diagnostics.ts';
 import type { IntentHandlers } from './ipc.ts';
 import type { LogFile } from './log-file.ts';
@@ -13,12 +15,13 @@ import type { Preferences } from './preferences.ts';
 import type { Prompts } from './prompts.ts';
 import { canOpenSetup, describeSetup, saveSettings, testSettings } from './setup.ts';
 import type { SignInFlow } from './sign-in-flow.ts';
-import type { Workspace } from './workspace.ts';
 
 const CONSOLE_URL = 'https://open-dev.dingtalk.com/';
 
 export interface ControllerParts {
-  readonly workspace: Workspace;
+  readonly appSettings: AppSettings;
+  readonly current: CurrentClient;
+  readonly network: Network;
   readonly flow: SignInFlow;
   readonly prompts: Prompts;
   readonly preferences: Preferences;
@@ -36,58 +39,59 @@ export class Controller {
 
   constructor(parts: ControllerParts) {
     this.#parts = parts;
-    for (const { changes } of [parts.workspace, parts.flow, parts.prompts, parts.preferences]) {
+    for (const { changes } of [parts.current, parts.flow, parts.prompts, parts.preferences]) {
       changes.add(() => this.changes.notify());
     }
   }
 
   get state(): AppState {
-    const { workspace, prompts, preferences } = this.#parts;
+    const { appSettings, current, prompts, preferences } = this.#parts;
     return {
       screen: this.#screen(),
       question: prompts.question,
       language: preferences.language,
-      isDemo: workspace.isDemo,
-      canOpenSetup: canOpenSetup(workspace),
-      storage: workspace.storageStatus,
+      isDemo: current.isDemo,
+      canOpenSetup: canOpenSetup(appSettings),
+      storage: current.storageStatus,
     };
   }
 
   createHandlers(): IntentHandlers {
-    const { workspace, flow, prompts, preferences, logFile } = this.#parts;
+    const { appSettings, current, network, flow, prompts, preferences, logFile } = this.#parts;
     const setDemo = async (isDemo: boolean): Promise<void> => {
       this.#go('home');
-      await workspace.setDemo(isDemo);
+      await current.setDemo(isDemo);
       await this.#refreshActive();
     };
     return {
       getState: () => this.state,
       shown: () => {
-        logFile.log(`window shown, storage ${workspace.storageStatus}`);
+        logFile.log(`window shown, storage ${current.storageStatus}`);
         return this.#refreshActive();
       },
-      online: () => workspace.client?.recheck(),
+      online: () => current.client?.recheck(),
       setLanguage: (language) => preferences.update({ language }),
       copyText: (text) => clipboard.writeText(text),
-      copyDiagnostics: async () => clipboard.writeText(await describeApp(workspace, logFile)),
-      startAfresh: () => workspace.startAfresh(),
+      copyDiagnostics: async () =>
+        clipboard.writeText(await describeApp(appSettings, current, logFile)),
+      startAfresh: () => current.startAfresh(),
       answer: (id, answer) => prompts.answer(id, answer),
 
       startDemo: () => setDemo(true),
       leaveDemo: () => setDemo(false),
 
-      openSetup: () => this.#go(canOpenSetup(workspace) ? 'setup' : this.#place),
+      openSetup: () => this.#go(canOpenSetup(appSettings) ? 'setup' : this.#place),
       openConsole: () => shell.openExternal(CONSOLE_URL),
-      testSettings: (draft) => testSettings(this.#inSetup(), draft),
+      testSettings: (draft) => testSettings(this.#inSetup(), network, draft),
       saveSettings: async (draft) => {
-        const problem = await saveSettings(this.#inSetup(), draft);
+        const problem = await saveSettings(this.#inSetup(), current, draft);
         if (problem) return problem;
         this.#go('home');
         void this.#refreshActive();
         return undefined;
       },
-      forgetSecret: () => this.#inSetup().saveSetup({ values: workspace.savedSetup.values }),
-      goBack: () => workspace.whenConnected().then(() => this.#go('home')),
+      forgetSecret: () => current.saveSetup({ values: this.#inSetup().savedSetup.values }),
+      goBack: () => current.whenSwitched().then(() => this.#go('home')),
 
       signIn: (method) => this.#signIn(method),
       cancelSignIn: () => flow.cancel(),
@@ -102,27 +106,27 @@ export class Controller {
         return this.#refreshActive();
       },
       refreshProfile: (id) => {
-        workspace.network.allowPrompts();
-        return workspace.client?.refreshProfile(id);
+        network.allowPrompts();
+        return current.client?.refreshProfile(id);
       },
       getAvatar: (id) => {
         const { active } = this.#accounts();
         const url = active?.id === id ? active.profile?.avatarUrl : undefined;
-        return url && fetchAvatar(workspace.network, url);
+        return url && fetchAvatar(network, url);
       },
       signOut: async (id) => {
-        await workspace.client?.signOut(id);
+        await current.client?.signOut(id);
         void this.#refreshActive();
       },
     };
   }
 
   #screen(): Screen {
-    const { workspace, flow } = this.#parts;
-    if (this.#place === 'setup') return { kind: 'setup', form: describeSetup(workspace) };
+    const { appSettings, current, flow } = this.#parts;
+    if (this.#place === 'setup') return { kind: 'setup', form: describeSetup(appSettings) };
 
-    if (!workspace.settings) {
-      const { resolution, isManaged } = workspace;
+    if (!current.settings) {
+      const { resolution, isManaged } = appSettings;
       const { issues, origins } = resolution;
       const isUntouched = isMerelyIncomplete(resolution) && Object.keys(origins).length === 0;
       const isQuiet = isUntouched || issues.length === 0;
@@ -137,14 +141,14 @@ export class Controller {
     return {
       kind: 'sign-in',
       attempt: flow.state,
-      canUseBrowser: isLoopbackHttp(new URL(workspace.settings.redirectUri)),
+      canUseBrowser: isLoopbackHttp(new URL(current.settings.redirectUri)),
       canGoBack: active !== undefined,
     };
   }
 
   #accounts(): { readonly active?: Account; readonly others: readonly Account[] } {
-    const { workspace, preferences } = this.#parts;
-    const all = workspace.client?.listAccounts() ?? [];
+    const { current, preferences } = this.#parts;
+    const all = current.client?.listAccounts() ?? [];
     const active = all.find(({ id }) => id === preferences.values.activeAccountId) ?? all.at(-1);
     return { active, others: all.filter((account) => account !== active) };
   }
@@ -152,12 +156,12 @@ export class Controller {
   async #refreshActive(): Promise<void> {
     const { active } = this.#accounts();
     if (active?.status !== 'signed-in') return;
-    await this.#parts.workspace.client?.refreshProfile(active.id);
+    await this.#parts.current.client?.refreshProfile(active.id);
   }
 
   async #signIn(method: SignInMethod): Promise<void> {
-    const { workspace, flow, preferences } = this.#parts;
-    const { client } = workspace;
+    const { current, flow, preferences } = this.#parts;
+    const { client } = current;
     if (!client) return;
     if (this.#place === 'home') {
       const { active } = this.#accounts();
@@ -171,9 +175,9 @@ export class Controller {
     });
   }
 
-  #inSetup(): Workspace {
+  #inSetup(): AppSettings {
     if (this.#place !== 'setup') throw new Error('The set-up screen is not open.');
-    return this.#parts.workspace;
+    return this.#parts.appSettings;
   }
 
   #go(place: 'home' | 'setup' | 'sign-in'): void {

@@ -1,8 +1,8 @@
+import type { Settings } from '../../core/settings/keys.ts';
+import { requireSettings, resolveSettings } from '../../core/settings/resolve.ts';
 import { startSimulator } from '../../simulator/index.ts';
-import type { DingTalkSignIn } from '../client/api.ts';
+import type { DingTalkSignIn } from '../client/interface.ts';
 import { openClient, type ClientParts } from '../client/open-client.ts';
-import type { Settings } from '../settings/keys.ts';
-import { requireSettings, resolveSettings } from '../settings/resolve.ts';
 
 /** The ordinary client, pointed at a simulator in this process. */
 export async function openDemo(

@@ -1,26 +1,31 @@
 import { app } from 'electron';
-import { summarise } from '../common/redact.ts';
-import { SETTING_KEYS } from '../settings/keys.ts';
+import { summarise } from '../../core/problems/redact.ts';
+import { SETTING_KEYS } from '../../core/settings/keys.ts';
+import type { AppSettings } from './app-settings.ts';
+import type { CurrentClient } from './current-client.ts';
 import type { LogFile } from './log-file.ts';
-import type { Workspace } from './workspace.ts';
 
 const LOG_LINES = 200;
 
 /** A report to paste into a support request: where settings came from, never what they are. */
-export async function describeApp(workspace: Workspace, logFile: LogFile): Promise<string> {
-  const { origins, issues } = workspace.resolution;
+export async function describeApp(
+  appSettings: AppSettings,
+  current: CurrentClient,
+  logFile: LogFile,
+): Promise<string> {
+  const { origins, issues } = appSettings.resolution;
   const sources = SETTING_KEYS.flatMap((key) =>
     origins[key] ? `${key} (${origins[key].source})` : [],
   );
-  const accounts = (workspace.client?.listAccounts() ?? []).map(
+  const accounts = (current.client?.listAccounts() ?? []).map(
     ({ status, problem }, index) =>
       `Account ${index + 1}: ${status} ${problem ? summarise(problem) : ''}`,
   );
   return [
-    `${app.getName()} ${app.getVersion()}${workspace.isDemo ? ' (demo)' : ''}`,
+    `${app.getName()} ${app.getVersion()}${current.isDemo ? ' (demo)' : ''}`,
     `Electron ${process.versions.electron}`,
     `System: ${process.platform} ${process.getSystemVersion()} ${process.arch}`,
-    `Storage: ${workspace.storageStatus}`,
+    `Storage: ${current.storageStatus}`,
     `Settings: ${sources.join(', ') || 'none'}`,
     ...(issues.length > 0 ? [summarise({ code: 'invalid-settings', issues })] : []),
     ...accounts,

@@ -1,8 +1,8 @@
 import type { WebContents } from 'electron';
 import * as z from 'zod/mini';
-import { LANGUAGES } from '../../messages/index.ts';
+import { LANGUAGES } from '../../core/problems/language.ts';
+import { SETTING_KEYS } from '../../core/settings/keys.ts';
 import { INTENT_PREFIX, type Intent, type Intents } from '../../preload/contract.ts';
-import { SETTING_KEYS } from '../settings/keys.ts';
 
 export type IntentHandlers = {
   readonly [Name in Intent]: (

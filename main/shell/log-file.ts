@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { NodeLogger } from 'electron-log';
-import type { Log } from '../common/log.ts';
-import { summarise } from '../common/redact.ts';
+import type { Log } from '../../core/problems/log.ts';
+import { summarise } from '../../core/problems/redact.ts';
 
 const MAX_FILE_BYTES = 256 * 1024;
 

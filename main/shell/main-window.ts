@@ -1,5 +1,5 @@
 import { BrowserWindow, nativeTheme } from 'electron';
-import type { Log } from '../common/log.ts';
+import type { Log } from '../../core/problems/log.ts';
 import { centred } from '../sign-in/work-area.ts';
 import type { AppPage } from './app-page.ts';
 

@@ -1,5 +1,6 @@
 import { Menu, type MenuItemConstructorOptions } from 'electron';
-import { LANGUAGE_NAMES, LANGUAGES, MESSAGES } from '../../messages/index.ts';
+import { LANGUAGES } from '../../core/problems/language.ts';
+import { LANGUAGE_NAMES, MESSAGES } from '../../messages/index.ts';
 import { roleItems, type Role } from '../sign-in/context-menu.ts';
 import type { IntentHandlers } from './ipc.ts';
 import type { Preferences } from './preferences.ts';

@@ -1,8 +1,8 @@
 import Store from 'electron-store';
 import * as z from 'zod/mini';
-import { LANGUAGES, type Language } from '../../messages/index.ts';
-import { Listeners } from '../common/listeners.ts';
-import type { Log } from '../common/log.ts';
+import { LANGUAGES, type Language } from '../../core/problems/language.ts';
+import type { Log } from '../../core/problems/log.ts';
+import { Listeners } from '../../core/scheduling/listeners.ts';
 import { systemLanguage } from '../sign-in/system-language.ts';
 
 const schema = z.object({

@@ -1,11 +1,11 @@
 import { BrowserWindow } from 'electron';
+import { Listeners } from '../../core/scheduling/listeners.ts';
 import type {
   CertificateQuestion,
   PasswordAnswer,
   PasswordQuestion,
   Question,
 } from '../../preload/questions.ts';
-import { Listeners } from '../common/listeners.ts';
 
 interface Prompt {
   readonly question: Question;

@@ -1,12 +1,14 @@
+import type { Check } from '../../core/doctor/check.ts';
+import type { Problem } from '../../core/problems/problem.ts';
+import { SETTING_KEYS, type SettingKey, type Source } from '../../core/settings/keys.ts';
+import { resolveSettings } from '../../core/settings/resolve.ts';
+import { applyDraft, type Draft } from '../../core/settings/saved.ts';
 import type { SetupForm } from '../../preload/contract.ts';
-import type { Problem } from '../dingtalk/problem.ts';
-import type { Check } from '../doctor/check.ts';
-import { SETTING_KEYS, type SettingKey, type Source } from '../settings/keys.ts';
-import { resolveSettings } from '../settings/resolve.ts';
-import { applyDraft, type Draft } from '../settings/saved.ts';
-import type { Workspace } from './workspace.ts';
+import type { Network } from '../network/network.ts';
+import type { AppSettings } from './app-settings.ts';
+import type { CurrentClient } from './current-client.ts';
 
-export function describeSetup({ resolution, savedSetup }: Workspace): SetupForm {
+export function describeSetup({ resolution, savedSetup }: AppSettings): SetupForm {
   const values: Partial<Record<SettingKey, string>> = {};
   const locked: Partial<Record<SettingKey, Source>> = {};
   for (const key of SETTING_KEYS) {
@@ -18,27 +20,29 @@ export function describeSetup({ resolution, savedSetup }: Workspace): SetupForm 
 }
 
 /** Under managed settings the form is offered only for what they have left out. */
-export function canOpenSetup({ isManaged, layers }: Workspace): boolean {
+export function canOpenSetup({ isManaged, layers }: AppSettings): boolean {
   if (!isManaged) return true;
   const { settings, issues } = resolveSettings(layers);
   return !settings && issues.every(({ location }) => location === undefined);
 }
 
 export async function testSettings(
-  { layers, savedSetup, network }: Workspace,
+  { layers, savedSetup }: AppSettings,
+  network: Network,
   draft: Draft,
 ): Promise<Check[]> {
-  const { diagnose } = await import('../doctor/diagnose.ts');
+  const { diagnose } = await import('../../core/doctor/diagnose.ts');
   network.allowPrompts();
   return diagnose(network.send, applyDraft(layers, savedSetup, draft).resolution);
 }
 
 export async function saveSettings(
-  workspace: Workspace,
+  { layers, savedSetup }: AppSettings,
+  current: CurrentClient,
   draft: Draft,
 ): Promise<Problem | undefined> {
-  const { setup, resolution } = applyDraft(workspace.layers, workspace.savedSetup, draft);
+  const { setup, resolution } = applyDraft(layers, savedSetup, draft);
   if (!resolution.settings) return { code: 'invalid-settings', issues: resolution.issues };
-  await workspace.saveSetup(setup);
+  await current.saveSetup(setup);
   return undefined;
 }

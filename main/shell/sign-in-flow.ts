@@ -1,11 +1,10 @@
 import type { BrowserWindow, WebContentsView } from 'electron';
-import type { Language } from '../../messages/index.ts';
-import type { AttemptState, Rectangle } from '../../preload/contract.ts';
-import type { Account } from '../accounts/account.ts';
-import type { DingTalkSignIn } from '../client/api.ts';
-import { Listeners } from '../common/listeners.ts';
-import { toProblem } from '../dingtalk/errors.ts';
-import type { SignInMethod } from '../sign-in/options.ts';
+import type { Account } from '../../core/accounts/account.ts';
+import { toProblem } from '../../core/problems/error.ts';
+import type { Language } from '../../core/problems/language.ts';
+import { Listeners } from '../../core/scheduling/listeners.ts';
+import type { AttemptState, Rectangle, SignInMethod } from '../../preload/contract.ts';
+import type { DingTalkSignIn } from '../client/interface.ts';
 import { bringToFront } from './main-window.ts';
 
 /** The main window's one sign-in attempt. Starting another ends the one before. */

@@ -1,6 +1,6 @@
 import { BrowserWindow, type BrowserWindowConstructorOptions } from 'electron';
-import type { Problem } from '../dingtalk/problem.ts';
-import { parseWebUrl } from '../settings/urls.ts';
+import type { Problem } from '../../core/problems/problem.ts';
+import { parseWebUrl } from '../../core/settings/urls.ts';
 import { watchLoginPage } from './login-page.ts';
 import type { Login } from './login-session.ts';
 import { applyPageRules, blockedLink, isWebPage } from './page-rules.ts';

@@ -1,5 +1,7 @@
 import { Menu, type MenuItemConstructorOptions, type WebContents } from 'electron';
+import type { Language } from '../../core/problems/language.ts';
 import type { Messages } from '../../messages/en.ts';
+import { MESSAGES } from '../../messages/index.ts';
 
 export type Role = keyof Messages['menu'] & MenuItemConstructorOptions['role'];
 
@@ -11,11 +13,11 @@ export function roleItems({ menu }: Messages, roles: Role[]): MenuItemConstructo
 /** Electron has no right-click menu of its own, and people paste credentials with the mouse. */
 export function addContextMenu(
   contents: WebContents,
-  getMessages: () => Messages,
+  getLanguage: () => Language,
   reload?: () => void,
 ): void {
   contents.on('context-menu', (_event, { isEditable, selectionText }) => {
-    const messages = getMessages();
+    const messages = MESSAGES[getLanguage()];
     const items = isEditable
       ? roleItems(messages, ['cut', 'copy', 'paste', 'selectAll'])
       : roleItems(messages, selectionText ? ['copy'] : []);

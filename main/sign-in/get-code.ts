@@ -1,14 +1,14 @@
 import { shell } from 'electron';
-import { MESSAGES, matchLanguage } from '../../messages/index.ts';
-import { createAuthorizeRequest } from '../dingtalk/authorize.ts';
+import { TIME_LIMIT_MS, waitForCode, type Attempt } from '../../core/auth-code/attempt.ts';
+import { openInBrowser } from '../../core/auth-code/system-browser.ts';
+import { createAuthorizeRequest } from '../../core/dingtalk/authorize.ts';
+import { matchLanguage } from '../../core/problems/language.ts';
+import type { Settings } from '../../core/settings/keys.ts';
 import type { Network } from '../network/network.ts';
-import type { Settings } from '../settings/keys.ts';
-import { TIME_LIMIT_MS, waitForCode, type Attempt } from './attempt.ts';
 import { openAuthWindow } from './auth-window.ts';
 import { isolate, type Login } from './login-session.ts';
 import type { SignInOptions } from './options.ts';
 import { showQrView } from './qr-view.ts';
-import { openInBrowser } from './system-browser.ts';
 import { systemLanguage } from './system-language.ts';
 
 /** Gets an `authCode` from the person, in the way that the options ask for. */
@@ -35,8 +35,8 @@ async function start(attempt: Attempt, network: Network, options: SignInOptions)
     return openInBrowser(attempt, (url) => shell.openExternal(url), options.onLink);
   }
 
-  const messages = MESSAGES[matchLanguage(options.language ?? systemLanguage())];
-  const login = (): Login => ({ attempt, network, messages, isolation: isolate(attempt, network) });
+  const language = matchLanguage(options.language ?? systemLanguage());
+  const login = (): Login => ({ attempt, network, language, isolation: isolate(attempt, network) });
   if (method === undefined || method === 'window') return openAuthWindow(login(), options.parent);
   // The types say as much, but a caller in plain JavaScript does not see them.
   if (method === 'qr' && options.parent && typeof options.place === 'function') {

@@ -1,10 +1,10 @@
 import { webFrameMain, type WebContents, type WebFrameMain } from 'electron';
-import { Alarm } from '../common/timing.ts';
-import { TIMEOUT_MS } from '../dingtalk/call.ts';
-import type { Problem, ProblemCode } from '../dingtalk/problem.ts';
+import { TIMEOUT_MS } from '../../core/dingtalk/call.ts';
+import type { Problem, ProblemCode } from '../../core/problems/problem.ts';
+import { Alarm } from '../../core/scheduling/timing.ts';
+import { parseWebUrl } from '../../core/settings/urls.ts';
 import { explainLoadFailure, hidesCertificateDemand } from '../network/load-failure.ts';
 import { supplyPasswords } from '../network/page-passwords.ts';
-import { parseWebUrl } from '../settings/urls.ts';
 import type { Login } from './login-session.ts';
 import { awaitPageFault, isBlank } from './page-text.ts';
 

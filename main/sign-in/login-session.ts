@@ -1,16 +1,16 @@
 import type { Session, WebPreferences } from 'electron';
-import type { Messages } from '../../messages/en.ts';
-import { isCallback } from '../dingtalk/callback.ts';
+import type { Attempt } from '../../core/auth-code/attempt.ts';
+import { isCallback } from '../../core/dingtalk/callback.ts';
+import type { Language } from '../../core/problems/language.ts';
 import { askOncePerHost, onCertificateRequest } from '../network/client-certificates.ts';
 import type { Network } from '../network/network.ts';
 import { SessionPool } from '../network/sessions.ts';
-import type { Attempt } from './attempt.ts';
 
 /** What the pages of one attempt share. */
 export interface Login {
   readonly attempt: Attempt;
   readonly network: Network;
-  readonly messages: Messages;
+  readonly language: Language;
   readonly isolation: WebPreferences;
 }
 

@@ -1,6 +1,6 @@
 import type { BrowserWindow, WebContentsView } from 'electron';
-import type { Language } from '../../messages/index.ts';
-import type { Problem } from '../dingtalk/problem.ts';
+import type { Language } from '../../core/problems/language.ts';
+import type { Problem } from '../../core/problems/problem.ts';
 
 interface CommonOptions {
   readonly signal?: AbortSignal;
@@ -29,5 +29,3 @@ export type SignInOptions = CommonOptions &
         readonly place: (view: WebContentsView) => void;
       }
   );
-
-export type SignInMethod = NonNullable<SignInOptions['method']>;

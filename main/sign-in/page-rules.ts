@@ -1,8 +1,8 @@
 import type { WebContents } from 'electron';
-import type { Problem } from '../dingtalk/problem.ts';
-import { clip } from '../dingtalk/text.ts';
-import { parseWebUrl } from '../settings/urls.ts';
-import type { Attempt } from './attempt.ts';
+import type { Attempt } from '../../core/auth-code/attempt.ts';
+import { clip } from '../../core/problems/clip.ts';
+import type { Problem } from '../../core/problems/problem.ts';
+import { parseWebUrl } from '../../core/settings/urls.ts';
 
 export function isWebPage(url: string): boolean {
   return parseWebUrl(url) !== undefined || /^about:(blank|srcdoc)$/.test(url);

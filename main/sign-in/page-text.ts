@@ -1,5 +1,5 @@
 import type { WebFrameMain } from 'electron';
-import type { Problem, ProblemCode } from '../dingtalk/problem.ts';
+import type { Problem, ProblemCode } from '../../core/problems/problem.ts';
 
 /** DingTalk shows these on its page and never redirects, so the app would wait in vain. */
 const PAGE_FAULTS: readonly (readonly [ProblemCode, RegExp])[] = [

@@ -1,7 +1,7 @@
 import { WebContentsView, type BrowserWindow } from 'electron';
 import * as z from 'zod/mini';
-import type { Problem } from '../dingtalk/problem.ts';
-import { clip } from '../dingtalk/text.ts';
+import { clip } from '../../core/problems/clip.ts';
+import type { Problem } from '../../core/problems/problem.ts';
 import { addContextMenu } from './context-menu.ts';
 import { watchLoginPage } from './login-page.ts';
 import type { Login } from './login-session.ts';
@@ -59,7 +59,7 @@ export async function showQrView(
   });
 
   applyPageRules(contents, attempt);
-  addContextMenu(contents, () => login.messages);
+  addContextMenu(contents, () => login.language);
   contents.setWindowOpenHandler(({ url }) => {
     attempt.notify(
       isWebPage(url) ? { code: 'feature-blocked', remoteCode: 'pop-up' } : blockedLink(url),

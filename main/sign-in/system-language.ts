@@ -1,5 +1,5 @@
 import { app } from 'electron';
-import { matchLanguage, type Language } from '../../messages/index.ts';
+import { matchLanguage, type Language } from '../../core/problems/language.ts';
 
 /** Not by `getLocale` alone, which knows only the locales that the installer carries. */
 export function systemLanguage(): Language {

@@ -1,6 +1,7 @@
 import type { BrowserWindow } from 'electron';
-import { explain } from '../../messages/describe.ts';
-import { parseWebUrl } from '../settings/urls.ts';
+import { explain } from '../../core/problems/describe.ts';
+import { parseWebUrl } from '../../core/settings/urls.ts';
+import { MESSAGES } from '../../messages/index.ts';
 import { addContextMenu } from './context-menu.ts';
 import type { Login } from './login-session.ts';
 
@@ -8,14 +9,14 @@ const INDETERMINATE = 2;
 const NO_PROGRESS = -1;
 
 /** What a browser's toolbar would give: whose page it is, whether it is loading, and reloading. */
-export function addWindowControls(window: BrowserWindow, { messages }: Login, url: string): void {
+export function addWindowControls(window: BrowserWindow, { language }: Login, url: string): void {
   const contents = window.webContents;
 
   // With no address bar, the title is how a person knows whose page is asking for a password.
   const showState = (isLoading: boolean): void => {
     const address = contents.getURL() || url;
     const host = parseWebUrl(address)?.host ?? address;
-    window.setTitle(isLoading ? `${host} – ${messages.loading}` : host);
+    window.setTitle(isLoading ? `${host} – ${MESSAGES[language].loading}` : host);
     window.setProgressBar(isLoading ? INDETERMINATE : NO_PROGRESS);
   };
   window.on('page-title-updated', (event) => event.preventDefault());
@@ -26,7 +27,7 @@ export function addWindowControls(window: BrowserWindow, { messages }: Login, ur
   // Until a page has arrived there is nothing for Chromium to reload.
   const reload = (): void =>
     contents.getURL() ? contents.reload() : void contents.loadURL(url).catch(() => undefined);
-  addContextMenu(contents, () => messages, reload);
+  addContextMenu(contents, () => language, reload);
   contents.on('before-input-event', (event, { type, key, control, meta }) => {
     if (type !== 'keyDown' || !(key === 'F5' || (key === 'r' && (control || meta)))) return;
     event.preventDefault();
@@ -35,7 +36,7 @@ export function addWindowControls(window: BrowserWindow, { messages }: Login, ur
 }
 
 /** The window covers the app's own, so notices are laid over its page too, as style alone. */
-export function showNotices(window: BrowserWindow, { attempt, messages }: Login): void {
+export function showNotices(window: BrowserWindow, { attempt, language }: Login): void {
   const contents = window.webContents;
   let shown: Promise<string> | undefined;
   attempt.onNotice((problem) => {
@@ -43,7 +44,7 @@ export function showNotices(window: BrowserWindow, { attempt, messages }: Login)
     shown?.then((key) => contents.removeInsertedCSS(key)).catch(() => undefined);
     shown = undefined;
     if (!problem) return;
-    const [what, , how] = explain(problem, messages);
+    const [what, , how] = explain(problem, language);
     shown = contents.insertCSS(banner(`${what} ${how}`));
   });
 }

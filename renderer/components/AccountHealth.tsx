@@ -1,6 +1,6 @@
 import { use, useEffect, useState, useTransition, type ReactNode } from 'react';
-import type { Account } from '../../main/accounts/account.ts';
-import type { ProblemCode } from '../../main/dingtalk/problem.ts';
+import type { Account } from '../../core/accounts/account.ts';
+import type { ProblemCode } from '../../core/problems/problem.ts';
 import { bridge } from '../bridge.ts';
 import { LanguageContext, useMessages } from '../language.ts';
 import { ProblemAlert } from './ProblemAlert.tsx';

@@ -1,5 +1,5 @@
 import { useEffect, useState, type ReactNode } from 'react';
-import type { Account } from '../../main/accounts/account.ts';
+import type { Account } from '../../core/accounts/account.ts';
 import { bridge } from '../bridge.ts';
 
 /** As DingTalk does it: the last two characters of a Chinese name, else two initials. */

@@ -1,5 +1,5 @@
 import { use, type ReactNode } from 'react';
-import type { Check } from '../../main/doctor/check.ts';
+import type { Check } from '../../core/doctor/check.ts';
 import { describeCheck, DOCTOR_MESSAGES } from '../../messages/doctor.ts';
 import { LanguageContext, useMessages } from '../language.ts';
 

@@ -1,19 +1,19 @@
-import type { ReactNode } from 'react';
-import type { Problem } from '../../main/dingtalk/problem.ts';
-import { describeIssue, describeProblem, explain } from '../../messages/describe.ts';
+import { use, type ReactNode } from 'react';
+import { describeIssue, describeProblem, explain } from '../../core/problems/describe.ts';
+import type { Problem } from '../../core/problems/problem.ts';
 import { bridge } from '../bridge.ts';
-import { useMessages } from '../language.ts';
+import { LanguageContext, useMessages } from '../language.ts';
 import { CopyButton } from './CopyButton.tsx';
 import { Facts, type Fact } from './Facts.tsx';
 
 export function ProblemAlert({ problem }: { readonly problem: Problem }): ReactNode {
-  const messages = useMessages();
-  const { alert } = messages;
-  const [what, who, how] = explain(problem, messages);
+  const language = use(LanguageContext);
+  const { alert } = useMessages();
+  const [what, who, how] = explain(problem, language);
   const facts = (['code', 'remoteCode', 'detail', 'requestId', 'status', 'host'] as const)
     .map((name): Fact => [alert[name], problem[name]])
     .filter(([, value]) => value);
-  const report = [describeProblem(problem, messages), ...facts.map((fact) => fact.join(': '))];
+  const report = [describeProblem(problem, language), ...facts.map((fact) => fact.join(': '))];
 
   return (
     <div role="alert" className="notice danger">
@@ -24,7 +24,7 @@ export function ProblemAlert({ problem }: { readonly problem: Problem }): ReactN
       {problem.issues && (
         <ul>
           {problem.issues.map((issue, index) => (
-            <li key={index}>{describeIssue(issue, messages)}</li>
+            <li key={index}>{describeIssue(issue, language)}</li>
           ))}
         </ul>
       )}

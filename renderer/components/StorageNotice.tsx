@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { StorageStatus } from '../../main/storage/status.ts';
+import type { StorageStatus } from '../../core/vault/status.ts';
 import { bridge } from '../bridge.ts';
 import { useMessages } from '../language.ts';
 

@@ -1,8 +1,8 @@
-import type { ReactNode } from 'react';
-import type { Account } from '../../main/accounts/account.ts';
-import { isTransient } from '../../main/dingtalk/problem.ts';
-import type { Profile } from '../../main/dingtalk/types.ts';
-import { explain } from '../../messages/describe.ts';
+import { use, type ReactNode } from 'react';
+import type { Account } from '../../core/accounts/account.ts';
+import type { Profile } from '../../core/dingtalk/types.ts';
+import { explain } from '../../core/problems/describe.ts';
+import { isTransient } from '../../core/problems/problem.ts';
 import type { AccountSummary } from '../../preload/contract.ts';
 import { bridge } from '../bridge.ts';
 import { AccountHealth } from '../components/AccountHealth.tsx';
@@ -10,7 +10,7 @@ import { AccountList } from '../components/AccountList.tsx';
 import { Avatar, Picture } from '../components/Avatar.tsx';
 import { Facts } from '../components/Facts.tsx';
 import { Heading } from '../components/Heading.tsx';
-import { useMessages } from '../language.ts';
+import { LanguageContext, useMessages } from '../language.ts';
 
 interface Props {
   readonly account: Account;
@@ -73,11 +73,12 @@ function phoneNumber({ mobile, stateCode }: Profile): string | undefined {
 
 function WorkCard({ account: { work, workProblem } }: { readonly account: Account }): ReactNode {
   const messages = useMessages();
+  const language = use(LanguageContext);
   const labels = messages.profile;
   if (!work && !workProblem) return null;
 
   // A note, not an alert: the sign-in is good without the work profile.
-  const note = workProblem && !(work && isTransient(workProblem)) && explain(workProblem, messages);
+  const note = workProblem && !(work && isTransient(workProblem)) && explain(workProblem, language);
   return (
     <section className="card">
       <h2>{labels.work}</h2>

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { DEFAULTS, type SettingKey } from '../../main/settings/keys.ts';
-import { tidyUrl } from '../../main/settings/tidy.ts';
+import { DEFAULTS, type SettingKey } from '../../core/settings/keys.ts';
+import { tidyUrl } from '../../core/settings/tidy.ts';
 import { bridge } from '../bridge.ts';
 import { CopyButton } from '../components/CopyButton.tsx';
 import { Facts } from '../components/Facts.tsx';

@@ -1,8 +1,8 @@
 import { useRef, useState, type ReactNode } from 'react';
-import type { Problem } from '../../main/dingtalk/problem.ts';
-import type { Check } from '../../main/doctor/check.ts';
-import { DEFAULTS, type SettingKey } from '../../main/settings/keys.ts';
-import type { Draft } from '../../main/settings/saved.ts';
+import type { Check } from '../../core/doctor/check.ts';
+import type { Problem } from '../../core/problems/problem.ts';
+import { DEFAULTS, type SettingKey } from '../../core/settings/keys.ts';
+import type { Draft } from '../../core/settings/saved.ts';
 import type { SetupForm } from '../../preload/contract.ts';
 import { bridge } from '../bridge.ts';
 import { CheckList } from '../components/CheckList.tsx';

@@ -1,6 +1,6 @@
-import type { ReactNode } from 'react';
-import type { SignInMethod } from '../../main/sign-in/options.ts';
-import type { AttemptState } from '../../preload/contract.ts';
+import { use, type ReactNode } from 'react';
+import { explain } from '../../core/problems/describe.ts';
+import type { SignInMethod, AttemptState } from '../../preload/contract.ts';
 import { bridge } from '../bridge.ts';
 import { CopyButton } from '../components/CopyButton.tsx';
 import { Heading } from '../components/Heading.tsx';
@@ -8,7 +8,7 @@ import { Mark } from '../components/Mark.tsx';
 import { ProblemAlert } from '../components/ProblemAlert.tsx';
 import { Progress } from '../components/Progress.tsx';
 import { QrSlot } from '../components/QrSlot.tsx';
-import { useMessages } from '../language.ts';
+import { LanguageContext, useMessages } from '../language.ts';
 
 interface Props {
   readonly attempt: AttemptState;
@@ -28,7 +28,8 @@ export function SignInScreen(props: Props): ReactNode {
 }
 
 function Choices({ attempt, canUseBrowser, canGoBack }: Props): ReactNode {
-  const { signIn, back, problems } = useMessages();
+  const { signIn, back } = useMessages();
+  const language = use(LanguageContext);
   const failure = attempt.kind === 'failed' ? attempt : undefined;
   const wasCancelled = failure?.problem.code === 'cancelled';
   const canReloadQr = failure?.method === 'qr' && failure.problem.code !== 'invalid-settings';
@@ -41,7 +42,7 @@ function Choices({ attempt, canUseBrowser, canGoBack }: Props): ReactNode {
         <ProblemAlert problem={failure.problem} />
       ) : (
         <p className="muted" role={wasCancelled ? 'status' : undefined}>
-          {wasCancelled ? problems.cancelled(failure.problem)[0] : signIn.intro}
+          {wasCancelled ? explain(failure.problem, language)[0] : signIn.intro}
         </p>
       )}
       <button className="primary" onClick={signInBy('window')}>

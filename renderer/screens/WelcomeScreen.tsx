@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Problem } from '../../main/dingtalk/problem.ts';
+import type { Problem } from '../../core/problems/problem.ts';
 import { bridge } from '../bridge.ts';
 import { Heading } from '../components/Heading.tsx';
 import { Mark } from '../components/Mark.tsx';

@@ -17,7 +17,7 @@ test('the library keeps its exports and methods, and each does its job', async (
   fs.writeFileSync(path.join(folder, 'main.mjs'), main);
   fs.writeFileSync(path.join(folder, 'package.json'), '{ "name": "host", "main": "main.mjs" }');
   const { app } = await launch(null, { appFolder: folder });
-  const library = await app.evaluateHandle<typeof import('../../main/library.ts')>('library');
+  const library = await app.evaluateHandle<typeof import('../../library/index.ts')>('library');
   const { settings } = simulator;
   const create = (options: object = {}) =>
     library.evaluateHandle((each, all) => each.createDingTalkSignIn(all), {

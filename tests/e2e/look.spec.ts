@@ -1,6 +1,6 @@
 import type { ElectronApplication } from '@playwright/test';
 import axe from 'axe-core';
-import { LANGUAGES } from '../../messages/index.ts';
+import { LANGUAGES } from '../../core/problems/language.ts';
 import { tour } from '../../scripts/tour.ts';
 import { button, expect, heading, SIGN_IN, test } from '../support/desktop.ts';
 

@@ -1,5 +1,5 @@
 import { startBroker, type BrokerOptions } from '../../broker/index.ts';
-import type { Layer } from '../../main/settings/keys.ts';
+import type { Layer } from '../../core/settings/keys.ts';
 import { settingsFrom } from './protocol.ts';
 
 /** A quiet broker in this process, on any free port. */

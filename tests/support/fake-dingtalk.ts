@@ -1,7 +1,7 @@
-import { Accounts } from '../../main/accounts/accounts.ts';
-import { createDingTalk } from '../../main/dingtalk/client.ts';
-import { SignInError } from '../../main/dingtalk/errors.ts';
-import type { HttpReply, HttpRequest } from '../../main/dingtalk/transport.ts';
+import { Accounts } from '../../core/accounts/accounts.ts';
+import { createDingTalkApi } from '../../core/dingtalk/api.ts';
+import type { HttpReply, HttpRequest } from '../../core/dingtalk/http.ts';
+import { SignInError } from '../../core/problems/error.ts';
 import { FakeCipher, openAccounts, type FakeFile } from './fake-storage.ts';
 import { PROFILE_PATH, settingsFrom, TOKEN_PATH } from './protocol.ts';
 
@@ -99,7 +99,7 @@ export async function startRun(server: FakeDingTalk, file: FakeFile, app = 'app'
   let isAlive = true;
   const cipher = new SlowCipher();
   const vault = await openAccounts(file, cipher);
-  const dingtalk = createDingTalk(
+  const dingtalk = createDingTalkApi(
     (request) => (isAlive ? server.send(request, () => isAlive) : new Promise(() => undefined)),
     settingsFrom({ clientId: 'id', clientSecret: 'secret' }),
   );

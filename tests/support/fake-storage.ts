@@ -1,7 +1,7 @@
-import { NO_ACCOUNTS, savedAccountsSchema } from '../../main/accounts/records.ts';
-import type { Cipher } from '../../main/storage/cipher.ts';
-import type { Envelope } from '../../main/storage/envelope.ts';
-import { Vault, type VaultFile } from '../../main/storage/vault.ts';
+import { NO_ACCOUNTS, savedAccountsSchema } from '../../core/accounts/records.ts';
+import type { Cipher } from '../../core/vault/cipher.ts';
+import type { Envelope } from '../../core/vault/envelope.ts';
+import { Vault, type VaultFile } from '../../core/vault/vault.ts';
 
 export class FakeFile implements VaultFile {
   text = '{}';

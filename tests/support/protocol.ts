@@ -1,11 +1,11 @@
 import { Agent } from 'undici';
-import { createUndiciTransport } from '../../broker/transport.ts';
-import { createAuthorizeRequest } from '../../main/dingtalk/authorize.ts';
-import { readCallback } from '../../main/dingtalk/callback.ts';
-import { createDingTalk } from '../../main/dingtalk/client.ts';
-import { MAX_HEADER_BYTES } from '../../main/dingtalk/transport.ts';
-import type { Layer } from '../../main/settings/keys.ts';
-import { requireSettings, resolveSettings } from '../../main/settings/resolve.ts';
+import { createUndiciTransport } from '../../broker/undici-transport.ts';
+import { createDingTalkApi } from '../../core/dingtalk/api.ts';
+import { createAuthorizeRequest } from '../../core/dingtalk/authorize.ts';
+import { readCallback } from '../../core/dingtalk/callback.ts';
+import { MAX_HEADER_BYTES } from '../../core/dingtalk/http.ts';
+import type { Layer } from '../../core/settings/keys.ts';
+import { requireSettings, resolveSettings } from '../../core/settings/resolve.ts';
 import { USERS } from '../../simulator/directory.ts';
 import type { Simulator } from '../../simulator/index.ts';
 
@@ -20,8 +20,8 @@ export function settingsFrom(values: Layer['values']) {
 export const sendOverNode = createUndiciTransport(new Agent({ maxHeaderSize: MAX_HEADER_BYTES }));
 
 /** The real client, over Node's network in place of Chromium's. */
-export function clientFor(values: Layer['values']) {
-  return createDingTalk(sendOverNode, settingsFrom(values));
+export function apiFor(values: Layer['values']) {
+  return createDingTalkApi(sendOverNode, settingsFrom(values));
 }
 
 /** Answers the simulator's login page without a browser, and returns the callback's URL. */

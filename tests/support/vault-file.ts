@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import type { ElectronApplication } from '@playwright/test';
-import { seal } from '../../main/storage/envelope.ts';
+import { seal } from '../../core/vault/envelope.ts';
 
 /** Decrypts a vault with the key of a running app. */
 export async function readVault(app: ElectronApplication, userData: string) {

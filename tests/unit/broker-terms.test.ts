@@ -1,7 +1,7 @@
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { startSimulator, type Simulator } from '../../simulator/index.ts';
 import { startTestBroker } from '../support/broker.ts';
-import { clientFor } from '../support/protocol.ts';
+import { apiFor } from '../support/protocol.ts';
 import { closedUrl, relay, serve } from '../support/servers.ts';
 
 let simulator: Simulator;
@@ -16,7 +16,7 @@ async function prepare(age: 'new' | 'old', onBroker: object, onDesktop: object =
     relay(incoming, response, broker.url);
   });
   const { clientId } = simulator.settings;
-  const outcome = await clientFor({ clientId, brokerUrl: front.url, ...onDesktop })
+  const outcome = await apiFor({ clientId, brokerUrl: front.url, ...onDesktop })
     .prepareSignIn()
     .then(
       ({ scope, corpId }) => ({ scope, corpId }),

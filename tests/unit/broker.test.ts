@@ -2,14 +2,7 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import type { Broker, BrokerOptions } from '../../broker/index.ts';
 import { startSimulator, type Simulator } from '../../simulator/index.ts';
 import { startTestBroker } from '../support/broker.ts';
-import {
-  CHEN,
-  clientFor,
-  LIN,
-  obtainCode,
-  sendOverNode,
-  settingsFrom,
-} from '../support/protocol.ts';
+import { CHEN, apiFor, LIN, obtainCode, sendOverNode, settingsFrom } from '../support/protocol.ts';
 import { serve } from '../support/servers.ts';
 
 const TOKEN_HEADER = 'x-acs-dingtalk-access-token';
@@ -123,7 +116,7 @@ test('finishes a request in flight when it is closed', async () => {
 
 test('the app does not take a gateway’s error for the end of a sign-in', async () => {
   const gateway = await serve((_request, response) => response.writeHead(400).end('<html>'));
-  const refresh = clientFor({ clientId: 'id', brokerUrl: gateway.url }).refreshTokens('token');
+  const refresh = apiFor({ clientId: 'id', brokerUrl: gateway.url }).refreshTokens('token');
   await expect(refresh).rejects.toMatchObject({ code: 'broker-unavailable' });
   await gateway.close();
 });

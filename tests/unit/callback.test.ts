@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { createAuthorizeRequest } from '../../main/dingtalk/authorize.ts';
-import { isCallback, readCallback } from '../../main/dingtalk/callback.ts';
+import { createAuthorizeRequest } from '../../core/dingtalk/authorize.ts';
+import { isCallback, readCallback } from '../../core/dingtalk/callback.ts';
 import { settingsFrom } from '../support/protocol.ts';
 
 const APP = { clientId: 'id', clientSecret: 'secret', redirectUri: 'https://example.com/done' };

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { PROBLEM_CODES } from '../../main/dingtalk/problem.ts';
-import { ENVIRONMENT_NAMES } from '../../main/settings/keys.ts';
+import { PROBLEM_CODES } from '../../core/problems/problem.ts';
+import { ENVIRONMENT_NAMES } from '../../core/settings/keys.ts';
 
 const read = (file: string) => readFileSync(file, 'utf8');
 const PAGES = ['.', 'docs'].flatMap((folder) =>

@@ -1,9 +1,9 @@
 import { createDecipheriv, pbkdf2Sync } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { savedAccountsSchema } from '../../main/accounts/records.ts';
-import { resolveWithSaved, savedSetupSchema } from '../../main/settings/saved.ts';
-import { Vault, type VaultParts } from '../../main/storage/vault.ts';
+import { savedAccountsSchema } from '../../core/accounts/records.ts';
+import { resolveWithSaved, savedSetupSchema } from '../../core/settings/saved.ts';
+import { Vault, type VaultParts } from '../../core/vault/vault.ts';
 import { FakeFile } from '../support/fake-storage.ts';
 
 /** The fixtures use Chromium's public Linux key, so that real Electron can open them too. */

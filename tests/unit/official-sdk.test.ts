@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { startSimulator, type Simulator } from '../../simulator/index.ts';
-import { clientFor, LIN, obtainCode } from '../support/protocol.ts';
+import { apiFor, LIN, obtainCode } from '../support/protocol.ts';
 
 // The package's index loads well over a hundred APIs.
 const require = createRequire(import.meta.url);
@@ -70,7 +70,7 @@ test('the official SDK parses the errors of one-use codes, rotation, expiry and 
 
 test('our requests agree with the SDK’s in method, path, token header and body', async () => {
   const { clientId, clientSecret } = simulator.settings;
-  const ours = clientFor(simulator.settings);
+  const ours = apiFor(simulator.settings);
   const caller = { accessToken: 'token', unionId: 'nobody' };
   const appToken = new oauth.GetAccessTokenRequest({ appKey: clientId, appSecret: clientSecret });
   const corpToken = new oauth.GetTokenRequest({

@@ -3,7 +3,7 @@ import { connect } from 'node:net';
 import createConnector from '@logto/connector-dingtalk-web';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { startSimulator, type Simulator } from '../../simulator/index.ts';
-import { agreeAt, clientFor, LIN, obtainCode } from '../support/protocol.ts';
+import { agreeAt, apiFor, LIN, obtainCode } from '../support/protocol.ts';
 
 let simulator: Simulator;
 beforeEach(async () => void (simulator = await startSimulator()));
@@ -52,7 +52,7 @@ test.each([
 
 test('another developer’s app knows a person by other IDs, which stay the same', async () => {
   const read = async () => {
-    const client = clientFor(simulator.thirdPartySettings);
+    const client = apiFor(simulator.thirdPartySettings);
     const grant = await client.exchangeCode(await obtainCode(simulator.thirdPartySettings));
     return client.readProfile(grant.accessToken);
   };

@@ -2,11 +2,11 @@ import { homedir } from 'node:os';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import * as z from 'zod/mini';
-import { summarise, summariseBug } from '../../main/common/redact.ts';
-import { PROBLEM_CODES } from '../../main/dingtalk/problem.ts';
-import { findFailure } from '../../main/dingtalk/replies.ts';
-import { grantSchema, profileSchema } from '../../main/dingtalk/schemas.ts';
-import { networkProblem } from '../../main/dingtalk/transport.ts';
+import { findFailure } from '../../core/dingtalk/error-replies.ts';
+import { networkProblem } from '../../core/dingtalk/http.ts';
+import { grantSchema, profileSchema } from '../../core/dingtalk/schemas.ts';
+import { PROBLEM_CODES } from '../../core/problems/problem.ts';
+import { summarise, summariseBug } from '../../core/problems/redact.ts';
 import { explainLoadFailure } from '../../main/network/load-failure.ts';
 
 const secrets = fc.stringMatching(/^[A-Za-z0-9]{20,60}\d$/);

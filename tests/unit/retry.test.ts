@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { createDingTalk } from '../../main/dingtalk/client.ts';
-import { SignInError } from '../../main/dingtalk/errors.ts';
-import type { HttpReply, HttpRequest } from '../../main/dingtalk/transport.ts';
+import { createDingTalkApi } from '../../core/dingtalk/api.ts';
+import type { HttpReply, HttpRequest } from '../../core/dingtalk/http.ts';
+import { SignInError } from '../../core/problems/error.ts';
 import { retry } from '../../main/network/retry.ts';
 import { settingsFrom } from '../support/protocol.ts';
 
@@ -50,7 +50,7 @@ test.each([{ clientSecret: 'secret' }, { brokerUrl: 'https://broker.example' }])
   async (values) => {
     const sent: HttpRequest[] = [];
     const refusal = { status: 503, text: '' };
-    const client = createDingTalk(
+    const client = createDingTalkApi(
       async (request) => (sent.push(request), refusal),
       settingsFrom({ clientId: 'id', ...values }),
     );

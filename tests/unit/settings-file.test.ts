@@ -3,9 +3,9 @@ import os from 'node:os';
 import path from 'node:path';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import { parseSettingsFile, readSettingsFile } from '../../main/settings/file.ts';
-import { ENVIRONMENT_NAMES, SETTING_KEYS } from '../../main/settings/keys.ts';
-import { findConfigArgument, machineWideFile, readLayers } from '../../main/settings/sources.ts';
+import { parseSettingsFile, readSettingsFile } from '../../core/settings/file.ts';
+import { ENVIRONMENT_NAMES, SETTING_KEYS } from '../../core/settings/keys.ts';
+import { findConfigArgument, machineWideFile, readLayers } from '../../core/settings/sources.ts';
 
 const folder = mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-test-'));
 afterAll(() => rmSync(folder, { recursive: true }));

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { parseField } from '../../main/settings/fields.ts';
-import { SETTING_KEYS, type Layer } from '../../main/settings/keys.ts';
-import { resolveSettings } from '../../main/settings/resolve.ts';
-import { applyDraft, EMPTY_SETUP, resolveWithSaved } from '../../main/settings/saved.ts';
+import { parseField } from '../../core/settings/fields.ts';
+import { SETTING_KEYS, type Layer } from '../../core/settings/keys.ts';
+import { resolveSettings } from '../../core/settings/resolve.ts';
+import { applyDraft, EMPTY_SETUP, resolveWithSaved } from '../../core/settings/saved.ts';
 
 const APP = { clientId: 'id', clientSecret: 'secret' };
 const resolve = (values: Layer['values']) => resolveSettings([{ source: 'options', values }]);

@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
-import { waitForCode } from '../../main/sign-in/attempt.ts';
-import { openInBrowser } from '../../main/sign-in/system-browser.ts';
+import { waitForCode } from '../../core/auth-code/attempt.ts';
+import { openInBrowser } from '../../core/auth-code/system-browser.ts';
 import { closedUrl, serve } from '../support/servers.ts';
 
 function begin(redirectUri: string, open = async () => undefined) {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { createCipher } from '../../main/storage/cipher.ts';
+import { createCipher } from '../../core/vault/cipher.ts';
 import { FakeCipher, FakeFile, openAccounts, plainText } from '../support/fake-storage.ts';
 
 const ONE = { accounts: [{ key: 'one', app: 'app' }] };

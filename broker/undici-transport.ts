@@ -1,0 +1,49 @@
+import { EnvHttpProxyAgent, type Dispatcher } from 'undici';
+import {
+  MAX_HEADER_BYTES,
+  networkProblem,
+  readLimited,
+  type Transport,
+} from '../core/dingtalk/http.ts';
+import { SignInError } from '../core/problems/error.ts';
+
+export function createDispatcher(): Dispatcher {
+  try {
+    return new EnvHttpProxyAgent({ maxHeaderSize: MAX_HEADER_BYTES });
+  } catch (cause) {
+    const message = 'HTTPS_PROXY and HTTP_PROXY must be whole URLs, such as http://proxy:8080.';
+    throw new Error(message, { cause });
+  }
+}
+
+/** A server has no Chromium, and needs pooled connections more than got's conveniences. */
+export function createUndiciTransport(dispatcher: Dispatcher): Transport {
+  return async (request) => {
+    const { url, method, headers, body } = request;
+    const deadline = new AbortController();
+    const timer = setTimeout(() => deadline.abort(), request.timeoutMs);
+    try {
+      const reply = await dispatcher.request({
+        origin: url.origin,
+        path: url.pathname + url.search,
+        method,
+        headers,
+        body,
+        signal: deadline.signal,
+      });
+      const text = String(await readLimited(reply.body, request));
+      return { status: reply.statusCode, headers: reply.headers, text };
+    } catch (error) {
+      if (error instanceof SignInError) throw error;
+      if (deadline.signal.aborted) throw new SignInError({ code: 'timeout', host: url.host });
+      throw new SignInError(networkProblem(codeOf(error as NodeJS.ErrnoException), url.host));
+    } finally {
+      clearTimeout(timer);
+    }
+  };
+}
+
+/** undici reports a proxy's refusal under its general code for an aborted request. */
+function codeOf({ code, message }: NodeJS.ErrnoException): string | undefined {
+  return message.startsWith('Proxy response') ? 'PROXY_REFUSED' : code;
+}

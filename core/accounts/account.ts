@@ -1,0 +1,20 @@
+import type { Profile, WorkProfile } from '../dingtalk/types.ts';
+import type { Problem } from '../problems/problem.ts';
+
+/** An account as others may see it. It holds no token. */
+export interface Account {
+  /** Fixed for one app, user and organisation. Provisional while there is no `profile`. */
+  readonly id: string;
+  /** `needs-sign-in` only once DingTalk has rejected the refresh token. */
+  readonly status: 'signed-in' | 'needs-sign-in';
+  readonly corpId?: string;
+  /** Absent when signing in succeeded but the profile has not loaded yet. */
+  readonly profile?: Profile;
+  /** Milliseconds since 1970. */
+  readonly profileUpdatedAt?: number;
+  readonly work?: WorkProfile;
+  /** Why the tokens or the profile could not be brought up to date. */
+  readonly problem?: Problem;
+  /** Why some or all of the work profile is missing. */
+  readonly workProblem?: Problem;
+}

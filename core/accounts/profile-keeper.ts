@@ -1,0 +1,92 @@
+import type { WorkProfile } from '../dingtalk/types.ts';
+import { toProblem } from '../problems/error.ts';
+import { isTransient, type Problem } from '../problems/problem.ts';
+import { Alarm, backoffDelay } from '../scheduling/timing.ts';
+import type { KeeperParts, TokenKeeper } from './token-keeper.ts';
+
+/** Brings one account's profile up to date, and retries while the fault is one that passes. */
+export class ProfileKeeper {
+  problem: Problem | undefined;
+  workProblem: Problem | undefined;
+  readonly #parts: KeeperParts;
+  readonly #tokens: TokenKeeper;
+  readonly #retry = new Alarm();
+  #loadingProfile: Promise<void> | undefined;
+  #isLoadingWork = false;
+  #failures = 0;
+  #isStopped = false;
+
+  constructor(parts: KeeperParts, tokens: TokenKeeper) {
+    this.#parts = parts;
+    this.#tokens = tokens;
+  }
+
+  /** Resolves with the basic profile loaded or `problem` set. The work profile follows. */
+  refresh(): Promise<void> {
+    this.#loadingProfile ??= this.#loadProfile().finally(() => (this.#loadingProfile = undefined));
+    return this.#loadingProfile;
+  }
+
+  stop(): void {
+    this.#isStopped = true;
+    this.#retry.cancel();
+  }
+
+  async #loadProfile(): Promise<void> {
+    const { slot, dingtalk } = this.#parts;
+    this.#retry.cancel();
+    try {
+      const profile = await this.#tokens.withAccessToken((token) => dingtalk.readProfile(token));
+      if (this.#isStopped) return;
+      this.problem = undefined;
+      void slot.write({ profile, profileUpdatedAt: Date.now() });
+      if (!this.#isLoadingWork) void this.#loadWork(profile.unionId);
+    } catch (error) {
+      const problem = toProblem(error);
+      const hadAccess = problem.code === 'missing-permission' && slot.read()?.profile;
+      this.problem = hadAccess ? { ...problem, hadAccess: true } : problem;
+      this.#finish('profile not loaded', this.problem);
+    }
+  }
+
+  async #loadWork(unionId: string): Promise<void> {
+    const { slot, dingtalk } = this.#parts;
+    const { corpId, work: saved } = slot.read() ?? {};
+    this.#isLoadingWork = true;
+    const result = await this.#tokens
+      .withAccessToken((accessToken) =>
+        dingtalk.readWorkProfile({ accessToken, unionId, corpId, knownOrgName: saved?.orgName }),
+      )
+      .catch((error: unknown) => ({ work: undefined, problem: toProblem(error) }));
+    this.#isLoadingWork = false;
+    if (this.#isStopped) return;
+
+    const { work, problem } = result;
+    this.workProblem = problem;
+    void slot.write({ work: updateWork(saved, work, problem) });
+    this.#finish('work profile not loaded in full', problem);
+  }
+
+  #finish(event: string, problem: Problem | undefined): void {
+    if (this.#isStopped) return;
+    this.#failures = problem ? this.#failures + 1 : 0;
+    if (problem) this.#parts.log(event, problem);
+    if (problem && isTransient(problem)) {
+      this.#retry.set(backoffDelay(this.#failures), () => void this.refresh());
+    }
+    this.#parts.onChange();
+  }
+}
+
+/** What was saved goes only on an answer that says it no longer holds. */
+function updateWork(
+  saved: WorkProfile | undefined,
+  loaded: WorkProfile | undefined,
+  problem: Problem | undefined,
+): WorkProfile | undefined {
+  if (!loaded) return problem?.code === 'not-a-member' ? undefined : saved;
+  const orgName = loaded.orgName ?? saved?.orgName;
+  if (!problem || !saved) return { ...loaded, orgName };
+  const departments = [...new Set([...saved.departments, ...loaded.departments])];
+  return { ...loaded, orgName, departments };
+}

@@ -1,0 +1,152 @@
+import type { DingTalkApi, Grant } from '../dingtalk/types.ts';
+import { hasCode, SignInError, toProblem } from '../problems/error.ts';
+import type { Log } from '../problems/log.ts';
+import type { Problem } from '../problems/problem.ts';
+import { Alarm, backoffDelay, timeLeft } from '../scheduling/timing.ts';
+import type { Slot, Tokens } from './records.ts';
+
+/** However short a token's life, the timer never refreshes it sooner than this. */
+const MIN_REFRESH_INTERVAL_MS = 5000;
+
+/** A caller may cut a long backoff short, but not more often than this. */
+const CALLER_BACKOFF_MS = 5000;
+
+export interface KeeperParts {
+  readonly slot: Slot;
+  readonly dingtalk: DingTalkApi;
+  readonly log: Log;
+  readonly onChange: () => void;
+}
+
+interface Failure {
+  readonly problem: Problem;
+  readonly count: number;
+  readonly at: number;
+  readonly retryAt: number;
+}
+
+export function toTokens({ accessToken, refreshToken, expireIn }: Grant): Tokens {
+  const obtainedAt = Date.now();
+  const lifetime = expireIn * 1000;
+  const share = 0.8 + Math.random() / 10;
+  const refreshAt = obtainedAt + Math.max(lifetime * share, MIN_REFRESH_INTERVAL_MS);
+  return { accessToken, refreshToken, obtainedAt, refreshAt, expiresAt: obtainedAt + lifetime };
+}
+
+function isLive({ obtainedAt, expiresAt }: Tokens): boolean {
+  return timeLeft(obtainedAt, expiresAt) > 0;
+}
+
+/** Keeps one account's tokens alive. A refresh token works once, so all refreshes pass here. */
+export class TokenKeeper {
+  readonly #parts: KeeperParts;
+  readonly #alarm = new Alarm();
+  #refreshing: Promise<void> | undefined;
+  #failure: Failure | undefined;
+  #isStopped = false;
+
+  constructor(parts: KeeperParts) {
+    this.#parts = parts;
+  }
+
+  get problem(): Problem | undefined {
+    return this.#failure?.problem;
+  }
+
+  async getAccessToken(): Promise<string> {
+    return (await this.#liveTokens()).accessToken;
+  }
+
+  /** Runs a call, and once more after a refresh if DingTalk refuses its token. */
+  async withAccessToken<Result>(call: (accessToken: string) => Promise<Result>): Promise<Result> {
+    const used = await this.#liveTokens();
+    try {
+      return await call(used.accessToken);
+    } catch (error) {
+      if (!hasCode(error, 'access-token-rejected')) throw error;
+    }
+    // Another caller may have met the same refusal, and dealt with it already.
+    if (this.#refreshing || this.#tokens() === used) await this.#refreshForCaller();
+    return call(this.#tokens().accessToken);
+  }
+
+  /** Sets the timer from the wall clock. Timers stop in sleep, so this is called again on waking. */
+  schedule(atLeastMs = 0): void {
+    const tokens = this.#parts.slot.read()?.tokens;
+    if (!tokens || this.#isStopped) return;
+    const wait = this.#failure
+      ? timeLeft(this.#failure.at, this.#failure.retryAt)
+      : timeLeft(tokens.obtainedAt, tokens.refreshAt);
+    this.#alarm.set(Math.max(wait, atLeastMs), () => {
+      this.#refresh().catch(() => undefined); // Already recorded, as `problem`.
+    });
+  }
+
+  /** For when there is reason to think that the fault has passed. */
+  endBackoff(): void {
+    this.#failure &&= { ...this.#failure, retryAt: this.#failure.at };
+  }
+
+  /** Starts no further refresh, and resolves when the one in flight has been saved. */
+  async stop(): Promise<void> {
+    this.#isStopped = true;
+    this.#alarm.cancel();
+    await this.#refreshing?.catch(() => undefined);
+  }
+
+  #tokens(): Tokens {
+    const record = this.#parts.slot.read();
+    if (!record) throw new SignInError({ code: 'unknown-account' });
+    if (!record.tokens) throw new SignInError(this.problem ?? { code: 'sign-in-expired' });
+    return record.tokens;
+  }
+
+  async #liveTokens(): Promise<Tokens> {
+    // While a refresh runs, the slot may hold tokens that are not yet on disk.
+    if (this.#refreshing || !isLive(this.#tokens())) {
+      await this.#refreshForCaller().catch((error: unknown) => {
+        if (!isLive(this.#tokens())) throw error;
+      });
+    }
+    return this.#tokens();
+  }
+
+  async #refreshForCaller(): Promise<void> {
+    if (this.#failure && !this.#refreshing) {
+      const { problem, at, retryAt } = this.#failure;
+      const until = Math.min(retryAt, at + CALLER_BACKOFF_MS);
+      if (timeLeft(at, until) > 0) throw new SignInError(problem);
+    }
+    await this.#refresh();
+  }
+
+  #refresh(): Promise<void> {
+    this.#refreshing ??= this.#rotate().finally(() => {
+      this.#refreshing = undefined;
+      this.schedule();
+    });
+    return this.#refreshing;
+  }
+
+  async #rotate(): Promise<void> {
+    const { slot, dingtalk, log, onChange } = this.#parts;
+    const { refreshToken } = this.#tokens();
+    if (this.#isStopped) throw new SignInError({ code: 'closed' });
+    this.#alarm.cancel();
+    try {
+      const grant = await dingtalk.refreshTokens(refreshToken);
+      this.#failure = undefined;
+      await slot.write({ tokens: toTokens(grant) });
+      log('tokens refreshed');
+    } catch (error) {
+      const problem = toProblem(error);
+      const count = (this.#failure?.count ?? 0) + 1;
+      const at = Date.now();
+      this.#failure = { problem, count, at, retryAt: at + backoffDelay(count) };
+      log('token refresh failed', problem);
+      if (problem.code === 'sign-in-expired') await slot.write({ tokens: undefined });
+      onChange();
+      throw error;
+    }
+  }
+}

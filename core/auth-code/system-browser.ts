@@ -1,0 +1,86 @@
+import { once } from 'node:events';
+import { createServer, type RequestListener, type ServerResponse } from 'node:http';
+import { isCallback } from '../dingtalk/callback.ts';
+import { MAX_HEADER_BYTES } from '../dingtalk/http.ts';
+import { SignInError } from '../problems/error.ts';
+import { isLoopbackHttp } from '../settings/urls.ts';
+import type { Attempt } from './attempt.ts';
+
+/** Time for the last page to reach the browser before its connection is cut. */
+const LINGER_MS = 1000;
+
+/** The browser's language is not known, so its last page is in both. */
+const PAGES = [
+  {
+    done: '可以关闭此标签页并返回应用。',
+    stray: '此页面不属于当前的登录。',
+  },
+  {
+    done: 'You can close this tab and return to the app.',
+    stray: 'This page is not part of the current sign-in.',
+  },
+];
+
+/** Signs in through the person's own browser, with a listener on the redirect URI (RFC 8252). */
+export async function openInBrowser(
+  attempt: Attempt,
+  openExternal: (url: string) => Promise<void>,
+  onLink?: (url: string) => void,
+): Promise<void> {
+  const redirect = new URL(attempt.request.redirectUri);
+  if (!isLoopbackHttp(redirect)) {
+    const issues = [{ key: 'redirectUri', reason: 'not-loopback' }] as const;
+    throw new SignInError({ code: 'invalid-settings', issues });
+  }
+
+  const answer: RequestListener = (request, response) => {
+    const url = redirect.origin + (request.url ?? '');
+    const isOurs =
+      request.method === 'GET' &&
+      isCallback(url, attempt.request) &&
+      new URL(url).searchParams.getAll('state').join() === attempt.request.state;
+    // Anything on this machine can knock, so only the expected `state` may end the attempt.
+    respond(response, isOurs);
+    if (isOurs) attempt.complete(url);
+  };
+
+  // A browser may take `localhost` for either family, and both must be ours.
+  const { hostname } = redirect;
+  const addresses =
+    hostname === 'localhost' ? ['127.0.0.1', '::1'] : [hostname.replace(/[[\]]/g, '')];
+  for (const address of addresses) {
+    const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES }, answer);
+    try {
+      await once(server.listen(Number(redirect.port || 80), address), 'listening');
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      const lacksIpv6 = address === addresses[1] && code !== 'EADDRINUSE';
+      if (lacksIpv6) continue;
+      throw new SignInError({ code: 'port-busy', host: redirect.host, remoteCode: code });
+    }
+    attempt.onEnd(() => {
+      server.close();
+      setTimeout(() => server.closeAllConnections(), LINGER_MS).unref();
+    });
+  }
+
+  onLink?.(attempt.request.url);
+  await openExternal(attempt.request.url).catch((cause: unknown) => {
+    if (!onLink) throw new SignInError({ code: 'browser-failed' }, { cause });
+    attempt.notify({ code: 'browser-failed' });
+  });
+}
+
+function respond(response: ServerResponse, isOurs: boolean): void {
+  const lines = PAGES.map((page) => page[isOurs ? 'done' : 'stray']);
+  response.writeHead(isOurs ? 200 : 400, {
+    'content-type': 'text/html; charset=utf-8',
+    'content-security-policy': "default-src 'none'; style-src 'unsafe-inline'",
+    'cache-control': 'no-store',
+    'referrer-policy': 'no-referrer',
+    connection: 'close',
+  });
+  response.end(`<!doctype html><meta name="color-scheme" content="light dark">
+<title>钉钉登录 DingTalk Sign-In</title>
+<body style="font: 18px system-ui; text-align: center; margin-top: 30vh"><p>${lines.join('<p>')}`);
+}

@@ -1,0 +1,86 @@
+import * as z from 'zod/mini';
+import { SignInError } from '../problems/error.ts';
+import type { Settings } from '../settings/keys.ts';
+import { send } from './call.ts';
+import type { Transport } from './http.ts';
+import { lifetime, token } from './schemas.ts';
+
+export type SecretSettings = Settings & { readonly clientSecret: string };
+
+interface AppToken {
+  readonly value: string;
+  readonly renewAt: number;
+}
+
+const internalReply = z.object({ accessToken: token, expireIn: lifetime });
+const organisationReply = z.object({ access_token: token, expires_in: lifetime });
+const USED_SHARE_OF_LIFETIME = 0.9;
+
+export function isThirdPartyApp({ clientId }: Settings): boolean {
+  return clientId.startsWith('suite');
+}
+
+/** App tokens open the organisation's contacts, so they stay in this process's memory. */
+export class AppTokens {
+  readonly #transport: Transport;
+  readonly #settings: SecretSettings;
+  readonly #byCorpId = new Map<string | undefined, Promise<AppToken>>();
+
+  constructor(transport: Transport, settings: SecretSettings) {
+    this.#transport = transport;
+    this.#settings = settings;
+  }
+
+  /** With no `corpId`, the token is for the organisation that owns an internal app. */
+  async get(corpId: string | undefined): Promise<string> {
+    const cached = this.#byCorpId.get(corpId);
+    if (cached) {
+      const { value, renewAt } = await cached;
+      if (Date.now() < renewAt) return value;
+      if (this.#byCorpId.get(corpId) !== cached) return this.get(corpId); // Already being renewed.
+    }
+    const pending = this.#fetch(corpId);
+    this.#byCorpId.set(corpId, pending);
+    pending.catch(() => this.forget(corpId));
+    return (await pending).value;
+  }
+
+  forget(corpId: string | undefined): void {
+    this.#byCorpId.delete(corpId);
+  }
+
+  async #fetch(corpId: string | undefined): Promise<AppToken> {
+    const { apiUrl, clientId, clientSecret } = this.#settings;
+    const common = {
+      method: 'POST',
+      isRepeatable: true,
+      secrets: [clientSecret],
+      permissions: ['qyapi_base'],
+    } as const;
+    if (corpId) {
+      const reply = await send(this.#transport, {
+        ...common,
+        url: new URL(`/v1.0/oauth2/${encodeURIComponent(corpId)}/token`, apiUrl),
+        body: {
+          client_id: clientId,
+          client_secret: clientSecret,
+          grant_type: 'client_credentials',
+        },
+        reply: organisationReply,
+      });
+      return toAppToken(reply.access_token, reply.expires_in);
+    }
+    if (isThirdPartyApp(this.#settings)) throw new SignInError({ code: 'organisation-needed' });
+    const reply = await send(this.#transport, {
+      ...common,
+      url: new URL('/v1.0/oauth2/accessToken', apiUrl),
+      body: { appKey: clientId, appSecret: clientSecret },
+      reply: internalReply,
+    });
+    return toAppToken(reply.accessToken, reply.expireIn);
+  }
+}
+
+function toAppToken(value: string, seconds: number): AppToken {
+  return { value, renewAt: Date.now() + seconds * 1000 * USED_SHARE_OF_LIFETIME };
+}

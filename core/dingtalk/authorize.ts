@@ -1,0 +1,51 @@
+import { randomBytes } from 'node:crypto';
+import { SignInError } from '../problems/error.ts';
+import type { SettingIssue } from '../problems/setting-issue.ts';
+import type { Settings } from '../settings/keys.ts';
+import { asksForCorpId } from '../settings/scope.ts';
+
+export interface AuthorizeRequest {
+  readonly url: string;
+  readonly redirectUri: string;
+  readonly state: string;
+}
+
+/** A request for DingTalk's login page, or for its QR frame, with a fresh `state`. */
+export function createAuthorizeRequest(settings: Settings, form: 'page' | 'qr'): AuthorizeRequest {
+  const issues = form === 'qr' ? findQrIssues(settings) : [];
+  if (issues.length > 0) throw new SignInError({ code: 'invalid-settings', issues });
+
+  const state = randomBytes(32).toString('base64url');
+  const parameters = {
+    iframe: form === 'qr' ? 'true' : undefined,
+    redirect_uri: settings.redirectUri,
+    response_type: 'code',
+    client_id: settings.clientId,
+    scope: settings.scope,
+    state,
+    prompt: 'consent',
+    org_type: settings.orgType,
+    corpId: settings.corpId,
+    exclusiveLogin: settings.exclusiveLogin ? 'true' : undefined,
+    exclusiveCorpId: settings.exclusiveCorpId,
+  };
+  // URLSearchParams would write the scope's space as `+`, which not every decoder undoes.
+  const query = Object.entries(parameters)
+    .flatMap(([name, value]) => (value ? `${name}=${encodeURIComponent(value)}` : []))
+    .join('&');
+  const url = `${settings.loginUrl}/oauth2/auth?${query}`;
+  return { url, redirectUri: settings.redirectUri, state };
+}
+
+/** The frame has no room for the pickers that the page shows, so it must be told the answers. */
+function findQrIssues(settings: Settings): SettingIssue[] {
+  const issues: SettingIssue[] = [];
+  // The guide asks for `org_type` too, but its one value would shut out all but managers.
+  if (asksForCorpId(settings.scope) && !settings.corpId) {
+    issues.push({ key: 'corpId', reason: 'needed-for-qr' });
+  }
+  if (settings.exclusiveLogin && !settings.exclusiveCorpId) {
+    issues.push({ key: 'exclusiveCorpId', reason: 'needed-for-exclusive-qr' });
+  }
+  return issues;
+}

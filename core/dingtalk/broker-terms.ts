@@ -1,0 +1,44 @@
+import * as z from 'zod/mini';
+import { SignInError } from '../problems/error.ts';
+import type { Settings } from '../settings/keys.ts';
+import { withCorpIdScope } from '../settings/scope.ts';
+import { optionalText } from './schemas.ts';
+
+/** What a broker tells a desktop before a sign-in. */
+export interface BrokerTerms {
+  readonly corpId?: string;
+  /** `com` or `io`. Absent when the broker reaches DingTalk by an address of its own. */
+  readonly platform?: string;
+  /** All that an older broker lets out: it is held to an organisation, and not the one named. */
+  readonly hasOtherCorpId?: boolean;
+}
+
+export const termsSchema: z.ZodMiniType<BrokerTerms> = z.object({
+  corpId: optionalText,
+  platform: optionalText,
+});
+
+function platformOf(url: string): string | undefined {
+  return /\.dingtalk\.(com|io)$/.exec(url)?.[1];
+}
+
+export function termsOf({ corpId, apiUrl }: Settings): BrokerTerms {
+  return { corpId, platform: platformOf(apiUrl) };
+}
+
+/** The desktop's settings, completed by the broker's. Throws where the two cannot both hold. */
+export function agreeWithBroker(settings: Settings, terms: BrokerTerms): Settings {
+  const { corpId = settings.corpId, platform, hasOtherCorpId } = terms;
+  const isElsewhere = (url: string): boolean =>
+    !!platform && (platformOf(url) ?? platform) !== platform;
+  const differences = Object.entries({
+    corpId: settings.corpId && (hasOtherCorpId ?? settings.corpId !== corpId),
+    loginUrl: isElsewhere(settings.loginUrl),
+    apiUrl: isElsewhere(settings.apiUrl),
+  }).flatMap(([key, differs]) => (differs ? key : []));
+  if (differences.length > 0) {
+    throw new SignInError({ code: 'broker-disagrees', remoteCode: differences.join(', ') });
+  }
+  if (!corpId && !hasOtherCorpId) return settings;
+  return { ...settings, corpId, scope: withCorpIdScope(settings.scope) };
+}

@@ -1,0 +1,106 @@
+import * as z from 'zod/mini';
+import { hasCode, SignInError, toProblem } from '../problems/error.ts';
+import { isTransient, PROBLEM_CODES, type Problem } from '../problems/problem.ts';
+import type { Settings } from '../settings/keys.ts';
+import { agreeWithBroker, termsSchema, type BrokerTerms } from './broker-terms.ts';
+import { send, TIMEOUT_MS, type Call } from './call.ts';
+import { REFRESH_TIMEOUT_MS } from './direct.ts';
+import type { Transport } from './http.ts';
+import { grantSchema, workProfileSchema } from './schemas.ts';
+import type { CallsNeedingSecret } from './types.ts';
+
+/** The broker's own time limit must run out first, so that its explanation arrives. */
+const BROKER_MARGIN_MS = 5000;
+
+/** The broker answers from memory, and the person is waiting. */
+const QUICK = { timeoutMs: 3000, isRepeatable: true };
+
+const text = z.optional(z.string());
+
+const problemSchema: z.ZodMiniType<Problem> = z.object({
+  code: z.catch(z.enum(PROBLEM_CODES), 'unknown'), // A newer broker may know more codes.
+  host: text,
+  status: z.optional(z.number()),
+  remoteCode: text,
+  detail: text,
+  requestId: text,
+  permissions: z.optional(z.array(z.string())),
+  viaBroker: z.optional(z.boolean()),
+});
+
+const failureSchema = z.object({ problem: problemSchema });
+const workResultSchema = z.object({ work: workProfileSchema, problem: z.optional(problemSchema) });
+
+const GRANT = { reply: grantSchema, isOneUse: true };
+
+/** Leaves the calls that need the secret to a broker. */
+export function callThroughBroker(
+  transport: Transport,
+  settings: Settings & { readonly brokerUrl: string },
+): CallsNeedingSecret {
+  const { brokerUrl, clientId } = settings;
+  const post = <Reply>(
+    route: string,
+    body: object,
+    call: Pick<Call<Reply>, 'reply' | 'accessToken' | 'timeoutMs' | 'isOneUse' | 'isRepeatable'>,
+  ): Promise<Reply> =>
+    send(transport, {
+      ...call,
+      method: 'POST',
+      url: new URL(`${brokerUrl}/v1/${route}`),
+      body: { clientId, ...body },
+      failures: findBrokerFailure,
+      timeoutMs: (call.timeoutMs ?? TIMEOUT_MS) + BROKER_MARGIN_MS,
+    });
+
+  /** A broker with no `terms` route still refuses a wrong ID or organisation before all else. */
+  async function inferTerms(): Promise<BrokerTerms> {
+    const corpId = settings.corpId ?? 'no-such-organisation';
+    const probe = post('work-profile', { corpId }, { ...QUICK, reply: z.never() });
+    const refusal = await probe.catch(toProblem);
+    if (refusal.code === 'wrong-organisation') return { hasOtherCorpId: true };
+    const isRefused = isTransient(refusal) || /clientId|route/.test(refusal.detail ?? '');
+    if (isRefused) throw new SignInError(refusal);
+    return {};
+  }
+
+  function explainSilence(error: unknown): never {
+    if (!hasCode(error, 'unreachable', 'timeout')) throw error;
+    throw new SignInError({ ...error.problem, code: 'broker-unavailable' });
+  }
+
+  return {
+    async prepareSignIn() {
+      const terms = await post('terms', {}, { ...QUICK, reply: termsSchema })
+        .catch((error: unknown) => {
+          // A gateway may also know only the older routes.
+          if (![403, 404, 405].includes(toProblem(error).status ?? 0)) throw error;
+          return inferTerms();
+        })
+        .catch(explainSilence);
+      return agreeWithBroker(settings, terms);
+    },
+    exchangeCode: (code) => post('exchange', { code }, GRANT),
+    refreshTokens: (refreshToken) =>
+      post('refresh', { refreshToken }, { ...GRANT, timeoutMs: REFRESH_TIMEOUT_MS }),
+    readWorkProfile: ({ accessToken, corpId }) =>
+      post(
+        'work-profile',
+        { corpId },
+        { reply: workResultSchema, accessToken, isRepeatable: true },
+      ),
+    async checkCredentials() {
+      await post('check', {}, { reply: z.object({ ok: z.literal(true) }) });
+    },
+  };
+}
+
+function findBrokerFailure(status: number, body: unknown): Problem | undefined {
+  if (status === 200) return undefined;
+  const explained = z.safeParse(failureSchema, body);
+  if (explained.success) return { status, ...explained.data.problem };
+  // Something else answered in the broker's place.
+  if (status === 407) return { code: 'proxy', status };
+  if (status === 429) return { code: 'broker-busy', status };
+  return { code: 'broker-unavailable', status };
+}

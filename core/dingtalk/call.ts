@@ -1,0 +1,86 @@
+import * as z from 'zod/mini';
+import { SignInError } from '../problems/error.ts';
+import type { Problem, ProblemCode } from '../problems/problem.ts';
+import { findFailure, type Service } from './error-replies.ts';
+import type { HttpMethod, HttpReply, HttpRequest, Transport } from './http.ts';
+
+export const TOKEN_HEADER = 'x-acs-dingtalk-access-token';
+export const TIMEOUT_MS = 15_000;
+export const MAX_REPLY_BYTES = 1024 * 1024;
+
+const WORTH_RETRYING: ReadonlySet<ProblemCode | undefined> = new Set([
+  'rate-limited',
+  'server-fault',
+  'broker-busy',
+  'broker-unavailable',
+] as const);
+
+export type FindFailure = (status: number, body: unknown) => Problem | undefined;
+
+export interface Call<Reply> extends Pick<HttpRequest, 'isOneUse'> {
+  readonly method: HttpMethod;
+  readonly url: URL;
+  readonly accessToken?: string;
+  readonly body?: unknown;
+  readonly reply: z.ZodMiniType<Reply>;
+  /** What is sent that must not come back in an error message. */
+  readonly secrets?: readonly string[];
+  /** Named when DingTalk refuses the call without saying which permission it wants. */
+  readonly permissions?: readonly string[];
+  /** How the service reports failure. By default, as api.dingtalk.com does. */
+  readonly failures?: Service | FindFailure;
+  /** It changes nothing, though it is not a GET, and so may be retried. */
+  readonly isRepeatable?: boolean;
+  readonly timeoutMs?: number;
+  readonly maxBytes?: number;
+}
+
+/** Makes one JSON call, and returns its checked reply or throws its explained failure. */
+export async function send<Reply>(transport: Transport, call: Call<Reply>): Promise<Reply> {
+  const { method, url, accessToken, failures = 'api' } = call;
+  const headers: Record<string, string> = { accept: 'application/json' };
+  if (accessToken) headers[TOKEN_HEADER] = accessToken;
+  if (call.body !== undefined) headers['content-type'] = 'application/json';
+
+  const secrets = [...(call.secrets ?? []), accessToken ?? ''];
+  const failureIn = (status: number, body: unknown): Problem | undefined =>
+    typeof failures === 'function'
+      ? failures(status, body)
+      : findFailure(failures, status, body, secrets);
+  const isWorthRetrying = ({ status, text }: HttpReply): boolean =>
+    WORTH_RETRYING.has(failureIn(status, parseJson(text))?.code);
+
+  const { status, text } = await transport({
+    method,
+    url,
+    headers,
+    body: call.body === undefined ? undefined : JSON.stringify(call.body),
+    timeoutMs: call.timeoutMs ?? TIMEOUT_MS,
+    maxBytes: call.maxBytes ?? MAX_REPLY_BYTES,
+    isOneUse: call.isOneUse,
+    isWorthRetrying: method === 'GET' || call.isRepeatable ? isWorthRetrying : undefined,
+  });
+
+  const body = parseJson(text);
+  const failure = failureIn(status, body);
+  if (failure) {
+    const fallback = failure.code === 'missing-permission' ? call.permissions : undefined;
+    const permissions = failure.permissions ?? fallback;
+    throw new SignInError({ host: url.host, ...failure, permissions });
+  }
+
+  const checked = z.safeParse(call.reply, body);
+  if (checked.success && body !== undefined) return checked.data;
+  const field = checked.error?.issues[0]?.path.join('.');
+  const remoteCode = field ? `invalid ${field}` : 'not the expected JSON';
+  throw new SignInError({ code: 'unexpected-reply', host: url.host, status, remoteCode });
+}
+
+/** An empty reply reads as `null`, and one that is not JSON as `undefined`. */
+function parseJson(text: string): unknown {
+  try {
+    return text === '' ? null : JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}

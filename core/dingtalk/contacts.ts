@@ -1,0 +1,103 @@
+import * as z from 'zod/mini';
+import { hasCode } from '../problems/error.ts';
+import { AppTokens, type SecretSettings } from './app-tokens.ts';
+import { send } from './call.ts';
+import type { Transport } from './http.ts';
+import { identifier, optionalText } from './schemas.ts';
+
+const DEPARTMENT_PERMISSION = 'qyapi_get_department_list';
+
+/** Without the first the second is never tried, so both are named, to be granted in one go. */
+const MEMBER_PERMISSIONS = ['qyapi_get_member', DEPARTMENT_PERMISSION];
+
+export const ROOT_DEPARTMENT = 1;
+
+const userIdReply = z.object({ result: z.object({ userid: identifier }) });
+const departmentReply = z.object({ result: z.object({ name: identifier }) });
+const organisationReply = z.object({ orgName: optionalText });
+const memberSchema = z.object({
+  name: optionalText,
+  title: optionalText,
+  job_number: optionalText,
+  org_email: optionalText,
+  email: optionalText,
+  dept_id_list: z.catch(z.array(z.union([z.number(), z.string()])), []),
+});
+const memberReply = z.object({ result: memberSchema });
+
+type CorpId = string | undefined;
+
+/** The calls that read an organisation's contacts, with the app's own token. */
+export class Contacts {
+  readonly appTokens: AppTokens;
+  readonly #transport: Transport;
+  readonly #settings: SecretSettings;
+
+  constructor(transport: Transport, settings: SecretSettings) {
+    this.appTokens = new AppTokens(transport, settings);
+    this.#transport = transport;
+    this.#settings = settings;
+  }
+
+  async findUserId(corpId: CorpId, unionid: string): Promise<string> {
+    const path = 'user/getbyunionid';
+    return (await this.#post(corpId, path, { unionid }, userIdReply, MEMBER_PERMISSIONS)).result
+      .userid;
+  }
+
+  async readMember(corpId: CorpId, userid: string): Promise<z.infer<typeof memberSchema>> {
+    return (await this.#post(corpId, 'v2/user/get', { userid }, memberReply, MEMBER_PERMISSIONS))
+      .result;
+  }
+
+  async readDepartmentName(corpId: CorpId, id: string | number): Promise<string> {
+    const [path, body] = ['v2/department/get', { dept_id: id }];
+    return (await this.#post(corpId, path, body, departmentReply, [DEPARTMENT_PERMISSION])).result
+      .name;
+  }
+
+  /** The one call here that counts against the organisation's monthly quota. */
+  async readOrgName(corpId: CorpId): Promise<string | undefined> {
+    const url = new URL('/v1.0/contact/organizations/authInfos', this.#settings.apiUrl);
+    if (corpId) url.searchParams.set('targetCorpId', corpId);
+    const call = {
+      method: 'GET',
+      url,
+      reply: organisationReply,
+      permissions: ['Contact.Org.Read'],
+    } as const;
+    const reply = await this.#withAppToken(corpId, (accessToken) =>
+      send(this.#transport, { ...call, accessToken }),
+    );
+    return reply.orgName;
+  }
+
+  #post<Reply>(
+    corpId: CorpId,
+    path: string,
+    body: object,
+    reply: z.ZodMiniType<Reply>,
+    permissions: readonly string[],
+  ): Promise<Reply> {
+    return this.#withAppToken(corpId, (appToken) => {
+      const url = new URL(`/topapi/${path}`, this.#settings.oapiUrl);
+      url.searchParams.set('access_token', appToken);
+      const call = { method: 'POST', failures: 'oapi', url, body, reply, permissions } as const;
+      return send(this.#transport, { ...call, isRepeatable: true, secrets: [appToken] });
+    });
+  }
+
+  /** A stale token is renewed once. */
+  async #withAppToken<Reply>(
+    corpId: CorpId,
+    call: (token: string) => Promise<Reply>,
+  ): Promise<Reply> {
+    try {
+      return await call(await this.appTokens.get(corpId));
+    } catch (error) {
+      if (!hasCode(error, 'app-token-rejected', 'access-token-rejected')) throw error;
+      this.appTokens.forget(corpId);
+      return call(await this.appTokens.get(corpId));
+    }
+  }
+}

@@ -1,0 +1,72 @@
+import { hasCode, SignInError } from '../problems/error.ts';
+import { isThirdPartyApp, type SecretSettings } from './app-tokens.ts';
+import { send, TIMEOUT_MS } from './call.ts';
+import { Contacts } from './contacts.ts';
+import type { Transport } from './http.ts';
+import { grantSchema } from './schemas.ts';
+import type { Grant, CallsNeedingSecret } from './types.ts';
+import { WorkProfiles } from './work-profiles.ts';
+
+/** Giving up on a refresh may lose the only copy of the new token, so it gets longer. */
+export const REFRESH_TIMEOUT_MS = 60_000;
+
+/** DingTalk does not document its code for a dead refresh token, so any that says so counts. */
+const SAYS_TOKEN_IS_DEAD =
+  /(auth.?code|refresh.?token).?(not.?found|not.?exist|expired|invalid|used|revoked)$|^(invalid|expired)(parameter)?.?(grant|auth.?code|refresh.?token)$/i;
+
+/** Talks to DingTalk with the client secret in hand. */
+export function callDirectly(transport: Transport, settings: SecretSettings): CallsNeedingSecret {
+  const { clientId, clientSecret } = settings;
+  const url = new URL('/v1.0/oauth2/userAccessToken', settings.apiUrl);
+  const contacts = new Contacts(transport, settings);
+  const workProfiles = new WorkProfiles(contacts);
+
+  const requestGrant = (grant: object, presented: string, timeoutMs: number): Promise<Grant> =>
+    send(transport, {
+      method: 'POST',
+      url,
+      body: { clientId, clientSecret, ...grant },
+      reply: grantSchema,
+      secrets: [clientSecret, presented],
+      timeoutMs,
+      isOneUse: true,
+    });
+
+  const exchangeCode = (code: string): Promise<Grant> =>
+    requestGrant({ grantType: 'authorization_code', code }, code, TIMEOUT_MS);
+
+  return {
+    prepareSignIn: () => Promise.resolve(settings),
+    exchangeCode,
+
+    async refreshTokens(refreshToken) {
+      try {
+        const grant = { grantType: 'refresh_token', refreshToken };
+        return await requestGrant(grant, refreshToken, REFRESH_TIMEOUT_MS);
+      } catch (error) {
+        if (!isRejectedRefresh(error)) throw error;
+        throw new SignInError({ ...error.problem, code: 'sign-in-expired' });
+      }
+    },
+
+    readWorkProfile: (caller) => workProfiles.read(caller),
+
+    async checkCredentials() {
+      // A complaint about the made-up code, rather than the secret, is the good answer.
+      await exchangeCode('credentials-check').catch((error: unknown) => {
+        if (!hasCode(error, 'code-rejected')) throw error;
+      });
+      if (isThirdPartyApp(settings)) return;
+      // That relies on the order of DingTalk's checks. An internal app can ask outright.
+      await contacts.appTokens.get(undefined).catch((error: unknown) => {
+        if (hasCode(error, 'wrong-credentials')) throw error;
+      });
+    },
+  };
+}
+
+function isRejectedRefresh(error: unknown): error is SignInError {
+  if (!(error instanceof SignInError)) return false;
+  const { status, remoteCode = '' } = error.problem;
+  return (status === 400 || status === 401) && SAYS_TOKEN_IS_DEAD.test(remoteCode);
+}

@@ -1,0 +1,110 @@
+import { clip } from '../problems/clip.ts';
+import type { Problem, ProblemCode } from '../problems/problem.ts';
+
+type Faults = readonly (readonly [RegExp, ProblemCode])[];
+
+/** Codes of api.dingtalk.com. Its statuses mislead: a rate limit is 403, a bad token 400. */
+const API_FAULTS: Faults = [
+  [
+    /^(invalidParameter\.idOrSecret\.notFound|invalidClientIdOrSecret|invalid\.client)$/,
+    'wrong-credentials',
+  ],
+  [/^invalidParameter\.authCode\.notFound$/, 'code-rejected'],
+  [
+    /^(Missingbody|AuthenticationFailed\.MissingParameter|unsupported\.grant\.type)$/,
+    'malformed-request',
+  ],
+  [/^InvalidAuthentication$/, 'access-token-rejected'],
+  [/^Forbidden\.AccessDenied\.AccessTokenPermissionDenied$/, 'missing-permission'],
+  [/^Forbidden\.AccessDenied\.IpNotInWhiteList$/, 'ip-not-allowed'],
+  [/^Forbidden\.AccessDenied\.Qp[sm]LimitFor/, 'rate-limited'],
+  [/^(unknownError|internalError|server\.error)$/, 'server-fault'],
+  [/^Forbidden\.AccessDenied\.ApiCountLimitForOrg$/, 'quota-exhausted'],
+  [/^unauthorized\.client$/, 'app-not-installed'],
+];
+
+/** The `errcode`, or under 88 the `sub_code`, of oapi.dingtalk.com. */
+const OAPI_FAULTS: Faults = [
+  [/^(40001|40014|42001)$/, 'app-token-rejected'],
+  [/^40089$/, 'wrong-credentials'],
+  [/^43007$/, 'malformed-request'],
+  [/^41030$/, 'app-not-installed'],
+  [/^50003$/, 'app-disabled'],
+  [/^60011$/, 'missing-permission'],
+  [/^(33012|60121)$/, 'not-a-member'],
+  [/^60003$/, 'unknown-department'],
+  [/^(50002|50004)$/, 'outside-contact-scope'],
+  [/^60020$/, 'ip-not-allowed'],
+  [/^900(0[1-9]|1[0-4]|18)$/, 'rate-limited'],
+  [/^90020$/, 'quota-exhausted'],
+  [/^-1$/, 'server-fault'],
+];
+
+const FLOOD_BAN_STATUS = '1111';
+const MAX_PERMISSIONS = 10;
+
+export type Service = 'api' | 'oapi';
+
+/** The failure that a reply reports, if any. `body` is undefined when the reply was not JSON. */
+export function findFailure(
+  service: Service,
+  status: number,
+  body: unknown,
+  secrets: readonly string[],
+): Problem | undefined {
+  const text = (name: string): string | undefined => {
+    const value = field(body, name);
+    const isText = typeof value === 'string' || typeof value === 'number';
+    return isText ? clip(String(value), secrets) : undefined;
+  };
+  if (text('status') === FLOOD_BAN_STATUS) {
+    return { code: 'flood-ban', status, remoteCode: FLOOD_BAN_STATUS };
+  }
+
+  const errcode = service === 'oapi' ? text('errcode') : undefined;
+  if (errcode && errcode !== '0') {
+    const remoteCode = errcode === '88' ? (text('sub_code') ?? errcode) : errcode;
+    const code = lookUp(OAPI_FAULTS, remoteCode) ?? 'unknown';
+    const detail = text('sub_msg') ?? text('errmsg');
+    return { code, remoteCode, detail, requestId: text('request_id') };
+  }
+  if (status >= 200 && status < 300) return undefined;
+
+  const remoteCode = text('code');
+  return {
+    code: lookUp(API_FAULTS, remoteCode) ?? codeByStatus(status, remoteCode),
+    status,
+    remoteCode,
+    detail: text('message'),
+    requestId: text('requestid'),
+    permissions: requiredScopes(body, secrets),
+  };
+}
+
+function lookUp(faults: Faults, remoteCode = ''): ProblemCode | undefined {
+  return faults.find(([pattern]) => pattern.test(remoteCode))?.[1];
+}
+
+function codeByStatus(status: number, remoteCode: string | undefined): ProblemCode {
+  if (status >= 500) return 'server-fault';
+  if (status === 407) return 'proxy';
+  if (status === 429) return 'rate-limited';
+  if (!remoteCode) return 'unexpected-reply';
+  return status === 403 ? 'access-denied' : 'unknown';
+}
+
+function requiredScopes(body: unknown, secrets: readonly string[]): string[] | undefined {
+  const scopes = field(field(body, 'accessdenieddetail'), 'requiredscopes');
+  if (!Array.isArray(scopes) || scopes.length === 0) return undefined;
+  return scopes
+    .filter((scope) => typeof scope === 'string')
+    .slice(0, MAX_PERMISSIONS)
+    .map((scope) => clip(scope, secrets));
+}
+
+/** DingTalk spells these names in more than one case. */
+function field(body: unknown, lowerCaseName: string): unknown {
+  if (typeof body !== 'object' || body === null) return undefined;
+  const name = Object.keys(body).find((each) => each.toLowerCase() === lowerCaseName);
+  return name === undefined ? undefined : (body as Record<string, unknown>)[name];
+}

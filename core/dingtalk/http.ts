@@ -1,0 +1,67 @@
+import { SignInError } from '../problems/error.ts';
+import type { Problem, ProblemCode } from '../problems/problem.ts';
+
+export type HttpMethod = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+
+export interface HttpRequest {
+  readonly method: HttpMethod;
+  readonly url: URL;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body?: string;
+  /** For the whole exchange, the reply's body included. */
+  readonly timeoutMs: number;
+  readonly maxBytes: number;
+  /** It spends a code or a refresh token, so it must never be sent a second time. */
+  readonly isOneUse?: boolean;
+  /** Only for a request that carries no token, since headers go along. */
+  readonly followsRedirects?: boolean;
+  /** Present on a request that is safe to repeat: whether this reply is a refusal that may pass. */
+  readonly isWorthRetrying?: (reply: HttpReply) => boolean;
+}
+
+export interface HttpReply {
+  readonly status: number;
+  readonly headers?: Readonly<Record<string, string | string[] | undefined>>;
+  readonly text: string;
+}
+
+/** Fails only with a `SignInError`. */
+export type Transport = (request: HttpRequest) => Promise<HttpReply>;
+
+/** Chromium's codes and Node's. The first match wins. */
+const NETWORK_FAULTS: readonly (readonly [RegExp, ProblemCode])[] = [
+  [/CLIENT_AUTH|CERTIFICATE_REQUIRED|ALERT_BAD_CERTIFICATE/, 'client-certificate-needed'],
+  [/PROXY|TUNNEL|SOCKS|_PAC_|UND_ERR_PRX/, 'proxy'],
+  [/INTERNET_DISCONNECTED|NETWORK_CHANGED|NETWORK_IO_SUSPENDED|ENETUNREACH|ENETDOWN/, 'offline'],
+  [/NAME_NOT_RESOLVED|NAME_RESOLUTION|_DNS_|ENOTFOUND|EAI_AGAIN/, 'dns'],
+  [/_AUTH_(CREDENTIALS|SCHEME|ENVIRONMENT)|SECURITY_LIBRARY/, 'password-needed'],
+  [/CERT|UNABLE_TO_VERIFY/, 'certificate'],
+  [/SSL|TLS|EPROTO/, 'secure-connection'],
+  [
+    /REDIRECT|HEADERS_(MULTIPLE|TOO_BIG|OVERFLOW)|INVALID_\w*RESPONSE|DECODING|HPE_/,
+    'unexpected-reply',
+  ],
+  [/TIMED_?OUT|TIMEOUT/, 'timeout'],
+];
+
+export function networkProblem(remoteCode: string | undefined, host: string): Problem {
+  const fault = NETWORK_FAULTS.find(([pattern]) => pattern.test(remoteCode ?? ''));
+  return { code: fault?.[1] ?? 'unreachable', host, remoteCode };
+}
+
+export async function readLimited(
+  body: AsyncIterable<Uint8Array>,
+  { url, maxBytes }: HttpRequest,
+): Promise<Buffer> {
+  const chunks: Uint8Array[] = [];
+  let length = 0;
+  for await (const chunk of body) {
+    length += chunk.length;
+    if (length > maxBytes) throw new SignInError({ code: 'reply-too-large', host: url.host });
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+/** As in Chromium. Gateways and single sign-on add far more than Node's own 16 KiB. */
+export const MAX_HEADER_BYTES = 256 * 1024;

@@ -1,0 +1,76 @@
+import type { Problem } from '../problems/problem.ts';
+import type { Settings } from '../settings/keys.ts';
+import type { HttpMethod } from './http.ts';
+
+/** From `users/me`. DingTalk may leave out anything but `unionId`. */
+export interface Profile {
+  readonly unionId: string;
+  readonly openId?: string;
+  readonly nick?: string;
+  readonly avatarUrl?: string;
+  readonly mobile?: string;
+  /** The country calling code of `mobile`. */
+  readonly stateCode?: string;
+  readonly email?: string;
+}
+
+/** From the organisation's contacts. */
+export interface WorkProfile {
+  readonly userId: string;
+  readonly name?: string;
+  readonly title?: string;
+  readonly jobNumber?: string;
+  readonly email?: string;
+  readonly departments: readonly string[];
+  /** The organisation's name. */
+  readonly orgName?: string;
+}
+
+export interface ApiRequest {
+  /** `GET` by default. */
+  readonly method?: HttpMethod;
+  /** On the API host, such as `/v1.0/contact/users/me`. */
+  readonly path: string;
+  /** A value that is null or undefined is left out. */
+  readonly query?: Readonly<Record<string, string | number | boolean | null | undefined>>;
+  /** Sent as JSON. */
+  readonly body?: unknown;
+}
+
+export interface Grant {
+  readonly accessToken: string;
+  readonly refreshToken: string;
+  /** Seconds. */
+  readonly expireIn: number;
+  readonly corpId?: string;
+}
+
+export interface WorkResult {
+  readonly work: WorkProfile;
+  /** Why some or all departments are missing. */
+  readonly problem?: Problem;
+}
+
+export interface Caller {
+  readonly accessToken: string;
+  readonly unionId: string;
+  readonly corpId?: string;
+  /** Saves asking again, which would count against the monthly quota. */
+  readonly knownOrgName?: string;
+}
+
+/** The calls that need the client secret. They are made directly, or through a broker. */
+export interface CallsNeedingSecret {
+  /** The settings to sign in with. Rejects if a sign-in would be in vain. */
+  prepareSignIn(): Promise<Settings>;
+  exchangeCode(code: string): Promise<Grant>;
+  refreshTokens(refreshToken: string): Promise<Grant>;
+  readWorkProfile(caller: Caller): Promise<WorkResult>;
+  /** Resolves when DingTalk accepts the client id and secret. */
+  checkCredentials(): Promise<void>;
+}
+
+export interface DingTalkApi extends CallsNeedingSecret {
+  readProfile(accessToken: string): Promise<Profile>;
+  request(accessToken: string, request: ApiRequest): Promise<unknown>;
+}

@@ -1,0 +1,69 @@
+import { toProblem } from '../problems/error.ts';
+import type { Problem } from '../problems/problem.ts';
+import { ROOT_DEPARTMENT, type Contacts } from './contacts.ts';
+import type { Caller, WorkResult } from './types.ts';
+
+/** Each department costs a call, and the app has 20 a second for everyone. */
+const MAX_DEPARTMENTS = 20;
+
+const HOUR_MS = 3_600_000;
+
+/** Gathers what the contacts say of a person. */
+export class WorkProfiles {
+  readonly #contacts: Contacts;
+  readonly #orgNames = new Map<
+    string | undefined,
+    { name: Promise<string | undefined>; until: number }
+  >();
+
+  constructor(contacts: Contacts) {
+    this.#contacts = contacts;
+  }
+
+  async read({ unionId, corpId, knownOrgName }: Caller): Promise<WorkResult> {
+    const userId = await this.#contacts.findUserId(corpId, unionId);
+    const member = await this.#contacts.readMember(corpId, userId);
+    const [orgName, { departments, problem }] = await Promise.all([
+      knownOrgName ?? this.#readOrgName(corpId),
+      this.#readDepartments(corpId, member.dept_id_list.slice(0, MAX_DEPARTMENTS)),
+    ]);
+    const { name, title, job_number: jobNumber } = member;
+    const email = member.org_email ?? member.email;
+    return { work: { userId, name, title, jobNumber, email, departments, orgName }, problem };
+  }
+
+  async #readDepartments(
+    corpId: string | undefined,
+    ids: readonly (string | number)[],
+  ): Promise<{ departments: string[]; problem?: Problem }> {
+    const departments: string[] = [];
+    let problem: Problem | undefined;
+    for (const id of ids) {
+      try {
+        departments.push(await this.#contacts.readDepartmentName(corpId, id));
+      } catch (error) {
+        const met = toProblem(error);
+        if (met.code === 'unknown-department') continue; // It has just been deleted.
+        problem = met;
+        if (met.code !== 'outside-contact-scope') break; // The rest would fare no better.
+      }
+    }
+    return { departments, problem };
+  }
+
+  /** Kept for a day, or an hour if there is none, so that a broker spares the monthly quota. */
+  #readOrgName(corpId: string | undefined): Promise<string | undefined> {
+    const kept = this.#orgNames.get(corpId);
+    if (kept && Date.now() < kept.until) return kept.name;
+    const ignore = (): undefined => undefined;
+    const name = this.#contacts
+      .readOrgName(corpId)
+      .catch(ignore)
+      .then((found) => found ?? this.#contacts.readDepartmentName(corpId, ROOT_DEPARTMENT))
+      .catch(ignore);
+    const entry = { name, until: Date.now() + HOUR_MS };
+    this.#orgNames.set(corpId, entry);
+    void name.then((found) => found && (entry.until += 23 * HOUR_MS));
+    return name;
+  }
+}

@@ -1,0 +1,319 @@
+import { isPersonalPermission, type IssueMessages, type ProblemMessages } from './explanation.ts';
+import { MAX_FILE_BYTES, MAX_VALUE_LENGTH } from './setting-issue.ts';
+
+const CONSOLE = 'In DingTalk’s developer console';
+const BROWSER = 'Signing in through your own browser may also work.';
+const REPORT = 'If it keeps happening, report it with the text from “Copy diagnostics”.';
+
+export const problems: ProblemMessages = {
+  offline: () => ['There is no network connection.', 'you', 'Check the Wi-Fi or the cable.'],
+  dns: ({ host }) => [
+    `The address ${host} could not be found.`,
+    'you',
+    'Check that you are online. If other sites work, ask IT to check DNS for this address.',
+  ],
+  proxy: ({ host }) => [
+    `The proxy did not let the connection to ${host} through.`,
+    'it',
+    'Check the system’s proxy settings, and allow this address on the proxy.',
+  ],
+  'proxy-password-needed': ({ host }) => [
+    `The proxy at ${host} needs a user name and password.`,
+    'you',
+    'Try again and enter them. If you have none, ask IT.',
+  ],
+  'password-needed': ({ host }) => [
+    `${host} needs a user name and password, or your company’s single sign-on.`,
+    'you',
+    `Try again and enter them. ${BROWSER}`,
+  ],
+  'client-certificate-needed': ({ host }) => [
+    `${host} needs your own certificate (a client certificate), and got none that it accepts.`,
+    'it',
+    'Install the person’s certificate on this computer, or plug in its key. Then try again and choose it.',
+  ],
+  'secure-connection': ({ host }) => [
+    `No secure connection could be agreed with ${host}.`,
+    'it',
+    'Check that it serves https with TLS 1.2 or later, and that nothing on the network answers in its place.',
+  ],
+  certificate: ({ host }) => [
+    `The certificate of ${host} is not trusted.`,
+    'it',
+    'Check this computer’s date. If the network inspects HTTPS, add its root certificate to the system’s store.',
+  ],
+  timeout: ({ host }) => [
+    `${host} took too long to answer.`,
+    'you',
+    'Check the connection and try again.',
+  ],
+  unreachable: ({ host }) => [
+    `The connection to ${host} failed.`,
+    'you',
+    'Check the network and try again. If it keeps failing, ask IT whether a firewall blocks this address.',
+  ],
+  'unexpected-reply': ({ host }) => [
+    `${host} answered with a web page, or with something else that is not the expected reply.`,
+    'you',
+    'If this Wi-Fi has a login page, sign in to it in a browser. Otherwise wait five minutes: DingTalk may have blocked this network for sending too much.',
+  ],
+  'reply-too-large': ({ host }) => [
+    `The reply from ${host} was too large, and was refused.`,
+    'it',
+    'Check that no proxy is replacing DingTalk’s replies.',
+  ],
+
+  'wrong-credentials': () => [
+    'DingTalk does not accept the client ID and secret.',
+    'administrator',
+    `${CONSOLE}, copy both again from Credentials and basic information (凭证与基础信息).`,
+  ],
+  'code-rejected': () => [
+    'The sign-in code has expired or was already used.',
+    'you',
+    'Sign in once more.',
+  ],
+  'sign-in-expired': () => [
+    'DingTalk has ended this sign-in.',
+    'you',
+    'Sign in again to go on using this account.',
+  ],
+  'malformed-request': () => [
+    'The request reached DingTalk with a part missing.',
+    'it',
+    'Check that no proxy removes the body or the headers of requests to DingTalk.',
+  ],
+  'access-token-rejected': () => [
+    'DingTalk refused the access token, even after renewing it.',
+    'you',
+    'Sign in once more.',
+  ],
+  'app-token-rejected': () => [
+    'DingTalk refused the app’s own token.',
+    'administrator',
+    'Check that the app is still enabled, and that the API and contacts addresses in the settings belong together.',
+  ],
+  'missing-permission': ({ permissions = [], hadAccess }) => [
+    (permissions.length > 0
+      ? `The app lacks permission: ${permissions.join(', ')}.`
+      : 'The app lacks a permission for this call.') +
+      (hadAccess ? ' Or your consent has been withdrawn, and signing in again will do.' : ''),
+    'administrator',
+    `${CONSOLE}, grant it under Permissions (权限管理) and publish a new version.` +
+      (permissions.some(isPersonalPermission)
+        ? ' If it is granted, add its code to the scope in this app’s settings. People then sign in again.'
+        : ''),
+  ],
+  'access-denied': () => [
+    'DingTalk denied access. Your consent to this app may have been withdrawn.',
+    'you',
+    'Sign in once more, and agree on DingTalk’s page.',
+  ],
+  'ip-not-allowed': () => [
+    'This network’s address is not on the app’s IP allow-list.',
+    'administrator',
+    `${CONSOLE}, add it to the server IPs under Security settings (安全设置). The list cannot always be left empty; a broker lets the calls that need the secret come from one address.`,
+  ],
+  'rate-limited': () => [
+    'The app has reached DingTalk’s rate limit, and is blocked for a short while.',
+    'you',
+    'Wait a minute and try again. If it is frequent, tell the app’s administrator.',
+  ],
+  'quota-exhausted': () => [
+    'The organisation has used up its monthly quota of calls to DingTalk, which all its internal apps share.',
+    'administrator',
+    `${CONSOLE}, see which app uses it. Buy more calls, or wait for next month.`,
+  ],
+  'app-disabled': () => [
+    'The organisation has disabled this app.',
+    'administrator',
+    'Enable it again in DingTalk’s admin console, at oa.dingtalk.com.',
+  ],
+  'app-not-installed': () => [
+    'This organisation has not installed the app.',
+    'administrator',
+    'The organisation’s own administrator authorises it at oa.dingtalk.com. An internal app works only in its own organisation: check corpId.',
+  ],
+  'unknown-department': () => [
+    'That department is not in the organisation’s contacts.',
+    'administrator',
+    'Check it under Contacts (通讯录) in DingTalk’s admin console.',
+  ],
+  'flood-ban': () => [
+    'DingTalk has blocked this network for sending too many requests.',
+    'you',
+    'Wait five minutes and try again.',
+  ],
+  'server-fault': () => [
+    'DingTalk had a fault of its own.',
+    'dingtalk',
+    'Try again in a moment. If it lasts, give DingTalk’s support the details below.',
+  ],
+  'not-a-member': () => [
+    'You are not in this organisation’s contacts.',
+    'administrator',
+    'Members are added under Contacts (通讯录) in DingTalk’s admin console.',
+  ],
+  'outside-contact-scope': () => [
+    'You or your department are outside the contacts that this app may read.',
+    'administrator',
+    `${CONSOLE}, check the version’s visibility (应用可见范围) first, then the contact scope under Permissions (权限管理). For a third-party app, the organisation’s own administrator does this at oa.dingtalk.com.`,
+  ],
+  'organisation-needed': () => [
+    'A third-party app needs to know the organisation to read a work profile.',
+    'administrator',
+    'Set the scope to “openid corpid” in this app’s settings.',
+  ],
+  unknown: () => [
+    'DingTalk reported an error that this app does not know.',
+    'administrator',
+    'Look the code up in DingTalk’s documentation, or give its support the request ID.',
+  ],
+
+  'app-not-found': () => [
+    'DingTalk says that this app does not exist (900103).',
+    'administrator',
+    `${CONSOLE}, check the client ID, that a redirect URL is registered under Security settings (安全设置), and that a version is published.`,
+  ],
+  'redirect-not-registered': () => [
+    'The redirect URL is not the one registered with DingTalk.',
+    'administrator',
+    `${CONSOLE}, add the exact URL from this app’s settings under Security settings (安全设置), and publish a new version. If that is not enough, add it under Sharing › Sign-in (分享设置 › 接入登录) too.`,
+  ],
+  declined: () => [
+    'The sign-in was declined.',
+    'you',
+    'To sign in, try again and agree on DingTalk’s page.',
+  ],
+  'state-mismatch': () => [
+    'The answer did not belong to this sign-in (its state was wrong), so it was ignored.',
+    'you',
+    'Start again from this window.',
+  ],
+  'bad-callback': () => [
+    'DingTalk’s answer held no usable sign-in code.',
+    'you',
+    `Try again. ${REPORT}`,
+  ],
+  'wrong-organisation': () => [
+    'That sign-in is for another organisation, so it was not kept.',
+    'you',
+    'Try again, and choose the organisation that this app is set up for.',
+  ],
+  cancelled: () => ['The sign-in was cancelled.', 'you', 'Start again when you are ready.'],
+  'sign-in-timeout': () => [
+    'The sign-in was not finished in time.',
+    'you',
+    'Try again. If DingTalk’s page showed an error, pass it on to the app’s administrator.',
+  ],
+  'qr-failed': () => [
+    'Signing in by QR code did not succeed.',
+    'you',
+    'Reload the code, scan it again and confirm on your phone.',
+  ],
+  'qr-refused': () => [
+    'DingTalk refused the QR code. With an organisation set, its guide also asks for org_type, which this app leaves out because it admits only managers.',
+    'you',
+    'Sign in through DingTalk’s window instead.',
+  ],
+  'blank-page': ({ host }) => [
+    `The login page at ${host} is blank.`,
+    'it',
+    `Check that the server is working, and that the network lets the page and its scripts through. ${BROWSER}`,
+  ],
+  'page-stuck': () => ['The login page stopped responding.', 'you', `Try again. ${BROWSER}`],
+  'app-link-blocked': ({ remoteCode }) => [
+    `The login page tried to open another app (${remoteCode}), which is blocked here.`,
+    'you',
+    `Choose another way on that page. ${BROWSER}`,
+  ],
+  'feature-blocked': ({ remoteCode }) => [
+    `The login page asked for something that is blocked here (${remoteCode}).`,
+    'you',
+    `Choose another way on that page. ${BROWSER}`,
+  ],
+  'port-busy': ({ host }) => [
+    `The browser cannot report back, because the port at ${host} is in use or reserved.`,
+    'you',
+    'Close the program that uses it, or sign in with one of the other ways, which need no port.',
+  ],
+  'browser-failed': () => [
+    'The browser could not be opened.',
+    'you',
+    'Choose a default browser in the system’s settings, or sign in another way.',
+  ],
+
+  'broker-mismatch': () => [
+    'The broker does not serve this app, or did not understand the request.',
+    'administrator',
+    'Check the broker URL, and that the broker and this app have the same client ID.',
+  ],
+  'broker-disagrees': ({ remoteCode }) => [
+    `The broker and this app disagree on a setting: ${remoteCode}.`,
+    'administrator',
+    'Give both the same value. A corpId needs to be set only on the broker.',
+  ],
+  'broker-busy': () => [
+    'The broker has had too many requests from this network.',
+    'it',
+    'Wait a minute. If it is frequent, raise the broker’s --rate-limit.',
+  ],
+  'broker-unavailable': ({ host }) => [
+    `The broker at ${host} is not answering.`,
+    'it',
+    'Check that the broker is running, and that the broker URL leads to it.',
+  ],
+
+  'invalid-settings': () => [
+    'The settings cannot be used.',
+    'administrator',
+    'Correct the following.',
+  ],
+  'invalid-argument': () => ['An argument is not valid.', 'developer', 'Correct the call.'],
+  'unknown-account': () => [
+    'That account is not signed in.',
+    'developer',
+    'Use an id from the current list of accounts.',
+  ],
+  closed: () => ['The client has been closed.', 'developer', 'Create a new one.'],
+  internal: () => ['Something went wrong inside the app.', 'you', `Try again. ${REPORT}`],
+};
+
+export const issues: IssueMessages = {
+  required: () => 'is required: the app’s AppKey or SuiteKey',
+  'secret-or-broker': () => 'is required (the AppSecret or SuiteSecret), unless brokerUrl is set',
+  'secret-for-other-app': () =>
+    'the saved secret is for another client ID or address; enter the secret for this one',
+  'not-text': () => 'must be text in quotes',
+  'too-long': () => `is longer than ${MAX_VALUE_LENGTH} characters`,
+  'bad-characters': () => 'holds a line break or an unreadable character; save files as UTF-8',
+  'not-one-word': () => 'holds a space or a comment; copy the value alone',
+  'not-url': () => 'must be a whole URL that starts with https:// or http://, with no spaces',
+  'url-extras': () => 'must have no user name, no password and no #; only redirectUri may have a ?',
+  'reserved-query': () => 'must not have authCode, code, state or error in its query',
+  'not-origin': () => 'must be an origin with no path, such as https://api.dingtalk.com',
+  'insecure-url': () => 'must use https, unless it is on this computer (127.0.0.1 or localhost)',
+  'bad-scope': () =>
+    'must be “openid” or “openid corpid”, then any permission codes, such as Contact.User.Read',
+  'bad-org-type': () => 'must be “management”, or be left out',
+  'not-boolean': () => 'must be true or false',
+  'needs-corpid-scope': () => 'works only with the scope “openid corpid”',
+  'needs-exclusive-login': () => 'works only when exclusiveLogin is true',
+  'needed-for-qr': () => 'is required for the QR code when the scope is “openid corpid”',
+  'needed-for-exclusive-qr': () => 'is required for the QR code when exclusiveLogin is true',
+  'not-loopback': () => 'must be an http URL on 127.0.0.1 or localhost to use the browser',
+  'unknown-key': () => 'is not a setting; check the spelling',
+  'repeated-key': () => 'is given twice, with different values',
+  'no-file-named': () => '--config needs the path of a file',
+  'file-missing': () => 'the file does not exist',
+  'file-unreadable': ({ detail }) =>
+    detail === 'EISDIR' ? 'is a folder, not a file' : `the file cannot be read (${detail})`,
+  'file-too-large': () => `the file is larger than the limit of ${MAX_FILE_BYTES / 1024} KiB`,
+  'bad-json': ({ detail = '' }) => `not valid JSON at line ${detail.replace(':', ', column ')}`,
+  'bad-line': ({ detail }) => `line ${detail} is not of the form KEY=value`,
+  'not-object': () =>
+    'the file is empty, or is neither a JSON object, such as { "clientId": "…" }, nor KEY=value lines',
+};
+
+export const fixOnBroker =
+  'It happened on the broker: check that server’s network and DINGTALK_* settings.';

@@ -1,0 +1,17 @@
+import type { Problem, ProblemCode } from './problem.ts';
+import type { IssueReason, SettingIssue } from './setting-issue.ts';
+
+export type Fixer = 'you' | 'administrator' | 'it' | 'dingtalk' | 'developer';
+
+/** What happened, who can fix it, and how and where. */
+export type Explanation = readonly [what: string, who: Fixer, how: string];
+
+export type ProblemMessages = Readonly<Record<ProblemCode, (problem: Problem) => Explanation>>;
+
+/** Each follows the name of the setting or the file that it is about. */
+export type IssueMessages = Readonly<Record<IssueReason, (issue: SettingIssue) => string>>;
+
+/** One that a person grants with their own token, and that the scope may therefore have to name. */
+export function isPersonalPermission(code: string): boolean {
+  return !/^(qyapi_|Contact\.Org\.)/.test(code);
+}

@@ -1,0 +1,110 @@
+import type { SettingIssue } from './setting-issue.ts';
+
+export const PROBLEM_CODES = [
+  // The network
+  'offline',
+  'dns',
+  'proxy',
+  'proxy-password-needed',
+  'password-needed',
+  'certificate',
+  'client-certificate-needed',
+  'secure-connection',
+  'timeout',
+  'unreachable',
+  'unexpected-reply',
+  'reply-too-large',
+  // DingTalk's APIs
+  'wrong-credentials',
+  'code-rejected',
+  'sign-in-expired',
+  'malformed-request',
+  'access-token-rejected',
+  'app-token-rejected',
+  'missing-permission',
+  'access-denied',
+  'ip-not-allowed',
+  'rate-limited',
+  'quota-exhausted',
+  'flood-ban',
+  'server-fault',
+  'app-disabled',
+  'app-not-installed',
+  'not-a-member',
+  'unknown-department',
+  'outside-contact-scope',
+  'organisation-needed',
+  'unknown',
+  // Signing in
+  'app-not-found',
+  'redirect-not-registered',
+  'declined',
+  'state-mismatch',
+  'bad-callback',
+  'wrong-organisation',
+  'cancelled',
+  'sign-in-timeout',
+  'qr-failed',
+  'qr-refused',
+  'blank-page',
+  'page-stuck',
+  'app-link-blocked',
+  'feature-blocked',
+  'port-busy',
+  'browser-failed',
+  // The broker
+  'broker-mismatch',
+  'broker-disagrees',
+  'broker-busy',
+  'broker-unavailable',
+  // This app, and programs that use it as a library
+  'invalid-settings',
+  'invalid-argument',
+  'unknown-account',
+  'closed',
+  'internal',
+] as const;
+
+export type ProblemCode = (typeof PROBLEM_CODES)[number];
+
+/** A failure as plain data, free of tokens and secrets: it crosses IPC and the broker's wire. */
+export interface Problem {
+  readonly code: ProblemCode;
+  readonly host?: string;
+  readonly status?: number;
+  /** DingTalk's code for the failure, or the network stack's. */
+  readonly remoteCode?: string;
+  /** In DingTalk's or the system's own words. */
+  readonly detail?: string;
+  readonly requestId?: string;
+  readonly permissions?: readonly string[];
+  readonly issues?: readonly SettingIssue[];
+  /** The person was let in before, so a refusal may mean that they have withdrawn consent. */
+  readonly hadAccess?: boolean;
+  /** The broker met this on its way to DingTalk. */
+  readonly viaBroker?: boolean;
+}
+
+const TRANSIENT: ReadonlySet<ProblemCode> = new Set([
+  'offline',
+  'dns',
+  'proxy',
+  'proxy-password-needed',
+  'password-needed',
+  'certificate',
+  'client-certificate-needed',
+  'secure-connection',
+  'timeout',
+  'unreachable',
+  'unexpected-reply',
+  'rate-limited',
+  'flood-ban',
+  'server-fault',
+  'broker-busy',
+  'broker-unavailable',
+]);
+
+/** Whether waiting, or another network, may be all that it takes. */
+export function isTransient({ code }: Problem): boolean {
+  return TRANSIENT.has(code);
+}

@@ -1,0 +1,44 @@
+/** Here, because the explanations state them. */
+export const MAX_VALUE_LENGTH = 2048;
+export const MAX_FILE_BYTES = 64 * 1024;
+
+export type IssueReason =
+  | 'required'
+  | 'secret-or-broker'
+  | 'secret-for-other-app'
+  | 'not-text'
+  | 'too-long'
+  | 'bad-characters'
+  | 'not-one-word'
+  | 'not-url'
+  | 'url-extras'
+  | 'reserved-query'
+  | 'not-origin'
+  | 'insecure-url'
+  | 'bad-scope'
+  | 'bad-org-type'
+  | 'not-boolean'
+  | 'needs-corpid-scope'
+  | 'needs-exclusive-login'
+  | 'needed-for-qr'
+  | 'needed-for-exclusive-qr'
+  | 'not-loopback'
+  | 'unknown-key'
+  | 'repeated-key'
+  | 'no-file-named'
+  | 'file-missing'
+  | 'file-unreadable'
+  | 'file-too-large'
+  | 'bad-json'
+  | 'bad-line'
+  | 'not-object';
+
+/** What is wrong with a setting. It never quotes the value, which may be a misplaced secret. */
+export interface SettingIssue {
+  readonly reason: IssueReason;
+  readonly key?: string;
+  /** The file or the environment variable. */
+  readonly location?: string;
+  /** A `line:column`, or a system error code. */
+  readonly detail?: string;
+}

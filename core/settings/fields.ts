@@ -1,0 +1,95 @@
+import { MAX_VALUE_LENGTH, type IssueReason } from '../problems/setting-issue.ts';
+import type { SettingKey, Settings } from './keys.ts';
+import { parseScope } from './scope.ts';
+import { tidyText, tidyUrl } from './tidy.ts';
+import { isSecure, parseWebUrl } from './urls.ts';
+
+export type Parsed<Value> = { readonly value: Value } | { readonly reason: IssueReason };
+
+/** Control characters, and the mark of bytes that were not text in the file's encoding. */
+const BAD_CHARACTERS = /[\p{Cc}\p{Cs}\uFFFD]/u;
+
+/** Docker's env files, among others, leave this in the value. */
+const TRAILING_COMMENT = /[ \t](#|\/\/).*$/;
+
+/** DingTalk adds these to the redirect URL, so a second copy would be ambiguous. */
+const RESERVED_QUERY = ['authCode', 'code', 'state', 'error'];
+
+function secret(text: string): Parsed<string> {
+  return /\s/.test(text) ? { reason: 'not-one-word' } : { value: text };
+}
+
+function identifier(text: string): Parsed<string> {
+  return text.includes('#') ? { reason: 'not-one-word' } : secret(text);
+}
+
+function redirectUri(text: string): Parsed<string> {
+  // Kept as typed rather than normalised: DingTalk compares it with the registered text.
+  const value = tidyUrl(text);
+  const url = parseWebUrl(value);
+  if (!url || /\s/.test(value)) return { reason: 'not-url' };
+  if (url.username || url.password || value.includes('#')) return { reason: 'url-extras' };
+  if (RESERVED_QUERY.some((name) => url.searchParams.has(name))) {
+    return { reason: 'reserved-query' };
+  }
+  return { value };
+}
+
+function baseUrl(text: string): Parsed<string> {
+  const url = parseWebUrl(tidyUrl(text));
+  if (!url) return { reason: 'not-url' };
+  if (!isSecure(url)) return { reason: 'insecure-url' };
+  if (url.username || url.password || url.hash || url.search) return { reason: 'url-extras' };
+  return { value: url.origin + url.pathname.replace(/\/+$/, '') };
+}
+
+function origin(text: string): Parsed<string> {
+  const parsed = baseUrl(text);
+  const hasPath = 'value' in parsed && parsed.value !== new URL(parsed.value).origin;
+  return hasPath ? { reason: 'not-origin' } : parsed;
+}
+
+function scope(text: string): Parsed<Settings['scope']> {
+  const value = parseScope(text);
+  return value ? { value } : { reason: 'bad-scope' };
+}
+
+function orgType(text: string): Parsed<'management'> {
+  return text.toLowerCase() === 'management' ? { value: 'management' } : { reason: 'bad-org-type' };
+}
+
+function boolean(text: string): Parsed<boolean> {
+  if (/^(true|yes|on|1)$/i.test(text)) return { value: true };
+  return /^(false|no|off|0)$/i.test(text) ? { value: false } : { reason: 'not-boolean' };
+}
+
+const PARSERS: { [Key in SettingKey]: (text: string) => Parsed<Settings[Key]> } = {
+  clientId: identifier,
+  clientSecret: secret,
+  redirectUri,
+  scope,
+  corpId: identifier,
+  orgType,
+  exclusiveLogin: boolean,
+  exclusiveCorpId: identifier,
+  brokerUrl: baseUrl,
+  loginUrl: origin,
+  apiUrl: origin,
+  oapiUrl: origin,
+};
+
+/** Reads one value from any source. A blank one counts as not given. */
+export function parseField<Key extends SettingKey>(
+  key: Key,
+  raw: unknown,
+): Parsed<Settings[Key]> | undefined {
+  if (raw === undefined || raw === null) return undefined;
+  const isFlag = key === 'exclusiveLogin' && (typeof raw === 'boolean' || typeof raw === 'number');
+  const given = isFlag ? String(raw) : raw;
+  if (typeof given !== 'string') return { reason: 'not-text' };
+  if (given.length > MAX_VALUE_LENGTH) return { reason: 'too-long' };
+
+  const text = tidyText(tidyText(given).replace(TRAILING_COMMENT, ''));
+  if (text === '') return undefined;
+  return BAD_CHARACTERS.test(text) ? { reason: 'bad-characters' } : PARSERS[key](text);
+}

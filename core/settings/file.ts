@@ -1,0 +1,83 @@
+import { closeSync, openSync, readSync } from 'node:fs';
+import { MAX_FILE_BYTES, MAX_VALUE_LENGTH, type SettingIssue } from '../problems/setting-issue.ts';
+import { parseEntries, type Entries } from './formats.ts';
+import { SETTING_KEYS, type Layer, type SettingKey, type Source } from './keys.ts';
+import { tidyText } from './tidy.ts';
+
+type Contents = Pick<Layer, 'values' | 'issues'>;
+
+const KEYS_BY_NAME: ReadonlyMap<string, SettingKey> = new Map([
+  ...SETTING_KEYS.map((key) => [key.toLowerCase(), key] as const),
+  ['appkey', 'clientId'],
+  ['suitekey', 'clientId'],
+  ['appsecret', 'clientSecret'],
+  ['suitesecret', 'clientSecret'],
+  ['redirecturl', 'redirectUri'],
+]);
+
+/** Long enough for a mistyped key, and too short for a secret pasted in a key's place. */
+const QUOTED_KEY_LENGTH = 32;
+
+export function readSettingsFile(file: string, source: Source): Layer {
+  let contents: Contents;
+  try {
+    contents = parseSettingsFile(readAtMost(file, MAX_FILE_BYTES + 1));
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    const isMissing = code === 'ENOENT' || code === 'ENOTDIR';
+    contents = refuse(
+      isMissing ? { reason: 'file-missing' } : { reason: 'file-unreadable', detail: code },
+    );
+  }
+  const issues = contents.issues?.map((issue) => ({ ...issue, location: file }));
+  return { source, file, values: contents.values, issues };
+}
+
+export function parseSettingsFile(bytes: Uint8Array): Contents {
+  if (bytes.length > MAX_FILE_BYTES) return refuse({ reason: 'file-too-large' });
+  return collect(parseEntries(decode(bytes)));
+}
+
+function refuse(issue: SettingIssue): Contents {
+  return { values: {}, issues: [issue] };
+}
+
+/** A size from `stat` would not do: pipes and devices report none. */
+function readAtMost(file: string, limit: number): Uint8Array {
+  const buffer = Buffer.alloc(limit);
+  const descriptor = openSync(file, 'r');
+  try {
+    let length = 0;
+    for (let count = -1; count !== 0 && length < limit; length += count) {
+      count = readSync(descriptor, buffer, length, limit - length, null);
+    }
+    return buffer.subarray(0, length);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Either format starts with an ASCII character, so a zero byte there gives away UTF-16 with no BOM. */
+function decode(bytes: Uint8Array): string {
+  const [first, second] = bytes;
+  let encoding = 'utf-8';
+  if ((first === 0xff && second === 0xfe) || second === 0) encoding = 'utf-16le';
+  else if ((first === 0xfe && second === 0xff) || first === 0) encoding = 'utf-16be';
+  return new TextDecoder(encoding).decode(bytes);
+}
+
+/** Matches names to settings, in any of the spellings that people use. */
+export function collect(entries: Entries): Contents {
+  if ('reason' in entries) return refuse(entries);
+  const values: Partial<Record<SettingKey, unknown>> = {};
+  const issues: SettingIssue[] = [];
+  for (const [written, value] of entries) {
+    const name = tidyText(written.slice(0, MAX_VALUE_LENGTH));
+    const key = KEYS_BY_NAME.get(name.toLowerCase().replace(/^dingtalk_|[\s_-]/g, ''));
+    if (!key) issues.push({ reason: 'unknown-key', key: name.slice(0, QUOTED_KEY_LENGTH) });
+    else if (value === null || value === '') continue;
+    else if (key in values && values[key] !== value) issues.push({ reason: 'repeated-key', key });
+    else values[key] = value;
+  }
+  return { values, issues };
+}

@@ -1,0 +1,64 @@
+import { parseTree, type Node, type ParseError } from 'jsonc-parser';
+import type { SettingIssue } from '../problems/setting-issue.ts';
+
+/** A file's names and values as written, or why it has none. */
+export type Entries = readonly (readonly [name: string, value: unknown])[] | SettingIssue;
+
+const LINE_BREAK = /\r\n|\r|\n/;
+const BLANK_OR_COMMENT = /^(#|\/\/|;|$)/;
+const ASSIGNMENT = /^(?:export\s+|set\s+"?|\$env:)?([\w.-]+)\s*=(.*)$/is;
+
+/** Reads JSON or `KEY=value` lines, whichever the first line that says anything shows it to be. */
+export function parseEntries(text: string): Entries {
+  const lines = text
+    .split(LINE_BREAK)
+    .map((line, index) => ({ line: plainPunctuation(line).trim(), number: index + 1 }))
+    .filter(({ line }) => !BLANK_OR_COMMENT.test(line));
+  if (!ASSIGNMENT.test(lines[0]?.line ?? '')) return parseJsonEntries(text);
+
+  const entries: [string, string][] = [];
+  for (const { line, number } of lines) {
+    const [, name, value = ''] = ASSIGNMENT.exec(line) ?? [];
+    if (!name) return { reason: 'bad-line', detail: String(number) };
+    entries.push([name, value.trim()]);
+  }
+  // A .env file is often shared, and another program's API_URL must not be taken for ours.
+  const isShared = entries.some(([name]) => name.startsWith('DINGTALK_'));
+  return entries.filter(([name]) => !isShared || !/^(?!DING)[A-Z\d_]+$/.test(name));
+}
+
+/** A Chinese keyboard or a word processor changes the punctuation itself. */
+function plainPunctuation(text: string): string {
+  return text
+    .replace(/\p{Cf}/gu, '')
+    .normalize('NFKC')
+    .replace(/[“”]/g, '"');
+}
+
+function parseJsonEntries(text: string): Entries {
+  let parsed = parseJson(text);
+  if ('position' in parsed) {
+    const plain = parseJson(plainPunctuation(text));
+    if ('position' in plain) return { reason: 'bad-json', detail: parsed.position };
+    parsed = plain;
+  }
+  if (parsed.root?.type !== 'object') return { reason: 'not-object' };
+  return (parsed.root.children ?? []).map(({ children: [name, value] = [] }) => [
+    String(name?.value),
+    // Arrays and objects have no `value`; their children stand in, to be refused as not text.
+    value?.children ?? value?.value,
+  ]);
+}
+
+function parseJson(text: string): { root: Node | undefined } | { position: string } {
+  const errors: ParseError[] = [];
+  let root: Node | undefined;
+  try {
+    root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
+  } catch {
+    return { root: undefined }; // Nested deeply enough to overflow the stack.
+  }
+  if (!errors[0]) return { root };
+  const lines = text.slice(0, errors[0].offset).split(LINE_BREAK);
+  return { position: `${lines.length}:${(lines.at(-1)?.length ?? 0) + 1}` };
+}

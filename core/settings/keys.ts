@@ -1,0 +1,55 @@
+import type { SettingIssue } from '../problems/setting-issue.ts';
+import type { Scope } from './scope.ts';
+
+export const ENVIRONMENT_NAMES = {
+  clientId: 'DINGTALK_CLIENT_ID',
+  clientSecret: 'DINGTALK_CLIENT_SECRET',
+  redirectUri: 'DINGTALK_REDIRECT_URI',
+  scope: 'DINGTALK_SCOPE',
+  corpId: 'DINGTALK_CORP_ID',
+  orgType: 'DINGTALK_ORG_TYPE',
+  exclusiveLogin: 'DINGTALK_EXCLUSIVE_LOGIN',
+  exclusiveCorpId: 'DINGTALK_EXCLUSIVE_CORP_ID',
+  brokerUrl: 'DINGTALK_BROKER_URL',
+  loginUrl: 'DINGTALK_LOGIN_URL',
+  apiUrl: 'DINGTALK_API_URL',
+  oapiUrl: 'DINGTALK_OAPI_URL',
+} as const satisfies Record<keyof Settings, string>;
+
+export type SettingKey = keyof typeof ENVIRONMENT_NAMES;
+
+export const SETTING_KEYS = Object.keys(ENVIRONMENT_NAMES) as readonly SettingKey[];
+
+export const DEFAULTS = {
+  redirectUri: 'http://127.0.0.1:18790/callback',
+  loginUrl: 'https://login.dingtalk.com',
+  apiUrl: 'https://api.dingtalk.com',
+  oapiUrl: 'https://oapi.dingtalk.com',
+} as const;
+
+/** Checked and complete. It has a `clientSecret`, a `brokerUrl` or both; the broker wins. */
+export interface Settings {
+  /** The AppKey of an internal app, or the SuiteKey of a third-party one. */
+  readonly clientId: string;
+  readonly clientSecret?: string;
+  readonly redirectUri: string;
+  readonly scope: Scope;
+  readonly corpId?: string;
+  readonly orgType?: 'management';
+  readonly exclusiveLogin: boolean;
+  readonly exclusiveCorpId?: string;
+  readonly brokerUrl?: string;
+  readonly loginUrl: string;
+  readonly apiUrl: string;
+  readonly oapiUrl: string;
+}
+
+export type Source = 'managed' | 'environment' | 'file' | 'setup' | 'options' | 'default';
+
+/** What one source says, before any checking of the values. */
+export interface Layer {
+  readonly source: Source;
+  readonly file?: string;
+  readonly values: Readonly<Partial<Record<SettingKey, unknown>>>;
+  readonly issues?: readonly SettingIssue[];
+}

@@ -1,0 +1,131 @@
+import * as z from 'zod/mini';
+import { Listeners } from '../scheduling/listeners.ts';
+import { Alarm, backoffDelay } from '../scheduling/timing.ts';
+import type { Cipher } from './cipher.ts';
+import { seal, unseal, type Envelope } from './envelope.ts';
+import type { StorageStatus } from './status.ts';
+
+export interface VaultFile {
+  /** An absent file reads as `{}`. One that is not JSON throws a `SyntaxError`. */
+  read(): Promise<Record<string, unknown>>;
+  /** Replaces the file whole, or not at all. */
+  write(envelope: Envelope): void;
+  /** Renames the file, so that it is out of the way but not lost. */
+  setAside(): void;
+}
+
+export interface VaultParts<Value> {
+  readonly file: VaultFile;
+  readonly cipher: Cipher;
+  readonly schema: z.ZodMiniType<Value>;
+  readonly empty: Value;
+}
+
+/** One value, held in memory and kept encrypted on disk whenever that can safely be done. */
+export class Vault<Value> {
+  readonly changes = new Listeners();
+  readonly #parts: VaultParts<Value>;
+  readonly #retry = new Alarm();
+  #value: Value;
+  #status: StorageStatus = 'saved';
+  #isDirty = false;
+  #failures = 0;
+  #writes: Promise<void> = Promise.resolve();
+
+  static async open<Value>(parts: VaultParts<Value>): Promise<Vault<Value>> {
+    const vault = new Vault(parts);
+    vault.#status = await vault.#load().catch(() => 'locked' as const);
+    await vault.flush();
+    return vault;
+  }
+
+  private constructor(parts: VaultParts<Value>) {
+    this.#parts = parts;
+    this.#value = parts.empty;
+  }
+
+  get value(): Value {
+    return this.#value;
+  }
+
+  get status(): StorageStatus {
+    return this.#status;
+  }
+
+  /** Takes effect at once, and resolves when the write is over. A failure shows in `status`. */
+  update(change: (value: Value) => Value): Promise<void> {
+    this.#value = change(this.#value);
+    this.#isDirty = true;
+    const written = this.flush();
+    this.changes.notify();
+    return written;
+  }
+
+  flush(): Promise<void> {
+    this.#writes = this.#writes.then(() => this.#write());
+    return this.#writes;
+  }
+
+  /** For a key that is gone for good: gives up on the locked file, without deleting it. */
+  async startAfresh(): Promise<void> {
+    if (this.#status !== 'locked') return;
+    this.#parts.file.setAside();
+    this.#setStatus(await this.#probeKeyring('saved'));
+    await this.flush();
+  }
+
+  /** Rejects when the file or its key is out of reach. */
+  async #load(): Promise<StorageStatus> {
+    const { file, cipher, schema } = this.#parts;
+    const unsealed = await file.read().then(unseal, (error: unknown) => {
+      if (error instanceof SyntaxError) return { kind: 'damaged' } as const;
+      throw error;
+    });
+    if (unsealed.kind === 'newer-version') return 'newer-version';
+    if (unsealed.kind === 'empty') return this.#probeKeyring('saved');
+
+    if (unsealed.kind === 'ciphertext') {
+      const { result, shouldReEncrypt } = await cipher.decrypt(unsealed.ciphertext);
+      // The ciphertext is intact, so text that is not JSON means the wrong key, and may throw.
+      const checked = z.safeParse(schema, JSON.parse(result));
+      if (checked.success) {
+        this.#value = checked.data;
+        this.#isDirty = shouldReEncrypt;
+        return 'saved';
+      }
+    }
+    file.setAside();
+    return this.#probeKeyring('recovered');
+  }
+
+  /** A keyring that calls itself available can still fail, so the only proof is to use it. */
+  #probeKeyring(ifPresent: StorageStatus): Promise<StorageStatus> {
+    return this.#parts.cipher.encrypt('probe').then(
+      () => ifPresent,
+      () => 'no-keyring',
+    );
+  }
+
+  async #write(): Promise<void> {
+    if (!this.#isDirty || this.#status === 'locked' || this.#status === 'newer-version') return;
+    this.#isDirty = false;
+    try {
+      const { file, cipher } = this.#parts;
+      file.write(seal(await cipher.encrypt(JSON.stringify(this.#value))));
+      this.#failures = 0;
+      this.#retry.cancel();
+      this.#setStatus('saved');
+    } catch {
+      this.#isDirty = true;
+      if (this.#status === 'no-keyring') return;
+      this.#retry.set(backoffDelay(++this.#failures), () => void this.flush());
+      this.#setStatus('write-failed');
+    }
+  }
+
+  #setStatus(status: StorageStatus): void {
+    if (status === this.#status) return;
+    this.#status = status;
+    this.changes.notify();
+  }
+}

@@ -1,0 +1,26 @@
+import type { Account } from '../../core/accounts/account.ts';
+import type { ApiRequest } from '../../core/dingtalk/types.ts';
+import type { StorageStatus } from '../../core/vault/status.ts';
+import type { SignInOptions } from '../sign-in/options.ts';
+
+/** Sign-in for one DingTalk app. Every method that can fail rejects with a `SignInError`. */
+export interface DingTalkSignIn {
+  /** Adds an account, or renews one that is already listed. */
+  signIn(options?: SignInOptions): Promise<Account>;
+  signOut(accountId: string): Promise<void>;
+  /** In the order of signing in. */
+  listAccounts(): Account[];
+  /** Calls the listener after each change to the accounts or the storage status, until stopped. */
+  watchAccounts(listener: (accounts: Account[]) => void): () => void;
+  /** A token that has not expired, refreshed first if need be. */
+  getAccessToken(accountId: string): Promise<string>;
+  /** Calls one of the APIs that take a user's token, and resolves with the JSON reply. */
+  request(accountId: string, request: ApiRequest): Promise<unknown>;
+  /** Reloads the profile. A failure shows as the account's `problem`. */
+  refreshProfile(accountId: string): Promise<void>;
+  /** Retries at once whatever has failed. Call it when the network returns. */
+  recheck(): void;
+  getStorageStatus(): StorageStatus;
+  /** Cancels any sign-in, and waits until refreshes in flight are saved. Quitting does this too. */
+  close(): Promise<void>;
+}

@@ -1,0 +1,49 @@
+import { renameSync } from 'node:fs';
+import path from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { app, safeStorage } from 'electron';
+import Store from 'electron-store';
+import { createCipher } from '../../core/vault/cipher.ts';
+import { Vault, type VaultFile, type VaultParts } from '../../core/vault/vault.ts';
+
+const OWNER_ONLY = 0o600;
+const READ_RETRY_DELAYS_MS = [100, 300, 600];
+
+/** Opens `<name>.json` in the user-data folder. Call it after `ready`. */
+export function openVault<Value>(
+  name: string,
+  contents: Pick<VaultParts<Value>, 'schema' | 'empty'>,
+): Promise<Vault<Value>> {
+  const cipher = createCipher(safeStorage, process.platform);
+  return Vault.open({ ...contents, cipher, file: createStoreFile(name) });
+}
+
+function createStoreFile(name: string): VaultFile {
+  let store: Store | undefined;
+  // Made on demand, because the constructor reads the file and throws if it is broken.
+  const open = (): Store => (store ??= new Store({ name, configFileMode: OWNER_ONLY }));
+
+  return {
+    async read() {
+      // Antivirus software holds a file for a moment. Writes are retried by electron-store.
+      for (const wait of READ_RETRY_DELAYS_MS) {
+        try {
+          return open().store;
+        } catch (error) {
+          if (error instanceof SyntaxError) throw error;
+          await delay(wait);
+        }
+      }
+      return open().store;
+    },
+
+    write(envelope) {
+      open().store = { ...envelope };
+    },
+
+    setAside() {
+      const base = path.join(app.getPath('userData'), name);
+      renameSync(`${base}.json`, `${base}.set-aside-${Date.now()}.json`);
+    },
+  };
+}

@@ -1,0 +1,114 @@
+import type { SavedAccounts } from '../../core/accounts/records.ts';
+import type { Log } from '../../core/problems/log.ts';
+import { Listeners } from '../../core/scheduling/listeners.ts';
+import type { Settings } from '../../core/settings/keys.ts';
+import type { SavedSetup } from '../../core/settings/saved.ts';
+import type { StorageStatus } from '../../core/vault/status.ts';
+import type { Vault } from '../../core/vault/vault.ts';
+import type { DingTalkSignIn } from '../client/interface.ts';
+import { openAccountsVault, openClient } from '../client/open-client.ts';
+import type { Network } from '../network/network.ts';
+import type { AppSettings } from './app-settings.ts';
+import type { Preferences } from './preferences.ts';
+
+interface Opened {
+  readonly settings: Settings;
+  readonly client: DingTalkSignIn;
+  readonly vault: Vault<SavedAccounts>;
+  readonly isDemo: boolean;
+}
+
+export interface CurrentClientParts {
+  readonly appSettings: AppSettings;
+  readonly preferences: Preferences;
+  readonly network: Network;
+  readonly log: Log;
+}
+
+/** The client that follows from the settings: the real one, the demo's, or none yet. */
+export class CurrentClient {
+  readonly changes = new Listeners();
+  readonly #parts: CurrentClientParts;
+  #opened: Opened | undefined;
+  #switching: Promise<void> = Promise.resolve();
+
+  static async open(parts: CurrentClientParts): Promise<CurrentClient> {
+    const current = new CurrentClient(parts);
+    await current.#switch();
+    return current;
+  }
+
+  private constructor(parts: CurrentClientParts) {
+    this.#parts = parts;
+    parts.appSettings.setupVault.changes.add(() => this.changes.notify());
+  }
+
+  get isDemo(): boolean {
+    return this.#opened?.isDemo ?? false;
+  }
+
+  get settings(): Settings | undefined {
+    return this.#opened?.settings;
+  }
+
+  get client(): DingTalkSignIn | undefined {
+    return this.#opened?.client;
+  }
+
+  get storageStatus(): StorageStatus {
+    const accounts = this.#opened?.vault.status ?? 'saved';
+    return accounts === 'saved' ? this.#parts.appSettings.setupVault.status : accounts;
+  }
+
+  /** Until this resolves, `client` may be one that is closing. */
+  whenSwitched(): Promise<void> {
+    return this.#switching;
+  }
+
+  async saveSetup(setup: SavedSetup): Promise<void> {
+    await this.#parts.appSettings.setupVault.update(() => setup);
+    await this.setDemo(false);
+  }
+
+  setDemo(isDemo: boolean): Promise<void> {
+    this.#parts.preferences.update({ isDemo });
+    return this.#switch();
+  }
+
+  async startAfresh(): Promise<void> {
+    await this.#parts.appSettings.setupVault.startAfresh();
+    await this.#opened?.vault.startAfresh();
+  }
+
+  /** In turn, and only after the last client has closed: two would spend the same refresh token. */
+  #switch(): Promise<void> {
+    const switched = this.#switching.then(async () => {
+      await this.client?.close();
+      try {
+        this.#opened = await this.#open();
+      } catch (error) {
+        this.#opened = undefined;
+        throw error;
+      } finally {
+        this.client?.watchAccounts(() => this.changes.notify());
+        this.changes.notify();
+      }
+    });
+    this.#switching = switched.catch(() => undefined);
+    return switched;
+  }
+
+  async #open(): Promise<Opened | undefined> {
+    const { appSettings, preferences, network, log } = this.#parts;
+    const { settings } = appSettings.resolution;
+    if (settings) {
+      const vault = await openAccountsVault('accounts');
+      const client = openClient({ settings, vault, network, log });
+      return { settings, vault, isDemo: false, client };
+    }
+    if (!preferences.values.isDemo || appSettings.isManaged) return undefined;
+    const vault = await openAccountsVault('demo-accounts');
+    const { openDemo } = await import('./demo.ts');
+    return { vault, isDemo: true, ...(await openDemo({ vault, network, log })) };
+  }
+}

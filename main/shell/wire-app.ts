@@ -1,0 +1,74 @@
+import path from 'node:path';
+import { ipcMain, type BrowserWindow } from 'electron';
+import {
+  findConfigArgument,
+  machineWideFile,
+  MANAGED_FILE_NAME,
+  readLayers,
+} from '../../core/settings/sources.ts';
+import { STATE_CHANNEL } from '../../preload/contract.ts';
+import { openVault } from '../client/vault-file.ts';
+import { Network } from '../network/network.ts';
+import { savedProxiesSchema } from '../network/passwords.ts';
+import { addContextMenu } from '../sign-in/context-menu.ts';
+import { AppSettings } from './app-settings.ts';
+import { Controller } from './controller.ts';
+import { CurrentClient } from './current-client.ts';
+import type { IntentHandlers } from './ipc.ts';
+import type { LogFile } from './log-file.ts';
+import { setApplicationMenu } from './menu.ts';
+import { Preferences } from './preferences.ts';
+import { Prompts } from './prompts.ts';
+import { SignInFlow } from './sign-in-flow.ts';
+
+/** Opens the settings and the vaults, and wires them to the main window and the menus. */
+export async function wireApp(window: BrowserWindow, logFile: LogFile): Promise<IntentHandlers> {
+  const { log } = logFile;
+  const contents = window.webContents;
+  const preferences = new Preferences(log);
+  // electron-store opens this channel for renderers that use it directly. Ours does not.
+  ipcMain.removeAllListeners('electron-store-get-data');
+  const layers = readLayers({
+    managedFiles: [
+      machineWideFile(process.platform, process.env),
+      path.join(process.resourcesPath, MANAGED_FILE_NAME),
+    ],
+    environment: process.env,
+    configFile: findConfigArgument(process.argv),
+  });
+  const prompts = new Prompts(window);
+  const network = new Network({
+    askPassword: (question) => prompts.ask(question),
+    chooseCertificate: (question) => prompts.ask(question),
+    openProxyVault: () =>
+      openVault('proxies', { schema: savedProxiesSchema, empty: { proxies: {} } }),
+  });
+  const appSettings = await AppSettings.open(layers);
+  const current = await CurrentClient.open({ appSettings, preferences, network, log });
+  const flow = new SignInFlow(window, () => preferences.language);
+  const controller = new Controller({
+    appSettings,
+    current,
+    network,
+    flow,
+    prompts,
+    preferences,
+    logFile,
+  });
+  const handlers = controller.createHandlers();
+  controller.changes.add(() => {
+    if (!contents.isDestroyed()) contents.send(STATE_CHANNEL, controller.state);
+  });
+
+  const updateMenu = (): void =>
+    setApplicationMenu(preferences, handlers, controller.state.canOpenSetup);
+  preferences.changes.add(updateMenu);
+  addContextMenu(contents, () => preferences.language);
+  return {
+    ...handlers,
+    shown() {
+      updateMenu(); // Not sooner, because building it would hold up the first paint.
+      return handlers.shown();
+    },
+  };
+}
