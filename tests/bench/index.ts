@@ -4,12 +4,15 @@ import path from 'node:path';
 import startTestDesktop from '../../scripts/test-desktop.ts';
 import { startSimulator } from '../../simulator/index.ts';
 import { benchBroker } from './broker.ts';
-import { benchSignIn } from './sign-in.ts';
+import { benchFirstClick } from './first-click.ts';
+import { benchFirstSignIn, benchSignIn } from './sign-in.ts';
 import { benchIdle, benchStartUp } from './start-up.ts';
 
 const BENCHMARKS = {
   start: benchStartUp,
   idle: benchIdle,
+  'first-click': benchFirstClick,
+  'first-sign-in': benchFirstSignIn,
   'sign-in': benchSignIn,
   broker: benchBroker,
 };

@@ -5,10 +5,11 @@ import { authorise } from '../support/desktop.ts';
 import * as measure from './measure.ts';
 
 const WARM_UP = 10;
+const FRESH_STARTS = 15;
 const SIGN_INS = 50;
 const API_LATENCY_MS = 100;
 
-export async function benchSignIn(simulator: Simulator, userData: string) {
+async function start(simulator: Simulator, userData: string) {
   simulator.configure({ latencyMs: API_LATENCY_MS });
   const electronApp = await launchApp({ userData, settings: simulator.settings });
   const page = await electronApp.firstWindow();
@@ -30,6 +31,24 @@ export async function benchSignIn(simulator: Simulator, userData: string) {
     return took - 2 * API_LATENCY_MS;
   }
 
+  return { electronApp, signInAndOut };
+}
+
+export async function benchFirstSignIn(simulator: Simulator, userData: string) {
+  const overheads = [];
+  while (overheads.length < FRESH_STARTS) {
+    const { electronApp, signInAndOut } = await start(simulator, userData);
+    overheads.push(await signInAndOut());
+    await electronApp.close();
+  }
+  const overhead = measure.median(overheads);
+  const result = `${overhead.toFixed(0)} ms more than the two calls`;
+  measure.report('First redirect to profile', result, 'under 80 ms', overhead < 80);
+}
+
+export async function benchSignIn(simulator: Simulator, userData: string) {
+  const { electronApp, signInAndOut } = await start(simulator, userData);
+
   async function memoryAtRest() {
     await delay(15_000);
     return measure.pssMegabytes(electronApp.process().pid!);
@@ -43,7 +62,7 @@ export async function benchSignIn(simulator: Simulator, userData: string) {
   await electronApp.close();
 
   const overhead = measure.median(overheads);
-  const result = `${overhead.toFixed(0)} ms more than the two calls (the first, ${overheads[0].toFixed(0)})`;
+  const result = `${overhead.toFixed(0)} ms more than the two calls`;
   measure.report('Redirect to profile on screen', result, 'under 100 ms', overhead < 100);
   measure.reportRatio(`Memory after ${SIGN_INS} more sign-ins`, after, before, 'MB', 1.05);
 }

@@ -28,7 +28,7 @@ async function seedAccounts(simulator: Simulator, folder: string, count: number)
   return launch;
 }
 
-function start(launch: Launch) {
+export function start(launch: Launch) {
   // Under Xvfb the GPU process fails slowly, which would pad both sides and flatter the ratio.
   const args = [launch.appFolder ?? '.', '--disable-gpu'];
   return startDetached(process.env.ELECTRON_EXEC_PATH!, args, launch);
@@ -63,7 +63,7 @@ function seedEmpty(folder: string): Launch {
 
 export async function benchStartUp(simulator: Simulator, folder: string) {
   const launches = [seedEmpty(folder)];
-  for (const count of [1, 5, 50]) launches.push(await seedAccounts(simulator, folder, count));
+  for (const count of [1, 5, 500]) launches.push(await seedAccounts(simulator, folder, count));
 
   const samples = launches.map(() => [] as { time: number; memory: number }[]);
   for (let round = 0; round <= ROUNDS; round++) {
@@ -72,13 +72,13 @@ export async function benchStartUp(simulator: Simulator, folder: string) {
       if (round > 0) samples[index].push(sample); // The first round warms the caches.
     }
   }
-  const [empty, one, five, fifty] = samples.map((each) => ({
+  const [empty, one, five, many] = samples.map((each) => ({
     time: measure.median(each.map(({ time }) => time)),
     memory: measure.median(each.map(({ memory }) => memory)),
   }));
-  measure.reportRatio('Launch, against an empty window', one.time, empty.time, 'ms', 1.2);
-  measure.reportRatio('Memory, against an empty window', one.memory, empty.memory, 'MB', 1.2);
-  measure.reportRatio('Launch, 50 accounts against 5', fifty.time, five.time, 'ms', 1.1);
+  measure.reportRatio('Launch, against an empty window', one.time, empty.time, 'ms', 1.1);
+  measure.reportRatio('Memory, against an empty window', one.memory, empty.memory, 'MB', 1.1);
+  measure.reportRatio('Launch, 500 accounts against 5', many.time, five.time, 'ms', 1.15);
 }
 
 export async function benchIdle(simulator: Simulator, folder: string) {
