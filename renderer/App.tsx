@@ -1,4 +1,4 @@
-import { lazy, Suspense, useEffect, type ReactNode } from 'react';
+import { lazy, Suspense, type ReactNode } from 'react';
 import type { AppState } from '../preload/contract.ts';
 import { bridge } from './bridge.ts';
 import { DemoBanner } from './components/DemoBanner.tsx';
@@ -19,11 +19,6 @@ const QuestionScreen = lazy(async () => ({
 
 export function App({ state }: { readonly state: AppState }): ReactNode {
   const { question } = state;
-  useEffect(() => {
-    // A hidden window is never idle in this sense, hence the time limit.
-    const handle = requestIdleCallback(() => void bridge.send('shown'), { timeout: 500 });
-    return () => cancelIdleCallback(handle);
-  }, []);
 
   return (
     <LanguageContext value={state.language}>

@@ -7,10 +7,21 @@ import './styles.css';
 
 const root = createRoot(document.getElementById('root') as HTMLElement);
 
+/** Work that began sooner would compete with the paint. A hidden window has none, hence the timer. */
+function whenPainted(): Promise<unknown> {
+  return new Promise((resolve) => {
+    new PerformanceObserver(resolve).observe({ type: 'element' });
+    setTimeout(resolve, 500);
+  });
+}
+
+let isFirst = true;
 bridge.onState((state) => {
   document.documentElement.lang = state.language;
   document.title = MESSAGES[state.language].appName;
   flushSync(() => root.render(<App state={state} />));
+  if (isFirst) void whenPainted().then(() => bridge.send('shown'));
+  isFirst = false;
 });
 
 // Chromium tells pages when the network returns, but not the main process.

@@ -6,7 +6,13 @@ import { Listeners } from '../scheduling/listeners.ts';
 import type { Vault } from '../vault/vault.ts';
 import type { Account } from './account.ts';
 import { ProfileKeeper } from './profile-keeper.ts';
-import { accountId, type AccountRecord, type SavedAccounts, type Slot } from './records.ts';
+import {
+  accountId,
+  findRecord,
+  type AccountRecord,
+  type SavedAccounts,
+  type Slot,
+} from './records.ts';
 import { TokenKeeper, toTokens } from './token-keeper.ts';
 
 /** Overdue accounts take turns, to stay under DingTalk's 20 calls a second. */
@@ -124,7 +130,7 @@ export class Accounts {
     const { vault, dingtalk, log } = this.#parts;
     const { key } = record;
     const slot: Slot = {
-      read: () => vault.value.accounts.find((each) => each.key === key),
+      read: () => findRecord(vault.value, key),
       write: (changes) => this.#write(entry, changes),
     };
     const parts = { slot, dingtalk, log, onChange: () => this.changes.notify() };

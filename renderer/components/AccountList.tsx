@@ -1,8 +1,10 @@
-import type { ReactNode } from 'react';
+import { useDeferredValue, type ReactNode } from 'react';
 import type { AccountSummary } from '../../preload/contract.ts';
 import { bridge } from '../bridge.ts';
 import { useMessages } from '../language.ts';
 import { Avatar } from './Avatar.tsx';
+
+const ROWS_IN_SIGHT = 10;
 
 export function AccountList({
   accounts,
@@ -10,11 +12,13 @@ export function AccountList({
   readonly accounts: readonly AccountSummary[];
 }): ReactNode {
   const { profile } = useMessages();
+  // The rest are out of sight, and follow the first paint.
+  const shown = useDeferredValue(accounts, accounts.slice(0, ROWS_IN_SIGHT));
   return (
     <section className="card">
       <h2>{profile.otherAccounts}</h2>
       <ul className="accounts">
-        {accounts.map(({ id, name, organisation, status }) => (
+        {shown.map(({ id, name, organisation, status }) => (
           <li key={id}>
             <button onClick={() => void bridge.send('switchAccount', id)}>
               <Avatar name={name} />
