@@ -30,7 +30,7 @@ const FLOORS = {
     'accounts',
     'doctor',
   ],
-  main: ['network', 'sign-in', 'client', 'shell'],
+  main: ['desktop', 'network', 'sign-in', 'client', 'shell'],
 };
 
 const WITH_ELECTRON = ['main', 'preload', 'library', 'scripts'];

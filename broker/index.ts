@@ -30,7 +30,11 @@ export interface Broker {
 export async function startBroker(options: BrokerOptions): Promise<Broker> {
   const dispatcher = createDispatcher();
   const transport = createUndiciTransport(dispatcher);
-  const dingtalk = createDingTalkApi(transport, { ...options.settings, brokerUrl: undefined });
+  const dingtalk = createDingTalkApi(
+    transport,
+    { ...options.settings, brokerUrl: undefined },
+    options.idTokens?.sign,
+  );
   const listener = getRequestListener(brokerRoutes({ ...options, dingtalk }).fetch);
 
   const server = createServer(

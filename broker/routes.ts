@@ -4,11 +4,12 @@ import * as z from 'zod/mini';
 import { termsOf } from '../core/dingtalk/broker-terms.ts';
 import { TOKEN_HEADER } from '../core/dingtalk/call.ts';
 import { identifier, token } from '../core/dingtalk/schemas.ts';
-import type { DingTalkApi } from '../core/dingtalk/types.ts';
+import type { DingTalkApi, Grant } from '../core/dingtalk/types.ts';
 import { SignInError, toProblem } from '../core/problems/error.ts';
 import type { Log } from '../core/problems/log.ts';
 import { isTransient, type Problem } from '../core/problems/problem.ts';
 import type { Settings } from '../core/settings/keys.ts';
+import type { IdTokens } from './id-tokens.ts';
 import { limitBody, limitRate } from './limits.ts';
 
 export interface RouteParts {
@@ -18,17 +19,22 @@ export interface RouteParts {
   /** Requests a minute from one address. */
   readonly rateLimit: number;
   readonly trustProxy: boolean;
+  readonly idTokens?: IdTokens;
 }
 
 /** It becomes part of a path on DingTalk's API. */
 const corpIdSchema = z.string().check(z.regex(/^[\w-]{1,128}$/));
 
 export function brokerRoutes(parts: RouteParts): Hono<{ Bindings: HttpBindings }> {
-  const { settings, dingtalk, log } = parts;
+  const { settings, dingtalk, log, idTokens } = parts;
   const clientId = z.literal(settings.clientId);
   const checkBody = z.object({ clientId });
   const exchangeBody = z.object({ clientId, code: identifier });
-  const refreshBody = z.object({ clientId, refreshToken: token });
+  const refreshBody = z.object({
+    clientId,
+    refreshToken: token,
+    corpId: z.catch(z.optional(corpIdSchema), undefined),
+  });
   const workBody = z.object({ clientId, corpId: z.optional(corpIdSchema) });
 
   function refuseOtherOrganisation(corpId: string | undefined): void {
@@ -37,8 +43,18 @@ export function brokerRoutes(parts: RouteParts): Hono<{ Bindings: HttpBindings }
     }
   }
 
+  function answerWith(context: Context, { problem, ...grant }: Grant): Response {
+    if (problem) log(`${context.req.path} could not tell who it was`, problem);
+    return context.json({ ...grant, problem: problem && { ...problem, viaBroker: true } });
+  }
+
   return new Hono<{ Bindings: HttpBindings }>()
     .get('/healthz', (context) => context.json({ ok: true }))
+    .get('/.well-known/jwks.json', (context) =>
+      idTokens
+        ? context.json(idTokens.keySet, 200, { 'cache-control': 'max-age=300' })
+        : context.notFound(),
+    )
     .use('/v1/*', limitRate(parts.rateLimit, parts.trustProxy), limitBody())
     .post('/v1/terms', async (context) => {
       await readBody(context, checkBody);
@@ -46,13 +62,13 @@ export function brokerRoutes(parts: RouteParts): Hono<{ Bindings: HttpBindings }
     })
     .post('/v1/exchange', async (context) => {
       const { code } = await readBody(context, exchangeBody);
-      return context.json(await dingtalk.exchangeCode(code));
+      return answerWith(context, await dingtalk.exchangeCode(code));
     })
     .post('/v1/refresh', async (context) => {
-      const { refreshToken } = await readBody(context, refreshBody);
-      const grant = await dingtalk.refreshTokens(refreshToken);
+      const { refreshToken, corpId } = await readBody(context, refreshBody);
+      const grant = await dingtalk.refreshTokens(refreshToken, corpId);
       refuseOtherOrganisation(grant.corpId);
-      return context.json(grant);
+      return answerWith(context, grant);
     })
     .post('/v1/work-profile', async (context) => {
       const { corpId = settings.corpId } = await readBody(context, workBody);

@@ -66,6 +66,11 @@ command('broker', 'serve the token broker, which keeps the client secret off des
     DEFAULT_RATE_LIMIT,
   )
   .option('--trust-proxy', 'take the caller’s address from X-Forwarded-For', false)
+  .option(
+    '--signing-key <file...>',
+    'P-256 keys in PEM: the first signs ID tokens, and all are published',
+  )
+  .option('--issuer <url>', 'the "iss" of ID tokens: this broker’s public address')
   .action((_options, self: Command) => serveBroker(self.optsWithGlobals()));
 
 command('simulator', 'serve a local stand-in for DingTalk, and print settings for it')

@@ -10,6 +10,8 @@ interface BrokerFlags {
   readonly port: number;
   readonly rateLimit: number;
   readonly trustProxy: boolean;
+  readonly signingKey?: readonly string[];
+  readonly issuer?: string;
 }
 
 interface SimulatorFlags {
@@ -17,7 +19,12 @@ interface SimulatorFlags {
   readonly redirectUri?: readonly string[];
 }
 
-export async function serveBroker({ config, ...flags }: BrokerFlags): Promise<void> {
+export async function serveBroker({
+  config,
+  signingKey,
+  issuer,
+  ...flags
+}: BrokerFlags): Promise<void> {
   const layers = readLayers({ managedFiles: [], environment: process.env, configFile: config });
   const resolution = resolveSettings(layers);
   if (!resolution.origins.clientSecret && isMerelyIncomplete(resolution)) {
@@ -25,10 +32,22 @@ export async function serveBroker({ config, ...flags }: BrokerFlags): Promise<vo
       'The broker needs the client ID and secret: set DINGTALK_CLIENT_ID and DINGTALK_CLIENT_SECRET.',
     );
   }
+  const settings = requireSettings(resolution);
+  if (!signingKey !== (issuer === undefined))
+    throw new Error('--signing-key and --issuer go together.');
+  if (issuer !== undefined && !parseWebUrl(issuer))
+    throw new Error('--issuer must be an http(s) URL.');
+  const { loadIdTokens } = await import('../broker/id-tokens.ts');
+  const idTokens =
+    signingKey && issuer
+      ? await loadIdTokens({ issuer, clientId: settings.clientId, keyFiles: signingKey })
+      : undefined;
+
   const { startBroker } = await import('../broker/index.ts');
   const broker = await startBroker({
     ...flags,
-    settings: requireSettings(resolution),
+    settings,
+    idTokens,
     log: (event, problem) =>
       console.error(new Date().toISOString(), event, problem ? summarise(problem) : ''),
   });

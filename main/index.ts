@@ -1,10 +1,11 @@
 import path from 'node:path';
 import { app, Menu } from 'electron';
 import { summariseBug } from '../core/problems/redact.ts';
+import { bringToFront } from './desktop/bring-to-front.ts';
 import { registerAppScheme, serveAppPage } from './shell/app-page.ts';
-import { serveIntents } from './shell/ipc.ts';
+import { serveMainWindow } from './shell/ipc.ts';
 import { LogFile } from './shell/log-file.ts';
-import { bringToFront, openMainWindow } from './shell/main-window.ts';
+import { openMainWindow } from './shell/main-window.ts';
 
 const logFile = new LogFile(path.join(app.getPath('userData'), 'logs'));
 const { log } = logFile;
@@ -21,14 +22,12 @@ function start(): void {
 
   // The rest loads only now, while the window's process is starting.
   const handlers = import('./shell/wire-app.ts').then(({ wireApp }) => wireApp(window, logFile));
-  serveIntents(window.webContents, page.origin, handlers);
+  serveMainWindow(window.webContents, page.origin, handlers);
 }
 
 // A second instance on the same vault would spend the first one's refresh tokens.
 if (app.requestSingleInstanceLock()) {
   registerAppScheme();
-  // Pages that find "DingTalk" in it take the window for DingTalk's own client, so our name goes.
-  app.userAgentFallback = app.userAgentFallback.replace(/(?<=Gecko\) ).*(?=Chrome\/)/, '');
   Menu.setApplicationMenu(null); // Saves building the default one.
   void app.whenReady().then(start);
 } else {

@@ -118,6 +118,7 @@ export const en = {
       orgType: 'Organisations to offer (orgType)',
       exclusiveLogin: 'Exclusive accounts (exclusiveLogin)',
       exclusiveCorpId: 'Their organisation (exclusiveCorpId)',
+      requireMember: 'Admit only people in the contacts (requireMember)',
       brokerUrl: 'Broker URL (in place of the secret)',
       loginUrl: 'Login address (loginUrl)',
       apiUrl: 'API address (apiUrl)',

@@ -116,6 +116,7 @@ export const zhCN: Messages = {
       orgType: '可选的组织（orgType）',
       exclusiveLogin: '专属账号登录（exclusiveLogin）',
       exclusiveCorpId: '专属账号所属组织（exclusiveCorpId）',
+      requireMember: '仅允许通讯录中的成员（requireMember）',
       brokerUrl: '中转服务地址（可代替密钥）',
       loginUrl: '登录地址（loginUrl）',
       apiUrl: '接口地址（apiUrl）',

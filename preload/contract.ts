@@ -6,21 +6,7 @@ import type { SettingKey, Source } from '../core/settings/keys.ts';
 import type { Draft } from '../core/settings/saved.ts';
 import type { StorageStatus } from '../core/vault/status.ts';
 import type { PasswordAnswer, Question } from './questions.ts';
-
-export type SignInMethod = 'window' | 'qr' | 'browser';
-
-export type AttemptState =
-  | { readonly kind: 'idle' }
-  | {
-      readonly kind: 'waiting';
-      readonly method: SignInMethod;
-      /** Something has gone wrong that need not end the attempt. */
-      readonly notice?: Problem;
-      /** The address that the browser was sent to. */
-      readonly link?: string;
-    }
-  | { readonly kind: 'finishing' }
-  | { readonly kind: 'failed'; readonly method: SignInMethod; readonly problem: Problem };
+import type { Channels, SignInIntents, AttemptState } from './sign-in-contract.ts';
 
 export interface SetupForm {
   /** Never the secret. */
@@ -64,19 +50,10 @@ export interface AppState {
   readonly storage: StorageStatus;
 }
 
-export interface Rectangle {
-  readonly x: number;
-  readonly y: number;
-  readonly width: number;
-  readonly height: number;
-}
-
 /** What the renderer may ask for. Each name is one IPC channel. */
-export interface Intents {
-  getState(): AppState;
+export interface Intents extends SignInIntents<AppState> {
   /** The first state has been painted, so slower work can start. */
   shown(): void;
-  online(): void;
   setLanguage(language: Language): void;
   copyText(text: string): void;
   copyDiagnostics(): void;
@@ -95,29 +72,11 @@ export interface Intents {
   /** Leaves the set-up screen, or the sign-in screen when there is an account to go back to. */
   goBack(): void;
 
-  signIn(method: SignInMethod): void;
-  cancelSignIn(): void;
-  placeQrCode(bounds: Rectangle): void;
-
   addAccount(): void;
   switchAccount(accountId: string): void;
   refreshProfile(accountId: string): void;
   /** The picture of the account on screen, as a `data:` URL. */
   getAvatar(accountId: string): string | undefined;
-  signOut(accountId: string): void;
 }
 
-export type Intent = keyof Intents;
-
-export interface Bridge {
-  send<Name extends Intent>(
-    name: Name,
-    ...values: Parameters<Intents[Name]>
-  ): Promise<ReturnType<Intents[Name]>>;
-  /** Gives the current state, and then each change to it. */
-  onState(listener: (state: AppState) => void): void;
-}
-
-export const BRIDGE_NAME = 'dingtalkSignIn';
-export const INTENT_PREFIX = 'intent:';
-export const STATE_CHANNEL = 'state';
+export const APP_CHANNELS: Channels = { intentPrefix: 'intent:', state: 'state' };

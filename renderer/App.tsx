@@ -1,6 +1,5 @@
 import { lazy, Suspense, type ReactNode } from 'react';
 import type { AppState } from '../preload/contract.ts';
-import { bridge } from './bridge.ts';
 import { DemoBanner } from './components/DemoBanner.tsx';
 import { Footer } from './components/Footer.tsx';
 import { StorageNotice } from './components/StorageNotice.tsx';

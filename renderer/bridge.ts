@@ -1,3 +1,4 @@
-import { BRIDGE_NAME, type Bridge } from '../preload/contract.ts';
+import type { AppState, Intents } from '../preload/contract.ts';
+import { BRIDGE_NAME, type Bridge } from '../preload/sign-in-contract.ts';
 
-export const bridge = (window as unknown as Record<typeof BRIDGE_NAME, Bridge>)[BRIDGE_NAME];
+export const bridge = Reflect.get(window, BRIDGE_NAME) as Bridge<Intents, AppState>;

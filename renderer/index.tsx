@@ -24,9 +24,6 @@ bridge.onState((state) => {
   isFirst = false;
 });
 
-// Chromium tells pages when the network returns, but not the main process.
-window.addEventListener('online', () => void bridge.send('online'));
-
 // The second half of a double click would land on the next screen, where Cancel may be waiting.
 window.addEventListener(
   'click',

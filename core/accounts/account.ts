@@ -5,7 +5,7 @@ import type { Problem } from '../problems/problem.ts';
 export interface Account {
   /** Fixed for one app, user and organisation. Provisional while there is no `profile`. */
   readonly id: string;
-  /** `needs-sign-in` only once DingTalk has rejected the refresh token. */
+  /** `needs-sign-in` only once DingTalk has rejected the refresh token, or `requireMember` the person. */
   readonly status: 'signed-in' | 'needs-sign-in';
   readonly corpId?: string;
   /** Absent when signing in succeeded but the profile has not loaded yet. */

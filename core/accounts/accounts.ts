@@ -96,6 +96,10 @@ export class Accounts {
     return this.#require(id).tokens.getAccessToken();
   }
 
+  async getIdToken(id: string): Promise<string> {
+    return this.#require(id).tokens.getIdToken();
+  }
+
   async request(id: string, request: ApiRequest): Promise<unknown> {
     const { dingtalk } = this.#parts;
     return this.#require(id).tokens.withAccessToken((token) => dingtalk.request(token, request));
@@ -116,6 +120,13 @@ export class Accounts {
       tokens.schedule(index * STAGGER_MS);
       if (profile.problem ?? !slot.read()?.profile) void profile.refresh();
     });
+  }
+
+  /** What a quit should wait for: refreshes in flight, and their writes. Usually nothing. */
+  unfinished(): Promise<unknown>[] {
+    const { vault } = this.#parts;
+    const refreshes = [...this.#entries].flatMap(({ tokens }) => tokens.refreshing ?? []);
+    return vault.isBehind ? [...refreshes, vault.flush()] : refreshes;
   }
 
   /** Resolves when every refresh in flight has ended and been saved. */

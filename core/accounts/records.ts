@@ -9,6 +9,7 @@ const tokensSchema = z.object({
   obtainedAt: z.number(),
   refreshAt: z.number(),
   expiresAt: z.number(),
+  idToken: z.optional(z.object({ value: z.string(), expiresAt: z.number() })),
 });
 
 const recordSchema = z.object({
@@ -17,8 +18,10 @@ const recordSchema = z.object({
   /** From `appBinding`. */
   app: z.string(),
   corpId: z.optional(z.string()),
-  /** Absent once DingTalk has rejected the refresh token. */
+  /** Absent once the sign-in has ended. */
   tokens: z.optional(tokensSchema),
+  /** Why there are no tokens, if it is not that the refresh token was rejected. */
+  endedBy: z.optional(z.literal('not-a-member')),
   /** Absent until `users/me` has answered once. */
   profile: z.optional(profileSchema),
   profileUpdatedAt: z.optional(z.number()),

@@ -25,12 +25,29 @@ interface Failure {
   readonly retryAt: number;
 }
 
-export function toTokens({ accessToken, refreshToken, expireIn }: Grant): Tokens {
+/** An ID token must still be good when it reaches the server. */
+const USED_SHARE_OF_ID_TOKEN = 0.95;
+
+export function toTokens(grant: Grant): Tokens {
+  const { accessToken, refreshToken, expireIn, idToken, idTokenExpireIn = 0 } = grant;
   const obtainedAt = Date.now();
   const lifetime = expireIn * 1000;
   const share = 0.8 + Math.random() / 10;
   const refreshAt = obtainedAt + Math.max(lifetime * share, MIN_REFRESH_INTERVAL_MS);
-  return { accessToken, refreshToken, obtainedAt, refreshAt, expiresAt: obtainedAt + lifetime };
+  const tokens = {
+    accessToken,
+    refreshToken,
+    obtainedAt,
+    refreshAt,
+    expiresAt: obtainedAt + lifetime,
+  };
+  if (!idToken) return tokens;
+  const expiresAt = obtainedAt + idTokenExpireIn * 1000 * USED_SHARE_OF_ID_TOKEN;
+  return { ...tokens, idToken: { value: idToken, expiresAt } };
+}
+
+function liveIdToken({ obtainedAt, idToken }: Tokens): string | undefined {
+  return idToken && timeLeft(obtainedAt, idToken.expiresAt) > 0 ? idToken.value : undefined;
 }
 
 function isLive({ obtainedAt, expiresAt }: Tokens): boolean {
@@ -43,6 +60,8 @@ export class TokenKeeper {
   readonly #alarm = new Alarm();
   #refreshing: Promise<void> | undefined;
   #failure: Failure | undefined;
+  /** Why the last refresh brought no ID token. */
+  #lackedIdToken: { readonly problem: Problem; readonly at: number } | undefined;
   #isStopped = false;
 
   constructor(parts: KeeperParts) {
@@ -50,7 +69,23 @@ export class TokenKeeper {
   }
 
   get problem(): Problem | undefined {
-    return this.#failure?.problem;
+    const code = this.#parts.slot.read()?.endedBy;
+    return this.#failure?.problem ?? (code && { code });
+  }
+
+  /** Settles when the refresh in flight has been saved. Absent when there is none. */
+  get refreshing(): Promise<void> | undefined {
+    return this.#refreshing;
+  }
+
+  /** Only a refresh brings a new one. */
+  async getIdToken(): Promise<string> {
+    const held = liveIdToken(await this.#liveTokens());
+    const { at = 0 } = this.#lackedIdToken ?? {};
+    if (!held && timeLeft(at, at + CALLER_BACKOFF_MS) === 0) await this.#refreshForCaller();
+    const idToken = held ?? liveIdToken(this.#tokens());
+    if (!idToken) throw new SignInError(this.#lackedIdToken?.problem ?? { code: 'no-id-token' });
+    return idToken;
   }
 
   async getAccessToken(): Promise<string> {
@@ -134,10 +169,12 @@ export class TokenKeeper {
     if (this.#isStopped) throw new SignInError({ code: 'closed' });
     this.#alarm.cancel();
     try {
-      const grant = await dingtalk.refreshTokens(refreshToken);
+      const grant = await dingtalk.refreshTokens(refreshToken, slot.read()?.corpId);
+      const problem = grant.problem ?? { code: 'no-id-token' };
+      this.#lackedIdToken = grant.idToken ? undefined : { problem, at: Date.now() };
       this.#failure = undefined;
       await slot.write({ tokens: toTokens(grant) });
-      log('tokens refreshed');
+      log('tokens refreshed', grant.problem);
     } catch (error) {
       const problem = toProblem(error);
       const count = (this.#failure?.count ?? 0) + 1;
@@ -145,6 +182,8 @@ export class TokenKeeper {
       this.#failure = { problem, count, at, retryAt: at + backoffDelay(count) };
       log('token refresh failed', problem);
       if (problem.code === 'sign-in-expired') await slot.write({ tokens: undefined });
+      if (problem.code === 'not-a-member')
+        await slot.write({ tokens: undefined, endedBy: problem.code });
       onChange();
       throw error;
     }

@@ -8,6 +8,7 @@ export const TIME_LIMIT_MS = 10 * 60_000;
 /** One wait for a code. Only the first outcome counts, however many reports arrive. */
 export interface Attempt {
   readonly request: AuthorizeRequest;
+  isOver(): boolean;
   /** Settles with the code in a callback URL, or with what is wrong with it. */
   complete(callbackUrl: string): void;
   fail(problem: Problem): void;
@@ -47,6 +48,7 @@ export function waitForCode(
     signal.addEventListener('abort', abort);
     const attempt: Attempt = {
       request,
+      isOver: () => isOver,
       complete: (callbackUrl) => end(() => readCallback(callbackUrl, request)),
       fail: (problem) => endWith(new SignInError(problem)),
       notify: (problem) => void (isOver || listeners.forEach((listener) => listener(problem))),

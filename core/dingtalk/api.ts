@@ -4,12 +4,20 @@ import { callThroughBroker } from './brokered.ts';
 import { send } from './call.ts';
 import { callDirectly } from './direct.ts';
 import type { Transport } from './http.ts';
-import { profileSchema } from './schemas.ts';
-import type { DingTalkApi, CallsNeedingSecret } from './types.ts';
+import type { SignIdToken } from './identify.ts';
+import { readProfile } from './profile.ts';
+import type { DingTalkApi } from './types.ts';
 import { toCall } from './user-request.ts';
 
-export function createDingTalkApi(transport: Transport, settings: Settings): DingTalkApi {
-  const route = chooseRoute(transport, settings);
+export function createDingTalkApi(
+  transport: Transport,
+  settings: Settings,
+  signIdToken?: SignIdToken,
+): DingTalkApi {
+  const { brokerUrl, clientSecret = '' } = settings;
+  const route = brokerUrl
+    ? callThroughBroker(transport, { ...settings, brokerUrl })
+    : callDirectly(transport, { ...settings, clientSecret }, signIdToken);
   return {
     ...route,
 
@@ -22,23 +30,9 @@ export function createDingTalkApi(transport: Transport, settings: Settings): Din
       return grant;
     },
 
-    readProfile: (accessToken) =>
-      send(transport, {
-        method: 'GET',
-        url: new URL('/v1.0/contact/users/me', settings.apiUrl),
-        accessToken,
-        reply: profileSchema,
-        permissions: ['Contact.User.Read'],
-      }),
+    readProfile: (accessToken) => readProfile(transport, settings.apiUrl, accessToken),
 
     request: async (accessToken, request) =>
       send(transport, { ...toCall(settings.apiUrl, request), accessToken }),
   };
-}
-
-function chooseRoute(transport: Transport, settings: Settings): CallsNeedingSecret {
-  const { brokerUrl, clientSecret = '' } = settings;
-  return brokerUrl
-    ? callThroughBroker(transport, { ...settings, brokerUrl })
-    : callDirectly(transport, { ...settings, clientSecret });
 }

@@ -10,12 +10,15 @@ export interface AuthorizeRequest {
   readonly state: string;
 }
 
-/** A request for DingTalk's login page, or for its QR frame, with a fresh `state`. */
-export function createAuthorizeRequest(settings: Settings, form: 'page' | 'qr'): AuthorizeRequest {
+/** A request for DingTalk's login page, or for its QR frame, by default with a fresh `state`. */
+export function createAuthorizeRequest(
+  settings: Settings,
+  form: 'page' | 'qr',
+  state = randomBytes(32).toString('base64url'),
+): AuthorizeRequest {
   const issues = form === 'qr' ? findQrIssues(settings) : [];
   if (issues.length > 0) throw new SignInError({ code: 'invalid-settings', issues });
 
-  const state = randomBytes(32).toString('base64url');
   const parameters = {
     iframe: form === 'qr' ? 'true' : undefined,
     redirect_uri: settings.redirectUri,

@@ -9,6 +9,7 @@ export interface BrokerTerms {
   readonly corpId?: string;
   /** `com` or `io`. Absent when the broker reaches DingTalk by an address of its own. */
   readonly platform?: string;
+  readonly requireMember?: boolean;
   /** All that an older broker lets out: it is held to an organisation, and not the one named. */
   readonly hasOtherCorpId?: boolean;
 }
@@ -16,14 +17,15 @@ export interface BrokerTerms {
 export const termsSchema: z.ZodMiniType<BrokerTerms> = z.object({
   corpId: optionalText,
   platform: optionalText,
+  requireMember: z.optional(z.boolean()),
 });
 
 function platformOf(url: string): string | undefined {
   return /\.dingtalk\.(com|io)$/.exec(url)?.[1];
 }
 
-export function termsOf({ corpId, apiUrl }: Settings): BrokerTerms {
-  return { corpId, platform: platformOf(apiUrl) };
+export function termsOf({ corpId, apiUrl, requireMember }: Settings): BrokerTerms {
+  return { corpId, requireMember, platform: platformOf(apiUrl) };
 }
 
 /** The desktop's settings, completed by the broker's. Throws where the two cannot both hold. */
@@ -33,6 +35,7 @@ export function agreeWithBroker(settings: Settings, terms: BrokerTerms): Setting
     !!platform && (platformOf(url) ?? platform) !== platform;
   const differences = Object.entries({
     corpId: settings.corpId && (hasOtherCorpId ?? settings.corpId !== corpId),
+    requireMember: settings.requireMember && !terms.requireMember,
     loginUrl: isElsewhere(settings.loginUrl),
     apiUrl: isElsewhere(settings.apiUrl),
   }).flatMap(([key, differs]) => (differs ? key : []));

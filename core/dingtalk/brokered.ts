@@ -6,7 +6,7 @@ import { agreeWithBroker, termsSchema, type BrokerTerms } from './broker-terms.t
 import { send, TIMEOUT_MS, type Call } from './call.ts';
 import { REFRESH_TIMEOUT_MS } from './direct.ts';
 import type { Transport } from './http.ts';
-import { grantSchema, workProfileSchema } from './schemas.ts';
+import { grantSchema, token, workProfileSchema } from './schemas.ts';
 import type { CallsNeedingSecret } from './types.ts';
 
 /** The broker's own time limit must run out first, so that its explanation arrives. */
@@ -31,7 +31,14 @@ const problemSchema: z.ZodMiniType<Problem> = z.object({
 const failureSchema = z.object({ problem: problemSchema });
 const workResultSchema = z.object({ work: workProfileSchema, problem: z.optional(problemSchema) });
 
-const GRANT = { reply: grantSchema, isOneUse: true };
+/** Whatever is wrong with the extras, the tokens are kept. */
+const brokeredGrantSchema = z.extend(grantSchema, {
+  idToken: z.catch(z.optional(token), undefined),
+  idTokenExpireIn: z.catch(z.optional(z.number()), undefined),
+  problem: z.catch(z.optional(problemSchema), undefined),
+});
+
+const GRANT = { reply: brokeredGrantSchema, isOneUse: true };
 
 /** Leaves the calls that need the secret to a broker. */
 export function callThroughBroker(
@@ -81,8 +88,8 @@ export function callThroughBroker(
       return agreeWithBroker(settings, terms);
     },
     exchangeCode: (code) => post('exchange', { code }, GRANT),
-    refreshTokens: (refreshToken) =>
-      post('refresh', { refreshToken }, { ...GRANT, timeoutMs: REFRESH_TIMEOUT_MS }),
+    refreshTokens: (refreshToken, corpId) =>
+      post('refresh', { refreshToken, corpId }, { ...GRANT, timeoutMs: REFRESH_TIMEOUT_MS }),
     readWorkProfile: ({ accessToken, corpId }) =>
       post(
         'work-profile',

@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { hasCode } from '../problems/error.ts';
+import { hasCode, SignInError } from '../problems/error.ts';
 import { AppTokens, type SecretSettings } from './app-tokens.ts';
 import { send } from './call.ts';
 import type { Transport } from './http.ts';
@@ -10,9 +10,14 @@ const DEPARTMENT_PERMISSION = 'qyapi_get_department_list';
 /** Without the first the second is never tried, so both are named, to be granted in one go. */
 const MEMBER_PERMISSIONS = ['qyapi_get_member', DEPARTMENT_PERMISSION];
 
+/** A customer or a partner, whom the contacts hold too. */
+const EXTERNAL_CONTACT = '1';
+
 export const ROOT_DEPARTMENT = 1;
 
-const userIdReply = z.object({ result: z.object({ userid: identifier }) });
+const userIdReply = z.object({
+  result: z.object({ userid: identifier, contact_type: optionalText }),
+});
 const departmentReply = z.object({ result: z.object({ name: identifier }) });
 const organisationReply = z.object({ orgName: optionalText });
 const memberSchema = z.object({
@@ -41,8 +46,9 @@ export class Contacts {
 
   async findUserId(corpId: CorpId, unionid: string): Promise<string> {
     const path = 'user/getbyunionid';
-    return (await this.#post(corpId, path, { unionid }, userIdReply, MEMBER_PERMISSIONS)).result
-      .userid;
+    const { result } = await this.#post(corpId, path, { unionid }, userIdReply, MEMBER_PERMISSIONS);
+    if (result.contact_type === EXTERNAL_CONTACT) throw new SignInError({ code: 'not-a-member' });
+    return result.userid;
   }
 
   async readMember(corpId: CorpId, userid: string): Promise<z.infer<typeof memberSchema>> {

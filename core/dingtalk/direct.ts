@@ -3,6 +3,7 @@ import { isThirdPartyApp, type SecretSettings } from './app-tokens.ts';
 import { send, TIMEOUT_MS } from './call.ts';
 import { Contacts } from './contacts.ts';
 import type { Transport } from './http.ts';
+import { redeemAndIdentify, type SignIdToken } from './identify.ts';
 import { grantSchema } from './schemas.ts';
 import type { Grant, CallsNeedingSecret } from './types.ts';
 import { WorkProfiles } from './work-profiles.ts';
@@ -15,7 +16,11 @@ const SAYS_TOKEN_IS_DEAD =
   /(auth.?code|refresh.?token).?(not.?found|not.?exist|expired|invalid|used|revoked)$|^(invalid|expired)(parameter)?.?(grant|auth.?code|refresh.?token)$/i;
 
 /** Talks to DingTalk with the client secret in hand. */
-export function callDirectly(transport: Transport, settings: SecretSettings): CallsNeedingSecret {
+export function callDirectly(
+  transport: Transport,
+  settings: SecretSettings,
+  signIdToken?: SignIdToken,
+): CallsNeedingSecret {
   const { clientId, clientSecret } = settings;
   const url = new URL('/v1.0/oauth2/userAccessToken', settings.apiUrl);
   const contacts = new Contacts(transport, settings);
@@ -35,20 +40,22 @@ export function callDirectly(transport: Transport, settings: SecretSettings): Ca
   const exchangeCode = (code: string): Promise<Grant> =>
     requestGrant({ grantType: 'authorization_code', code }, code, TIMEOUT_MS);
 
+  async function refreshTokens(refreshToken: string): Promise<Grant> {
+    try {
+      const grant = { grantType: 'refresh_token', refreshToken };
+      return await requestGrant(grant, refreshToken, REFRESH_TIMEOUT_MS);
+    } catch (error) {
+      if (!isRejectedRefresh(error)) throw error;
+      throw new SignInError({ ...error.problem, code: 'sign-in-expired' });
+    }
+  }
+
+  const parts = { transport, settings, contacts, signIdToken };
   return {
     prepareSignIn: () => Promise.resolve(settings),
-    exchangeCode,
-
-    async refreshTokens(refreshToken) {
-      try {
-        const grant = { grantType: 'refresh_token', refreshToken };
-        return await requestGrant(grant, refreshToken, REFRESH_TIMEOUT_MS);
-      } catch (error) {
-        if (!isRejectedRefresh(error)) throw error;
-        throw new SignInError({ ...error.problem, code: 'sign-in-expired' });
-      }
-    },
-
+    exchangeCode: (code) => redeemAndIdentify(parts, { kind: 'sign-in' }, () => exchangeCode(code)),
+    refreshTokens: (token, claimedCorpId) =>
+      redeemAndIdentify(parts, { kind: 'refresh', claimedCorpId }, () => refreshTokens(token)),
     readWorkProfile: (caller) => workProfiles.read(caller),
 
     async checkCredentials() {

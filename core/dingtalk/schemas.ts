@@ -34,12 +34,12 @@ const avatarUrl = lenient((value) => {
   return url?.href;
 });
 
-export const grantSchema: z.ZodMiniType<Grant> = z.object({
+export const grantSchema = z.object({
   accessToken: token,
   refreshToken: token,
   expireIn: lifetime,
   corpId: optionalText,
-});
+}) satisfies z.ZodMiniType<Grant>;
 
 export const profileSchema: z.ZodMiniType<Profile> = z.object({
   unionId: identifier,

@@ -43,6 +43,11 @@ export interface Grant {
   /** Seconds. */
   readonly expireIn: number;
   readonly corpId?: string;
+  /** From a broker that has a signing key. */
+  readonly idToken?: string;
+  readonly idTokenExpireIn?: number;
+  /** Why it is not known whose tokens these are. They are good all the same. */
+  readonly problem?: Problem;
 }
 
 export interface WorkResult {
@@ -64,7 +69,8 @@ export interface CallsNeedingSecret {
   /** The settings to sign in with. Rejects if a sign-in would be in vain. */
   prepareSignIn(): Promise<Settings>;
   exchangeCode(code: string): Promise<Grant>;
-  refreshTokens(refreshToken: string): Promise<Grant>;
+  /** `corpId` is the one signed in to, which DingTalk may not repeat. */
+  refreshTokens(refreshToken: string, corpId?: string): Promise<Grant>;
   readWorkProfile(caller: Caller): Promise<WorkResult>;
   /** Resolves when DingTalk accepts the client id and secret. */
   checkCredentials(): Promise<void>;

@@ -38,7 +38,14 @@ async function checkApp(send: Transport, settings: Settings, visits: Visits): Pr
       : checkThroughBroker(send, settings);
   }
   if (visits.api.problem) return unknownApp(notChecked('no-broker'));
-  return checkDirectly(send, { ...settings, clientSecret });
+  const app = await checkDirectly(send, { ...settings, clientSecret });
+  const permission: AppVerdicts['permission'] = (name) => {
+    const verdict = app.permission(name);
+    const isNeeded =
+      settings.requireMember && (name === 'qyapi_base' || name === 'qyapi_get_member');
+    return isNeeded && verdict.problem ? failed(verdict.problem) : verdict;
+  };
+  return { ...app, permission };
 }
 
 function listAppChecks({ broker, credentials, permission }: AppVerdicts): Check[] {

@@ -30,7 +30,7 @@ export async function visitHosts(send: Transport, settings: Settings): Promise<V
     visit(send, `${apiUrl}/v1.0/contact/users/me`),
     brokerUrl
       ? visit(send, `${brokerUrl}/healthz`, { isBroker: true })
-      : visit(send, `${oapiUrl}/topapi/v2/user/get`, { isOptional: true }),
+      : visit(send, `${oapiUrl}/topapi/v2/user/get`, { isOptional: !settings.requireMember }),
   ]);
   return { login, api, [brokerUrl ? 'broker' : 'oapi']: third };
 }

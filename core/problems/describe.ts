@@ -1,6 +1,6 @@
 import * as en from './en.ts';
 import type { Explanation } from './explanation.ts';
-import type { Language } from './language.ts';
+import { matchLanguage, type Language } from './language.ts';
 import type { Problem } from './problem.ts';
 import type { SettingIssue } from './setting-issue.ts';
 import * as zhCN from './zh-CN.ts';
@@ -12,17 +12,18 @@ const LOCAL_TO_CALLER =
   /^(offline|dns|proxy|certificate|client-certificate-needed|secure-connection|timeout|unreachable|wrong-credentials)$/;
 
 export function explain(problem: Problem, language: Language): Explanation {
-  const explanation = TEXTS[language].problems[problem.code](problem);
+  const { problems, fixOnBroker } = TEXTS[matchLanguage(language)];
+  const explanation = (problems[problem.code] ?? problems.unknown)(problem);
   const isBrokersFault = problem.viaBroker && LOCAL_TO_CALLER.test(problem.code);
-  return isBrokersFault ? [explanation[0], 'it', TEXTS[language].fixOnBroker] : explanation;
+  return isBrokersFault ? [explanation[0], 'it', fixOnBroker] : explanation;
 }
 
 export function describeIssue(issue: SettingIssue, language: Language): string {
-  const text = TEXTS[language].issues[issue.reason](issue);
+  const text = TEXTS[matchLanguage(language)].issues[issue.reason](issue);
   return [issue.location, issue.key, text].filter(Boolean).join(': ');
 }
 
-/** A problem as plain text, for an error's message or a terminal. */
+/** A problem as plain text, for a person to read: what happened, and what to do. */
 export function describeProblem(problem: Problem, language: Language): string {
   const [what, , how] = explain(problem, language);
   const { issues = [], remoteCode, detail, requestId } = problem;

@@ -3,7 +3,7 @@ import { MAX_FILE_BYTES, MAX_VALUE_LENGTH } from './setting-issue.ts';
 
 const CONSOLE = 'In DingTalk’s developer console';
 const BROWSER = 'Signing in through your own browser may also work.';
-const REPORT = 'If it keeps happening, report it with the text from “Copy diagnostics”.';
+const REPORT = 'If it keeps happening, report it to the app’s developer.';
 
 export const problems: ProblemMessages = {
   offline: () => ['There is no network connection.', 'you', 'Check the Wi-Fi or the cable.'],
@@ -147,10 +147,10 @@ export const problems: ProblemMessages = {
   'server-fault': () => [
     'DingTalk had a fault of its own.',
     'dingtalk',
-    'Try again in a moment. If it lasts, give DingTalk’s support the details below.',
+    'Try again in a moment. If it lasts, give DingTalk’s support the request ID.',
   ],
   'not-a-member': () => [
-    'You are not in this organisation’s contacts.',
+    'You are not in this organisation’s contacts, or have left it.',
     'administrator',
     'Members are added under Contacts (通讯录) in DingTalk’s admin console.',
   ],
@@ -188,7 +188,7 @@ export const problems: ProblemMessages = {
   'state-mismatch': () => [
     'The answer did not belong to this sign-in (its state was wrong), so it was ignored.',
     'you',
-    'Start again from this window.',
+    'Start the sign-in again.',
   ],
   'bad-callback': () => [
     'DingTalk’s answer held no usable sign-in code.',
@@ -209,7 +209,7 @@ export const problems: ProblemMessages = {
   'qr-failed': () => [
     'Signing in by QR code did not succeed.',
     'you',
-    'Reload the code, scan it again and confirm on your phone.',
+    'Get a new code, scan it and confirm on your phone.',
   ],
   'qr-refused': () => [
     'DingTalk refused the QR code. With an organisation set, its guide also asks for org_type, which this app leaves out because it admits only managers.',
@@ -252,6 +252,11 @@ export const problems: ProblemMessages = {
     `The broker and this app disagree on a setting: ${remoteCode}.`,
     'administrator',
     'Give both the same value. A corpId needs to be set only on the broker.',
+  ],
+  'no-id-token': () => [
+    'There is no ID token for this account.',
+    'administrator',
+    'Sign in through a broker that runs with --signing-key and --issuer.',
   ],
   'broker-busy': () => [
     'The broker has had too many requests from this network.',

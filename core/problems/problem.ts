@@ -55,6 +55,7 @@ export const PROBLEM_CODES = [
   // The broker
   'broker-mismatch',
   'broker-disagrees',
+  'no-id-token',
   'broker-busy',
   'broker-unavailable',
   // This app, and programs that use it as a library

@@ -3,7 +3,7 @@ import { MAX_FILE_BYTES, MAX_VALUE_LENGTH } from './setting-issue.ts';
 
 const CONSOLE = '请在钉钉开发者后台';
 const BROWSER = '也可以尝试通过你自己的浏览器登录。';
-const REPORT = '如果反复出现，请点击“复制诊断信息”并随问题一起反馈。';
+const REPORT = '如果反复出现，请反馈给应用开发者。';
 
 export const problems: ProblemMessages = {
   offline: () => ['没有网络连接。', 'you', '请检查 Wi-Fi 或网线。'],
@@ -127,10 +127,10 @@ export const problems: ProblemMessages = {
   'server-fault': () => [
     '钉钉服务出现故障。',
     'dingtalk',
-    '请稍后重试。如果持续出现，请把下方详情提供给钉钉技术支持。',
+    '请稍后重试。如果持续出现，请把请求 ID 提供给钉钉技术支持。',
   ],
   'not-a-member': () => [
-    '你不在该组织的通讯录中。',
+    '你不在该组织的通讯录中，或已离职。',
     'administrator',
     '可在钉钉管理后台的“通讯录”中添加成员。',
   ],
@@ -164,7 +164,7 @@ export const problems: ProblemMessages = {
   'state-mismatch': () => [
     '收到的结果不属于本次登录（state 不匹配），已忽略。',
     'you',
-    '请从本窗口重新开始。',
+    '请重新开始登录。',
   ],
   'bad-callback': () => ['钉钉返回的结果中没有可用的授权码。', 'you', `请重试。${REPORT}`],
   'wrong-organisation': () => [
@@ -178,7 +178,7 @@ export const problems: ProblemMessages = {
     'you',
     '请重试。如果钉钉页面显示了错误，请转告应用管理员。',
   ],
-  'qr-failed': () => ['扫码登录未成功。', 'you', '请刷新二维码，重新扫码并在手机上确认。'],
+  'qr-failed': () => ['扫码登录未成功。', 'you', '请重新获取二维码，扫码并在手机上确认。'],
   'qr-refused': () => [
     '钉钉拒绝了扫码登录。指定组织时，钉钉文档还要求传入 org_type；该参数只允许管理员登录，因此本应用没有传入。',
     'you',
@@ -220,6 +220,11 @@ export const problems: ProblemMessages = {
     `中转服务与本应用的设置不一致：${remoteCode}。`,
     'administrator',
     '请把两边设为相同的值。corpId 只需在中转服务上设置。',
+  ],
+  'no-id-token': () => [
+    '该账号没有 ID 令牌。',
+    'administrator',
+    '请通过带 --signing-key 和 --issuer 参数运行的中转服务登录。',
   ],
   'broker-busy': () => [
     '中转服务收到来自当前网络的请求过多。',

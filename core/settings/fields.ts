@@ -72,6 +72,7 @@ const PARSERS: { [Key in SettingKey]: (text: string) => Parsed<Settings[Key]> } 
   orgType,
   exclusiveLogin: boolean,
   exclusiveCorpId: identifier,
+  requireMember: boolean,
   brokerUrl: baseUrl,
   loginUrl: origin,
   apiUrl: origin,
@@ -84,7 +85,7 @@ export function parseField<Key extends SettingKey>(
   raw: unknown,
 ): Parsed<Settings[Key]> | undefined {
   if (raw === undefined || raw === null) return undefined;
-  const isFlag = key === 'exclusiveLogin' && (typeof raw === 'boolean' || typeof raw === 'number');
+  const isFlag = PARSERS[key] === boolean && (typeof raw === 'boolean' || typeof raw === 'number');
   const given = isFlag ? String(raw) : raw;
   if (typeof given !== 'string') return { reason: 'not-text' };
   if (given.length > MAX_VALUE_LENGTH) return { reason: 'too-long' };

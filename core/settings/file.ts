@@ -38,6 +38,11 @@ export function parseSettingsFile(bytes: Uint8Array): Contents {
   return collect(parseEntries(decode(bytes)));
 }
 
+/** The start of a small text file, in whichever encoding it was saved. */
+export function readText(file: string): string {
+  return decode(readAtMost(file, MAX_FILE_BYTES));
+}
+
 function refuse(issue: SettingIssue): Contents {
   return { values: {}, issues: [issue] };
 }

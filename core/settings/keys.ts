@@ -10,6 +10,7 @@ export const ENVIRONMENT_NAMES = {
   orgType: 'DINGTALK_ORG_TYPE',
   exclusiveLogin: 'DINGTALK_EXCLUSIVE_LOGIN',
   exclusiveCorpId: 'DINGTALK_EXCLUSIVE_CORP_ID',
+  requireMember: 'DINGTALK_REQUIRE_MEMBER',
   brokerUrl: 'DINGTALK_BROKER_URL',
   loginUrl: 'DINGTALK_LOGIN_URL',
   apiUrl: 'DINGTALK_API_URL',
@@ -38,6 +39,8 @@ export interface Settings {
   readonly orgType?: 'management';
   readonly exclusiveLogin: boolean;
   readonly exclusiveCorpId?: string;
+  /** Only people in the organisation's contacts get tokens, at sign-in and at each refresh. */
+  readonly requireMember: boolean;
   readonly brokerUrl?: string;
   readonly loginUrl: string;
   readonly apiUrl: string;

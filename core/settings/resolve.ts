@@ -47,7 +47,13 @@ export function resolveSettings(layers: readonly Layer[]): Resolution {
   }
 
   const scope = (given.corpId ?? given.orgType) ? 'openid corpid' : 'openid';
-  const values: Values = { ...DEFAULTS, scope, exclusiveLogin: false, ...given };
+  const values: Values = {
+    ...DEFAULTS,
+    scope,
+    exclusiveLogin: false,
+    requireMember: false,
+    ...given,
+  };
 
   // What a broken file would have given is unknown, so nothing is called missing beside it.
   if (!hasBrokenSource) {

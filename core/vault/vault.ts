@@ -29,6 +29,7 @@ export class Vault<Value> {
   #value: Value;
   #status: StorageStatus = 'saved';
   #isDirty = false;
+  #isWriting = false;
   #failures = 0;
   #writes: Promise<void> = Promise.resolve();
 
@@ -50,6 +51,12 @@ export class Vault<Value> {
 
   get status(): StorageStatus {
     return this.#status;
+  }
+
+  /** Whether the disk lacks something that it could take. */
+  get isBehind(): boolean {
+    const canSave = ['saved', 'recovered', 'write-failed'].includes(this.#status);
+    return canSave && (this.#isDirty || this.#isWriting);
   }
 
   /** Takes effect at once, and resolves when the write is over. A failure shows in `status`. */
@@ -109,6 +116,7 @@ export class Vault<Value> {
   async #write(): Promise<void> {
     if (!this.#isDirty || this.#status === 'locked' || this.#status === 'newer-version') return;
     this.#isDirty = false;
+    this.#isWriting = true;
     try {
       const { file, cipher } = this.#parts;
       file.write(seal(await cipher.encrypt(JSON.stringify(this.#value))));
@@ -120,6 +128,8 @@ export class Vault<Value> {
       if (this.#status === 'no-keyring') return;
       this.#retry.set(backoffDelay(++this.#failures), () => void this.flush());
       this.#setStatus('write-failed');
+    } finally {
+      this.#isWriting = false;
     }
   }
 

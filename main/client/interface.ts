@@ -14,6 +14,8 @@ export interface DingTalkSignIn {
   watchAccounts(listener: (accounts: Account[]) => void): () => void;
   /** A token that has not expired, refreshed first if need be. */
   getAccessToken(accountId: string): Promise<string>;
+  /** A broker's unexpired proof of who this is, for your own server. */
+  getIdToken(accountId: string): Promise<string>;
   /** Calls one of the APIs that take a user's token, and resolves with the JSON reply. */
   request(accountId: string, request: ApiRequest): Promise<unknown>;
   /** Reloads the profile. A failure shows as the account's `problem`. */
@@ -21,6 +23,6 @@ export interface DingTalkSignIn {
   /** Retries at once whatever has failed. Call it when the network returns. */
   recheck(): void;
   getStorageStatus(): StorageStatus;
-  /** Cancels any sign-in, and waits until refreshes in flight are saved. Quitting does this too. */
+  /** Cancels any sign-in, and waits until refreshes in flight are saved. */
   close(): Promise<void>;
 }

@@ -8,12 +8,13 @@ import {
   type SavedAccounts,
 } from '../../core/accounts/records.ts';
 import { createDingTalkApi } from '../../core/dingtalk/api.ts';
-import { SignInError, toProblem } from '../../core/problems/error.ts';
+import { SignInError } from '../../core/problems/error.ts';
 import type { Log } from '../../core/problems/log.ts';
 import type { Settings } from '../../core/settings/keys.ts';
 import type { Vault } from '../../core/vault/vault.ts';
 import type { Network } from '../network/network.ts';
 import type { SignInOptions } from '../sign-in/options.ts';
+import { runCancellable } from './cancellable.ts';
 import type { DingTalkSignIn } from './interface.ts';
 import { finishBeforeQuit } from './quit.ts';
 import { openVault } from './vault-file.ts';
@@ -53,12 +54,12 @@ export function openClient({
     app: binding ?? appBinding(settings),
     corpId: settings.corpId,
   });
-  const attempts = new Set<() => void>();
+  const closed = new AbortController();
   let closing: Promise<void> | undefined;
 
   const recheck = (): void => accounts.recheck();
   powerMonitor.on('resume', recheck).on('unlock-screen', recheck);
-  const withdrawFromQuit = finishBeforeQuit(close);
+  const withdrawFromQuit = finishBeforeQuit(() => accounts.unfinished());
 
   async function authorise(options: SignInOptions, signal: AbortSignal): Promise<Account> {
     network.allowPrompts();
@@ -68,39 +69,25 @@ export function openClient({
     ]);
     const waiting = getCode(network, agreed, options, signal);
     network.warmUp(); // While the person is busy with the login page.
-    const code = await waiting;
+    const { authCode } = await waiting;
     options.onAuthorised?.();
-    return accounts.add(code, signal);
+    return accounts.add(authCode, signal);
   }
 
-  function signIn(options: SignInOptions = {}): Promise<Account> {
-    return new Promise<Account>((resolve, reject) => {
-      if (closing) throw new SignInError({ code: 'closed' });
-      const attempt = new AbortController();
-      // Rejects at once: an exchange in flight may take a while, and its tokens are then dropped.
-      const cancel = (): void => {
-        const error = new SignInError({ code: 'cancelled' });
-        attempt.abort(error);
-        reject(error);
-      };
-      if (options.signal?.aborted) return cancel();
-      options.signal?.addEventListener('abort', cancel);
-      attempts.add(cancel);
-      authorise(options, attempt.signal)
-        .then(resolve, reject)
-        .finally(() => {
-          options.signal?.removeEventListener('abort', cancel);
-          attempts.delete(cancel);
-        });
-    }).catch((error: unknown) => {
-      const problem = toProblem(error);
-      log('sign-in ended', problem);
-      throw error instanceof SignInError ? error : new SignInError(problem, { cause: error });
-    });
+  async function signIn(options: SignInOptions = {}): Promise<Account> {
+    if (closing) throw new SignInError({ code: 'closed' });
+    return runCancellable([options.signal, closed.signal], log, (signal) =>
+      authorise(options, signal),
+    );
+  }
+
+  async function getIdToken(id: string): Promise<string> {
+    if (!settings.brokerUrl) throw new SignInError({ code: 'no-id-token' });
+    return accounts.getIdToken(id);
   }
 
   function close(): Promise<void> {
-    for (const cancel of attempts) cancel();
+    closed.abort();
     powerMonitor.off('resume', recheck).off('unlock-screen', recheck);
     closing ??= accounts.close().finally(withdrawFromQuit);
     return closing;
@@ -112,6 +99,7 @@ export function openClient({
     listAccounts: () => accounts.list(),
     watchAccounts: (listener) => accounts.changes.add(() => listener(accounts.list())),
     getAccessToken: (id) => accounts.getAccessToken(id),
+    getIdToken,
     request: (id, request) => accounts.request(id, request),
     refreshProfile: (id) => accounts.refreshProfile(id),
     recheck,

@@ -1,28 +1,33 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { app } from 'electron';
 
 const QUIT_WAIT_MS = 5000;
 
-const tasks = new Set<() => Promise<void>>();
+type ListUnfinished = () => Promise<unknown>[];
 
-/** Makes quitting wait, briefly, for a task. Returns the function that withdraws it. */
-export function finishBeforeQuit(task: () => Promise<void>): () => void {
-  if (tasks.size === 0) app.on('will-quit', holdQuit);
-  tasks.add(task);
+const sources = new Set<ListUnfinished>();
+
+/** Makes a quit wait, briefly, if anything is unfinished then. Returns the function that stops that. */
+export function finishBeforeQuit(listUnfinished: ListUnfinished): () => void {
+  if (sources.size === 0) app.on('before-quit', listenLast);
+  sources.add(listUnfinished);
   return () => {
-    tasks.delete(task);
-    if (tasks.size === 0) app.off('will-quit', holdQuit);
+    sources.delete(listUnfinished);
+    if (sources.size === 0) app.off('before-quit', listenLast).off('will-quit', holdQuit);
   };
 }
 
+/** So that every handler of the host's has had its say. */
+function listenLast(): void {
+  app.off('will-quit', holdQuit).on('will-quit', holdQuit);
+}
+
 function holdQuit(event: Electron.Event): void {
+  const unfinished = [...sources].flatMap((list) => list());
+  if (event.defaultPrevented || unfinished.length === 0) return;
   event.preventDefault();
-  app.off('will-quit', holdQuit);
-  const running = [...tasks].map((task) => task());
-  tasks.clear();
-  // Through a timer even when all is done: Electron ignores `quit` until this event has returned.
-  const timer = setTimeout(() => app.quit(), QUIT_WAIT_MS);
-  void Promise.allSettled(running).then(() => {
-    clearTimeout(timer);
-    setTimeout(() => app.quit());
-  });
+  // The quit has been agreed to, and a second `quit` would run the host's handlers again.
+  void Promise.race([Promise.allSettled(unfinished), delay(QUIT_WAIT_MS)]).then(() =>
+    setImmediate(() => app.exit(Number(process.exitCode ?? 0))),
+  );
 }

@@ -14,6 +14,10 @@ export interface NetworkParts {
   readonly askPassword: PasswordParts['ask'];
   readonly chooseCertificate: ChooseCertificate;
   readonly openProxyVault?: PasswordParts['openVault'];
+  /** For an `askPassword` that is a program, which cannot be pestered. */
+  readonly asksAgainAfterCancel?: boolean;
+  /** Awaited before each use of a session. */
+  readonly prepareSession?: (session: Session) => unknown;
 }
 
 /** Sessions with no open connection. */
@@ -24,13 +28,17 @@ export class Network {
   readonly timeLimits = new TimeLimits();
   readonly passwords: Passwords;
   readonly chooseCertificate: ChooseCertificate;
+  readonly prepareSession: NetworkParts['prepareSession'];
   #selectForCalls: ReturnType<typeof askOncePerHost>;
   #apiSession: Session | undefined;
 
-  constructor({ askPassword, chooseCertificate, openProxyVault }: NetworkParts) {
+  constructor(parts: NetworkParts) {
+    const { askPassword, chooseCertificate, openProxyVault, asksAgainAfterCancel } = parts;
+    this.prepareSession = parts.prepareSession;
     this.passwords = new Passwords({
       ask: (...question) => this.timeLimits.pauseFor(askPassword(...question)),
       openVault: openProxyVault,
+      asksAgainAfterCancel,
     });
     this.chooseCertificate = (question) => this.timeLimits.pauseFor(chooseCertificate(question));
     this.#selectForCalls = askOncePerHost(this.chooseCertificate);
@@ -65,6 +73,7 @@ export class Network {
       !contents && host === target ? this.#selectForCalls : undefined,
     );
     try {
+      await this.prepareSession?.(session);
       return await sendOver(session, request, this);
     } finally {
       stopListening();

@@ -24,6 +24,7 @@ export interface PasswordParts {
     question: PasswordQuestion,
     challenge: Challenge,
   ) => Promise<PasswordAnswer | undefined>;
+  readonly asksAgainAfterCancel?: boolean;
   readonly openVault?: () => Promise<Vault<SavedProxies>>;
 }
 
@@ -80,7 +81,7 @@ export class Passwords {
 
     const answer = await this.#parts.ask(toQuestion(challenge, refused), challenge);
     if (!answer) {
-      if (challenge.isProxy) this.#declinedProxies.add(key);
+      if (challenge.isProxy && !this.#parts.asksAgainAfterCancel) this.#declinedProxies.add(key);
       return undefined;
     }
     const credentials = { userName: answer.userName, password: answer.password };

@@ -1,17 +1,31 @@
 import { session, type Session } from 'electron';
 
+const PLATFORMS: Partial<Record<NodeJS.Platform, string>> = {
+  win32: 'Windows NT 10.0; Win64; x64',
+  darwin: 'Macintosh; Intel Mac OS X 10_15_7',
+};
+
+/** Electron's own holds the app's name, and a page that finds "DingTalk" there expects its client. */
+export const PLAIN_USER_AGENT = `Mozilla/5.0 (${PLATFORMS[process.platform] ?? 'X11; Linux x86_64'}) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/${process.versions.chrome} Safari/537.36`;
+
 /** Electron never frees a session, so each is lent out again. */
 export class SessionPool {
   readonly #name: string;
   readonly #spare: Session[] = [];
-  #count = 0;
+  readonly #all = new Set<Session>();
 
   constructor(name: string) {
     this.#name = name;
   }
 
   take(): Session {
-    return this.#spare.pop() ?? openSession(`${this.#name}-${++this.#count}`);
+    const taken = this.#spare.pop() ?? openSession(`${this.#name}-${this.#all.size + 1}`);
+    this.#all.add(taken);
+    return taken;
+  }
+
+  has(session: Session): boolean {
+    return this.#all.has(session);
   }
 
   giveBack(used: Session): void {
@@ -19,11 +33,14 @@ export class SessionPool {
   }
 }
 
+export const loginSessions = new SessionPool('login');
+
 /** In memory, because a persistent session would keep cookies and replies on disk in the clear. */
 export function openSession(name: string): Session {
   const opened = session.fromPartition(`dingtalk-signin-${name}`);
   opened.setPermissionRequestHandler((_contents, _permission, grant) => grant(false));
   opened.setPermissionCheckHandler(() => false);
   opened.setSpellCheckerEnabled(false);
+  opened.setUserAgent(PLAIN_USER_AGENT);
   return opened;
 }

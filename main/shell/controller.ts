@@ -3,7 +3,9 @@ import type { Account } from '../../core/accounts/account.ts';
 import { Listeners } from '../../core/scheduling/listeners.ts';
 import { isMerelyIncomplete } from '../../core/settings/resolve.ts';
 import { isLoopbackHttp } from '../../core/settings/urls.ts';
-import type { AccountSummary, AppState, Screen, SignInMethod } from '../../preload/contract.ts';
+import type { AccountSummary, AppState, Screen } from '../../preload/contract.ts';
+import type { SignInMethod } from '../../preload/sign-in-contract.ts';
+import type { SignInFlow } from '../client/sign-in-flow.ts';
 import type { Network } from '../network/network.ts';
 import type { AppSettings } from './app-settings.ts';
 import { fetchAvatar } from './avatar.ts';
@@ -14,7 +16,6 @@ import type { LogFile } from './log-file.ts';
 import type { Preferences } from './preferences.ts';
 import type { Prompts } from './prompts.ts';
 import { canOpenSetup, describeSetup, saveSettings, testSettings } from './setup.ts';
-import type { SignInFlow } from './sign-in-flow.ts';
 
 const CONSOLE_URL = 'https://open-dev.dingtalk.com/';
 

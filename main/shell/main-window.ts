@@ -1,6 +1,6 @@
 import { BrowserWindow, nativeTheme } from 'electron';
 import type { Log } from '../../core/problems/log.ts';
-import { centred } from '../sign-in/work-area.ts';
+import { centred } from '../desktop/work-area.ts';
 import type { AppPage } from './app-page.ts';
 
 /** The page's own background colours, so that the window never flashes before it paints. */
@@ -46,10 +46,4 @@ export function openMainWindow(page: AppPage, preload: string, log: Log): Browse
 
   load();
   return window;
-}
-
-export function bringToFront(window: BrowserWindow): void {
-  if (window.isDestroyed()) return;
-  if (window.isMinimized()) window.restore();
-  window.show();
 }

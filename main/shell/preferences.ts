@@ -3,7 +3,7 @@ import * as z from 'zod/mini';
 import { LANGUAGES, type Language } from '../../core/problems/language.ts';
 import type { Log } from '../../core/problems/log.ts';
 import { Listeners } from '../../core/scheduling/listeners.ts';
-import { systemLanguage } from '../sign-in/system-language.ts';
+import { systemLanguage } from '../desktop/system-language.ts';
 
 const schema = z.object({
   /** Absent to follow the system. */

@@ -6,11 +6,12 @@ import {
   MANAGED_FILE_NAME,
   readLayers,
 } from '../../core/settings/sources.ts';
-import { STATE_CHANNEL } from '../../preload/contract.ts';
+import { APP_CHANNELS } from '../../preload/contract.ts';
+import { SignInFlow } from '../client/sign-in-flow.ts';
 import { openVault } from '../client/vault-file.ts';
+import { addContextMenu } from '../desktop/context-menu.ts';
 import { Network } from '../network/network.ts';
 import { savedProxiesSchema } from '../network/passwords.ts';
-import { addContextMenu } from '../sign-in/context-menu.ts';
 import { AppSettings } from './app-settings.ts';
 import { Controller } from './controller.ts';
 import { CurrentClient } from './current-client.ts';
@@ -19,7 +20,6 @@ import type { LogFile } from './log-file.ts';
 import { setApplicationMenu } from './menu.ts';
 import { Preferences } from './preferences.ts';
 import { Prompts } from './prompts.ts';
-import { SignInFlow } from './sign-in-flow.ts';
 
 /** Opens the settings and the vaults, and wires them to the main window and the menus. */
 export async function wireApp(window: BrowserWindow, logFile: LogFile): Promise<IntentHandlers> {
@@ -57,7 +57,7 @@ export async function wireApp(window: BrowserWindow, logFile: LogFile): Promise<
   });
   const handlers = controller.createHandlers();
   controller.changes.add(() => {
-    if (!contents.isDestroyed()) contents.send(STATE_CHANNEL, controller.state);
+    if (!contents.isDestroyed()) contents.send(APP_CHANNELS.state, controller.state);
   });
 
   const updateMenu = (): void =>

@@ -1,11 +1,11 @@
 import { BrowserWindow, type BrowserWindowConstructorOptions } from 'electron';
 import type { Problem } from '../../core/problems/problem.ts';
 import { parseWebUrl } from '../../core/settings/urls.ts';
+import { centred } from '../desktop/work-area.ts';
 import { watchLoginPage } from './login-page.ts';
 import type { Login } from './login-session.ts';
 import { applyPageRules, blockedLink, isWebPage } from './page-rules.ts';
 import { addWindowControls, showNotices } from './window-controls.ts';
-import { centred } from './work-area.ts';
 
 const SIZE = { width: 520, height: 700 };
 

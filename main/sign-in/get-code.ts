@@ -4,12 +4,12 @@ import { openInBrowser } from '../../core/auth-code/system-browser.ts';
 import { createAuthorizeRequest } from '../../core/dingtalk/authorize.ts';
 import { matchLanguage } from '../../core/problems/language.ts';
 import type { Settings } from '../../core/settings/keys.ts';
+import { systemLanguage } from '../desktop/system-language.ts';
 import type { Network } from '../network/network.ts';
 import { openAuthWindow } from './auth-window.ts';
-import { isolate, type Login } from './login-session.ts';
-import type { SignInOptions } from './options.ts';
+import { isolate } from './login-session.ts';
+import type { AuthCode, SignInOptions } from './options.ts';
 import { showQrView } from './qr-view.ts';
-import { systemLanguage } from './system-language.ts';
 
 /** Gets an `authCode` from the person, in the way that the options ask for. */
 export async function getCode(
@@ -17,8 +17,9 @@ export async function getCode(
   settings: Settings,
   options: SignInOptions,
   signal: AbortSignal,
-): Promise<string> {
-  const request = createAuthorizeRequest(settings, options.method === 'qr' ? 'qr' : 'page');
+  state?: string,
+): Promise<AuthCode> {
+  const request = createAuthorizeRequest(settings, options.method === 'qr' ? 'qr' : 'page', state);
   const code = await waitForCode(request, signal, (attempt) => {
     const expire = (): void => attempt.fail({ code: 'sign-in-timeout' });
     attempt.onEnd(network.timeLimits.set(options.timeoutMs ?? TIME_LIMIT_MS, expire));
@@ -26,7 +27,7 @@ export async function getCode(
     return start(attempt, network, options);
   });
   network.passwords.forgetSites();
-  return code;
+  return { authCode: code, state: request.state };
 }
 
 async function start(attempt: Attempt, network: Network, options: SignInOptions): Promise<void> {
@@ -35,13 +36,17 @@ async function start(attempt: Attempt, network: Network, options: SignInOptions)
     return openInBrowser(attempt, (url) => shell.openExternal(url), options.onLink);
   }
 
-  const language = matchLanguage(options.language ?? systemLanguage());
-  const login = (): Login => ({ attempt, network, language, isolation: isolate(attempt, network) });
-  if (method === undefined || method === 'window') return openAuthWindow(login(), options.parent);
   // The types say as much, but a caller in plain JavaScript does not see them.
-  if (method === 'qr' && options.parent && typeof options.place === 'function') {
-    return showQrView(login(), options.parent, options.place);
+  const isQr = method === 'qr' && options.parent && typeof options.place === 'function';
+  if (!isQr && method !== undefined && method !== 'window') {
+    const detail = 'method must be "window", "browser", or "qr" with parent and place.';
+    return attempt.fail({ code: 'invalid-argument', detail });
   }
-  const detail = 'method must be "window", "browser", or "qr" with parent and place.';
-  attempt.fail({ code: 'invalid-argument', detail });
+
+  const language = matchLanguage(options.language ?? systemLanguage());
+  const login = { attempt, network, language, isolation: await isolate(attempt, network) };
+  if (attempt.isOver()) return;
+  if (options.parent?.isDestroyed()) return attempt.fail({ code: 'cancelled' });
+  if (method === 'qr') return showQrView(login, options.parent, options.place);
+  openAuthWindow(login, options.parent);
 }

@@ -60,6 +60,9 @@ export function watchLoginPage(contents: WebContents, login: Login, watch: Watch
   contents.on('did-start-navigation', follow);
   contents.on('did-redirect-navigation', follow);
 
+  // A host app may be showing a prompt of its own, for which nothing here can pause.
+  contents.on('login', (event) => event.defaultPrevented && liftLimit());
+  contents.on('select-client-certificate', liftLimit);
   supplyPasswords(contents, network.passwords, {
     isPageLoad: (url) => url.split('#')[0] === loadingUrl?.split('#')[0],
     // A site may have a form behind its 401, so what comes of that is left to the page.

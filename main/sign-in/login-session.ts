@@ -4,7 +4,7 @@ import { isCallback } from '../../core/dingtalk/callback.ts';
 import type { Language } from '../../core/problems/language.ts';
 import { askOncePerHost, onCertificateRequest } from '../network/client-certificates.ts';
 import type { Network } from '../network/network.ts';
-import { SessionPool } from '../network/sessions.ts';
+import { loginSessions } from '../network/sessions.ts';
 
 /** What the pages of one attempt share. */
 export interface Login {
@@ -17,10 +17,8 @@ export interface Login {
 /** Pages ask for these in passing. Being refused any other may stop a sign-in. */
 const NEEDLESS_PERMISSIONS = /^(notifications|fullscreen|.*storage-access)$/;
 
-const loginSessions = new SessionPool('login');
-
 /** Preferences for showing a login page: no preload, no cookies, and no way to reach the callback. */
-export function isolate(attempt: Attempt, network: Network): WebPreferences {
+export async function isolate(attempt: Attempt, network: Network): Promise<WebPreferences> {
   const session = loginSessions.take();
 
   // Every way of arriving at the callback ends in a request: a 302, a script, a form, a pop-up.
@@ -62,6 +60,7 @@ export function isolate(attempt: Attempt, network: Network): WebPreferences {
     );
   });
 
+  await network.prepareSession?.(session);
   return {
     session,
     sandbox: true,

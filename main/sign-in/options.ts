@@ -29,3 +29,8 @@ export type SignInOptions = CommonOptions &
         readonly place: (view: WebContentsView) => void;
       }
   );
+
+export interface AuthCode {
+  readonly authCode: string;
+  readonly state: string;
+}

@@ -1,8 +1,9 @@
-import { WebContentsView, type BrowserWindow } from 'electron';
+import { WebContentsView, type BrowserWindow, type WebContents } from 'electron';
 import * as z from 'zod/mini';
+import type { Attempt } from '../../core/auth-code/attempt.ts';
 import { clip } from '../../core/problems/clip.ts';
 import type { Problem } from '../../core/problems/problem.ts';
-import { addContextMenu } from './context-menu.ts';
+import { addContextMenu } from '../desktop/context-menu.ts';
 import { watchLoginPage } from './login-page.ts';
 import type { Login } from './login-session.ts';
 import { applyPageRules, blockedLink, isWebPage } from './page-rules.ts';
@@ -50,10 +51,8 @@ export async function showQrView(
   const { attempt } = login;
   const view = new WebContentsView({ webPreferences: login.isolation });
   const contents = view.webContents;
-  const cancel = (): void => attempt.fail({ code: 'cancelled' });
-  parent.once('closed', cancel);
+  cancelWithPage(parent, attempt);
   attempt.onEnd(() => {
-    parent.off('closed', cancel);
     if (!parent.isDestroyed()) parent.contentView.removeChildView(view);
     if (!contents.isDestroyed()) contents.close();
   });
@@ -86,6 +85,20 @@ export async function showQrView(
   );
   if (report.success) attempt.complete(report.redirectUrl);
   else attempt.fail(explainRefusal(attempt.request.url, clip(report.errorMsg)));
+}
+
+/** The view lies over the parent's page, and would outlive it. */
+function cancelWithPage(parent: BrowserWindow, attempt: Attempt): void {
+  const page = parent.webContents as WebContents | undefined; // A BaseWindow has none.
+  const cancel = (): void => attempt.fail({ code: 'cancelled' });
+  let isPageToCome = page?.getURL() === '' || page?.isWaitingForResponse();
+  const onNavigate = (): void => (isPageToCome ? void (isPageToCome = false) : cancel());
+  parent.once('closed', cancel);
+  page?.on('did-navigate', onNavigate).on('render-process-gone', cancel);
+  attempt.onEnd(() => {
+    parent.off('closed', cancel);
+    page?.off('did-navigate', onNavigate).off('render-process-gone', cancel);
+  });
 }
 
 function explainRefusal(frameUrl: string, detail: string): Problem {

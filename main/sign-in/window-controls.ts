@@ -2,7 +2,7 @@ import type { BrowserWindow } from 'electron';
 import { explain } from '../../core/problems/describe.ts';
 import { parseWebUrl } from '../../core/settings/urls.ts';
 import { MESSAGES } from '../../messages/index.ts';
-import { addContextMenu } from './context-menu.ts';
+import { addContextMenu } from '../desktop/context-menu.ts';
 import type { Login } from './login-session.ts';
 
 const INDETERMINATE = 2;

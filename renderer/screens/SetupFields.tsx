@@ -110,6 +110,7 @@ export function OptionalSettings({ field }: Props): ReactNode {
         <ScopeFields field={field} />
         <SettingField {...field('corpId')} />
         <SettingField {...field('orgType')} choices={{ '': all, management }} />
+        <SettingField {...field('requireMember')} choices={{ '': off, true: on }} />
         <SettingField {...field('exclusiveLogin')} choices={{ '': off, true: on }} />
         <SettingField {...field('exclusiveCorpId')} />
       </details>

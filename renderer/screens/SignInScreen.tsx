@@ -1,6 +1,6 @@
 import { use, type ReactNode } from 'react';
 import { explain } from '../../core/problems/describe.ts';
-import type { SignInMethod, AttemptState } from '../../preload/contract.ts';
+import type { SignInMethod, AttemptState } from '../../preload/sign-in-contract.ts';
 import { bridge } from '../bridge.ts';
 import { CopyButton } from '../components/CopyButton.tsx';
 import { Heading } from '../components/Heading.tsx';
@@ -71,7 +71,7 @@ function Waiting({ method, notice, link, canUseBrowser }: WaitingProps): ReactNo
       {method !== 'qr' && !notice && <Mark />}
       <Heading>{method === 'qr' ? signIn.waiting.qr : signIn.heading}</Heading>
       {method === 'qr' ? (
-        <QrSlot />
+        <QrSlot bridge={bridge} className="qr-slot" />
       ) : (
         <Progress>{method ? signIn.waiting[method] : signIn.finishing}</Progress>
       )}

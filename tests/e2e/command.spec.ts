@@ -67,13 +67,16 @@ test('with corpId on the broker alone, staff sign in, and a stopped broker shows
 
 test('bad input fails with its cause', async ({ folder }) => {
   const file = path.join(folder, 'settings.json');
+  const good = path.join(folder, 'good.env');
   writeFileSync(file, '{ "clientId": 7 }');
+  writeFileSync(good, 'clientId=a\nclientSecret=b');
   for (const [args, cause] of [
     [['config', '--config', file], `${file}: clientId: must be text in quotes`],
     [['config', '--config', 'absent.json'], 'absent.json: the file does not exist'],
     [['broker', '--port', 'eighty'], 'a whole number from 0 to 65535'],
     [['broker', '--port', '0'], 'needs the client ID and secret'],
     [['broker', '--host', ''], 'It must be an address'],
+    [['broker', '--config', good, '--issuer', 'https://a.example'], 'go together'],
     [['brokr'], "unknown command 'brokr'"],
   ] as const) {
     expect(await run([...args])).toMatchObject({

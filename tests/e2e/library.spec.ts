@@ -29,6 +29,10 @@ test('the library keeps its exports and methods, and each does its job', async (
   expect(await library.evaluate((each) => Object.keys(each))).toEqual([
     'SignInError',
     'createDingTalkSignIn',
+    'describeProblem',
+    'getAuthCode',
+    'isSignInPage',
+    'serveDingTalkSignIn',
   ]);
   await expect(create()).rejects.toThrow('"dingtalk-accounts" is in use');
   await expect(create({ storeName: '../up' })).rejects.toThrow('storeName may hold only');
@@ -53,6 +57,7 @@ test('the library keeps its exports and methods, and each does its job', async (
       storage: each.getStorageStatus(),
       failures: [
         await codeOf(each.getAccessToken('nobody')),
+        await codeOf(each.getIdToken(accountId)),
         await codeOf(each.request(accountId, { path: 'no-slash' })),
         await codeOf(each.signIn({ signal: AbortSignal.abort() })),
         await codeOf(each.signIn({ timeoutMs: 1 })),
@@ -66,6 +71,7 @@ test('the library keeps its exports and methods, and each does its job', async (
     storage: 'saved',
     failures: [
       'unknown-account',
+      'no-id-token',
       'invalid-argument',
       'cancelled',
       'sign-in-timeout',

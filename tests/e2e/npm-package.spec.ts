@@ -1,19 +1,13 @@
-import { execSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { answerLogin, environmentFor } from '../../scripts/drive-app.ts';
+import { buildSync } from 'esbuild';
+import { build } from 'vite';
+import { signInAs } from '../../library/playwright.ts';
+import { environmentFor } from '../../scripts/drive-app.ts';
 import { expect, signIn, test } from '../support/desktop.ts';
+import { install, packTarball, shell } from '../support/npm.ts';
 import { startDetached, startUntil } from '../support/processes.ts';
-
-/** npm stays offline, on the cache that `npm ci` filled. If it reports ENOTCACHED, run that again. */
-function shell(command: string, cwd: string) {
-  const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^npm_(package|lifecycle|config_local)/.test(name),
-  );
-  const env = { ...Object.fromEntries(inherited), npm_config_offline: 'true' };
-  return execSync(command, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
-}
 
 /** The files that git would commit now, with nothing built or installed. */
 function commitCopy(folder: string) {
@@ -23,27 +17,6 @@ function commitCopy(folder: string) {
   const identity = '-c user.name=Test -c user.email=test@example.com -c commit.gpgsign=false';
   shell(`git init && git add . && git ${identity} commit --no-verify -m Copy`, copy);
   return `git+${pathToFileURL(copy)}`;
-}
-
-function packTarball(folder: string) {
-  shell(`npm pack --ignore-scripts --pack-destination "${folder}"`, '.');
-  return path.join(
-    folder,
-    fs.readdirSync(folder).find((name) => name.endsWith('.tgz'))!,
-  );
-}
-
-/** Installs the package in a project outside the checkout, and lends it Electron. */
-function install(source: string, project: string) {
-  fs.mkdirSync(project, { recursive: true });
-  const manifest = path.join(project, 'package.json');
-  const own = fs.existsSync(manifest) ? JSON.parse(fs.readFileSync(manifest, 'utf8')) : {};
-  fs.writeFileSync(manifest, JSON.stringify({ ...own, devDependencies: {} }));
-  shell(`npm install --no-audit "${source}"`, project);
-  for (const name of ['electron', '@types']) {
-    const lent = path.join('node_modules', name);
-    fs.symlinkSync(path.resolve(lent), path.join(project, lent), 'junction');
-  }
 }
 
 test.describe.configure({ timeout: 600_000 });
@@ -76,36 +49,88 @@ for (const [name, prepare] of [
   });
 }
 
-test('the example type-checks and runs against the tarball, with its simulator', async ({
+test('publint and attw find nothing wrong with the tarball, which holds the docs', ({ folder }) => {
+  const tarball = packTarball(folder);
+  expect(shell(`npx publint run --strict "${tarball}"`, '.')).not.toMatch(/Errors|Warnings/);
+  expect(shell(`npx attw "${tarball}"`, '.')).toContain('No problems found');
+  expect(shell('npm pack --dry-run --json --ignore-scripts', '.')).toContain(
+    'docs/library.zh-CN.md',
+  );
+});
+
+const HOST = `import { createDingTalkSignIn, describeProblem, type Account } from 'dingtalk-signin';
+import { startSimulator } from 'dingtalk-signin/simulator';
+import { app, BrowserWindow } from 'electron';
+
+void app.whenReady().then(async () => {
+  const window = new BrowserWindow();
+  await window.loadURL('about:blank');
+  const simulator = await startSimulator();
+  simulator.fail('/v1.0/contact/users/me', 'rate-limit'); // So that got is loaded too.
+  const account: Account = await (await createDingTalkSignIn(simulator.settings)).signIn();
+  await window.loadURL('data:text/plain;charset=utf-8,' + account.profile?.nick + describeProblem({ code: 'closed' }, 'zh-CN'));
+});`;
+
+test('a host signs in, whether it requires or imports the package, and bundles it or not', async ({
   folder,
   launch,
-  keep,
 }) => {
-  const appFolder = path.join(folder, 'example');
-  for (const file of ['package.json', 'main.ts'])
-    fs.cpSync(`examples/minimal/${file}`, path.join(appFolder, file));
-  install(packTarball(folder), appFolder);
-  fs.symlinkSync(
-    path.resolve('node_modules/typescript'),
-    path.join(appFolder, 'node_modules/typescript'),
-    'junction',
-  );
-  shell('npm rebuild typescript && npm run build', appFolder);
+  const project = path.join(folder, 'host');
+  install(packTarball(folder), project, ['typescript']);
+  fs.writeFileSync(path.join(project, 'main.ts'), HOST);
+  const tsc =
+    'node node_modules/typescript/bin/tsc main.ts --strict --types node --ignoreDeprecations 6.0 --lib es2023,dom --skipLibCheck';
+  shell(`${tsc} --module commonjs --moduleResolution node10 --outDir node10`, project);
+  shell(`${tsc} --module node16 --noEmit`, project);
 
-  fs.writeFileSync(
-    path.join(appFolder, 'serve.js'),
-    `import { startSimulator } from 'dingtalk-signin/simulator';
-    console.log(JSON.stringify((await startSimulator()).settings));`,
-  );
-  const simulator = await keep(
-    startUntil(process.execPath, ['serve.js'], /(\{.*\})/, { cwd: appFolder }),
-  );
-  const settings = JSON.parse(simulator.match);
+  const common = {
+    absWorkingDir: project,
+    entryPoints: ['main.ts'],
+    platform: 'node',
+    bundle: true,
+  } as const;
+  buildSync({ ...common, format: 'cjs', external: ['electron'], outfile: 'esbuild.cjs' });
+  buildSync({ ...common, format: 'esm', external: ['electron'], outfile: 'esbuild.mjs' });
+  buildSync({ ...common, format: 'esm', packages: 'external', outfile: 'external.mjs' });
+  const output = {
+    format: 'cjs',
+    entryFileNames: 'main.cjs',
+    chunkFileNames: '[hash].cjs',
+  } as const;
+  await build({
+    root: project,
+    logLevel: 'error',
+    ssr: { noExternal: true, external: ['electron'] },
+    build: { ssr: 'main.ts', outDir: 'vite', rolldownOptions: { output } },
+  });
 
-  const { app, page } = await launch(settings, { appFolder });
-  await expect.poll(() => app.windows()).toHaveLength(2);
-  await answerLogin(app.windows()[1], 'Chen Hao');
-  await expect(page.getByText('Hello, 陈浩 Chen Hao')).toBeVisible();
-  await app.close();
-  await expect((await launch(settings, { appFolder })).page.getByText('Hello, 陈浩')).toBeVisible();
+  for (const main of [
+    'node10/main.js',
+    'esbuild.cjs',
+    'esbuild.mjs',
+    'external.mjs',
+    'vite/main.cjs',
+  ]) {
+    await test.step(main, async () => {
+      const { app, page } = await launch(null, { appFolder: path.join(project, main) });
+      await signInAs(app, 'Chen Hao');
+      await expect(page.getByText('陈浩 Chen Hao客户端已关闭')).toBeVisible();
+      await app.close();
+    });
+  }
+});
+
+test('the example passes its own test, against the tarball', ({ folder }) => {
+  const example = path.join(folder, 'example');
+  fs.cpSync('examples/react', example, {
+    recursive: true,
+    filter: (file) => !file.includes('node_modules'),
+  });
+  const lent = ['@playwright', '@vitejs', 'electron-vite', 'jose', 'react', 'react-dom', 'vite'];
+  install(packTarball(folder), example, lent);
+  shell('node node_modules/electron-vite/bin/electron-vite.js build', example);
+  expect(fs.readFileSync(path.join(example, 'out/main/index.js'), 'utf8')).toContain(
+    'require("dingtalk-signin")',
+  );
+  expect(shell('node node_modules/@playwright/test/cli.js test', example)).toContain('1 passed');
 });

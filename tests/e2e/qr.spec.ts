@@ -1,6 +1,7 @@
 import type { Page } from '@playwright/test';
 import jsQR from 'jsqr';
 import { PNG } from 'pngjs';
+import { signInAs } from '../../library/playwright.ts';
 import { openWith } from '../../scripts/drive-app.ts';
 import {
   button,
@@ -67,7 +68,8 @@ test('the code works with every organisation setting', async ({ launch, simulato
   const corpId = 'ding0qingshan';
   const shared = { corpId, exclusiveLogin: 'true', exclusiveCorpId: corpId };
   const { page } = await launch({ ...shared, orgType: 'management' });
-  await scan(await showCode(page), 'Agree', 'Lin Xiaoyu', 'Qingshan');
+  await button(page, 'Scan QR code').click();
+  await signInAs(page, 'Lin Xiaoyu');
   await expect(page.getByText(corpId)).toBeVisible();
   expect(requestsTo(simulator, '/oauth2/auth')).toMatchObject([
     { query: { ...shared, org_type: 'management', scope: 'openid corpid', iframe: 'true' } },

@@ -113,6 +113,18 @@ test('only a rejected refresh token ends a sign-in, and the account stays listed
   await expect(restarted.page.getByText('Switch account')).toBeHidden();
 });
 
+test('with requireMember, a leaver’s account says why it has ended', async ({
+  launch,
+  simulator,
+}) => {
+  const { app, page } = await launch({ requireMember: 'true' });
+  await signIn(page);
+  simulator.configure({ leavers: ['manager0101'] });
+  await sleepAndWake(app, 3);
+  await expectProblem(page, 'not-a-member', 'have left');
+  await expect(button(page, SIGN_IN)).toBeVisible();
+});
+
 for (const version of ['1.1', '2']) {
   test(`over HTTP/${version}, a dropped connection sends no code or refresh token again`, async ({
     launch,

@@ -2,7 +2,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { test as base, expect, type ElectronApplication, type Page } from '@playwright/test';
-import { answerLogin, launchApp, openWith, type Launch } from '../../scripts/drive-app.ts';
+import { signInAs } from '../../library/playwright.ts';
+import { launchApp, type Launch } from '../../scripts/drive-app.ts';
 import { startSimulator, type Simulator } from '../../simulator/index.ts';
 
 export { expect };
@@ -61,13 +62,14 @@ export function heading(page: Page) {
   return page.getByRole('heading', { level: 1 });
 }
 
-/** Goes through the auth window, choosing the links named. */
-export async function authorise(page: Page, ...links: string[]) {
-  await answerLogin(await openWith(page, SIGN_IN), ...(links.length ? links : ['Lin Xiaoyu']));
+/** Goes through the auth window as a sample person. */
+export async function authorise(page: Page, person = 'Lin Xiaoyu', organisation?: string) {
+  await button(page, SIGN_IN).click();
+  await signInAs(page, person, { organisation });
 }
 
-export async function signIn(page: Page, ...links: string[]) {
-  await authorise(page, ...links);
+export async function signIn(page: Page, person?: string, organisation?: string) {
+  await authorise(page, person, organisation);
   await expect(page.getByRole('heading', { name: 'Work profile' })).toBeVisible();
 }
 

@@ -1,8 +1,11 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
+import { describeProblem } from '../../core/problems/describe.ts';
+import { LANGUAGES } from '../../core/problems/language.ts';
 import { PROBLEM_CODES } from '../../core/problems/problem.ts';
 import { ENVIRONMENT_NAMES } from '../../core/settings/keys.ts';
+import { MESSAGES } from '../../messages/index.ts';
 
 const read = (file: string) => readFileSync(file, 'utf8');
 const PAGES = ['.', 'docs'].flatMap((folder) =>
@@ -29,4 +32,17 @@ test('every link and picture in the docs leads somewhere', () => {
       if (anchor) expect(read(target), `${page}: ${file}#${anchor}`).toMatch(heading);
     }
   }
+});
+
+test.each(LANGUAGES)('no explanation in %s names a button that only our app has', (language) => {
+  const { copyDiagnostics, signIn, storage } = MESSAGES[language];
+  const texts = PROBLEM_CODES.map((code) => describeProblem({ code }, language)).join();
+  const buttons = [
+    copyDiagnostics,
+    signIn.browser,
+    signIn.reloadQr,
+    signIn.copyLink,
+    storage.startAfresh,
+  ];
+  expect(buttons.filter((label) => texts.includes(label))).toEqual([]);
 });

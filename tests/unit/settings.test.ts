@@ -106,6 +106,7 @@ describe('the whole', () => {
       redirectUri: 'http://127.0.0.1:18790/callback',
       scope: 'openid',
       exclusiveLogin: false,
+      requireMember: false,
       loginUrl: 'https://login.dingtalk.com',
       apiUrl: 'https://api.dingtalk.com',
       oapiUrl: 'https://oapi.dingtalk.com',

@@ -3,23 +3,27 @@ import type { Account } from '../../core/accounts/account.ts';
 import { toProblem } from '../../core/problems/error.ts';
 import type { Language } from '../../core/problems/language.ts';
 import { Listeners } from '../../core/scheduling/listeners.ts';
-import type { AttemptState, Rectangle, SignInMethod } from '../../preload/contract.ts';
-import type { DingTalkSignIn } from '../client/interface.ts';
-import { bringToFront } from './main-window.ts';
+import type { AttemptState, Rectangle, SignInMethod } from '../../preload/sign-in-contract.ts';
+import { bringToFront } from '../desktop/bring-to-front.ts';
+import type { DingTalkSignIn } from './interface.ts';
 
-/** The main window's one sign-in attempt. Starting another ends the one before. */
+/** A window's one sign-in attempt. Starting another ends the one before. */
 export class SignInFlow {
   readonly changes = new Listeners();
   readonly #window: BrowserWindow;
-  readonly #getLanguage: () => Language;
+  readonly #getLanguage: () => Language | undefined;
   #state: AttemptState = { kind: 'idle' };
   #current: AbortController | undefined;
   #qrView: WebContentsView | undefined;
   #qrBounds: Rectangle | undefined;
 
-  constructor(window: BrowserWindow, getLanguage: () => Language) {
+  constructor(window: BrowserWindow, getLanguage: () => Language | undefined) {
     this.#getLanguage = getLanguage;
     this.#window = window;
+    // The view sees to this too, but it may not exist yet.
+    window.webContents.on('did-navigate', () => {
+      if (this.#state.kind === 'waiting' && this.#state.method === 'qr') this.cancel();
+    });
   }
 
   get state(): AttemptState {
@@ -30,7 +34,7 @@ export class SignInFlow {
   async start(
     client: DingTalkSignIn,
     method: SignInMethod,
-    onSignedIn: (account: Account) => void,
+    onSignedIn?: (account: Account) => void,
   ): Promise<void> {
     this.cancel();
     const attempt = new AbortController();
@@ -54,7 +58,7 @@ export class SignInFlow {
         },
       });
       if (this.#current !== attempt) return;
-      onSignedIn(account);
+      onSignedIn?.(account);
       this.#show({ kind: 'idle' });
     } catch (error) {
       if (this.#current !== attempt) return;

@@ -1,0 +1,55 @@
+import type { ElectronApplication, Frame, Page } from '@playwright/test';
+
+const TIME_LIMIT_MS = 20_000;
+const LOGIN_URL = /\/oauth2\/(auth|challenge\.htm)\?/;
+
+/**
+ * Answers the simulator's login window or QR code, whichever the app shows, as a sample person:
+ * `Lin Xiaoyu`, `Chen Hao` or `Visitor`. If asked, it picks `organisation`, or else the first.
+ */
+export async function signInAs(
+  app: ElectronApplication | Page,
+  person: string,
+  { organisation }: { readonly organisation?: string } = {},
+): Promise<void> {
+  const deadline = Date.now() + TIME_LIMIT_MS;
+  while (Date.now() < deadline) {
+    const frames = app
+      .context()
+      .pages()
+      .flatMap((page) => page.frames());
+    const frame = frames.findLast((each) => LOGIN_URL.test(each.url()));
+    try {
+      if (frame) return await answer(frame, person, organisation);
+    } catch (error) {
+      if (!frame?.page().isClosed()) throw error; // Or it was left from an earlier attempt.
+    }
+    await new Promise((resolve) => setTimeout(resolve, 20));
+  }
+  throw new Error(
+    'No login window or QR code of the simulator’s appeared. Start the sign-in first.',
+  );
+}
+
+async function answer(frame: Frame, person: string, organisation?: string): Promise<void> {
+  const isQr = frame.url().includes('iframe=true');
+  if (isQr) await frame.getByRole('button', { name: 'Simulate a scan' }).click();
+  const screen = isQr ? frame.frameLocator('iframe') : frame;
+
+  const choice = screen.getByRole('link', { name: person });
+  await screen.getByRole('link').first().waitFor();
+  if ((await choice.count()) !== 1) {
+    const names = await screen.getByRole('link').allInnerTexts();
+    throw new Error(`"${person}" is not one of the sample people: ${names.join(', ')}.`);
+  }
+  await choice.click();
+
+  const agree = screen.getByRole('button', { name: 'Agree' });
+  await agree.or(screen.getByRole('heading', { name: 'organisation' })).waitFor();
+  if (!(await agree.isVisible()))
+    await screen.getByRole('link', { name: organisation }).first().click();
+
+  // The page closes in answer, perhaps before Playwright hears of the click.
+  const closed = frame.page().waitForEvent('close');
+  await Promise.all([closed, agree.click().catch(() => closed)]);
+}

@@ -1,0 +1,49 @@
+import { app } from 'electron';
+import { requireSettings } from '../../core/settings/resolve.ts';
+import { openHostNetwork } from '../network/host-network.ts';
+import { readHostOptions, refuseArgument, type HostOptions } from './host-options.ts';
+import type { DingTalkSignIn } from './interface.ts';
+import { openAccountsVault, openClient } from './open-client.ts';
+
+export interface DingTalkSignInOptions extends HostOptions {
+  /** Names the vault file in the user-data folder. `dingtalk-accounts` by default. */
+  readonly storeName?: string;
+}
+
+/** Global, since an app that both imports and requires the package has two copies of this file. */
+const STORES_IN_USE: unique symbol = Symbol.for('dingtalk-signin.stores');
+const storesInUse = ((globalThis as { [STORES_IN_USE]?: Set<string> })[STORES_IN_USE] ??=
+  new Set());
+
+/** Waits for Electron's `ready`, so do not `await` it at the top level of an ES module. */
+export async function createDingTalkSignIn(
+  options: DingTalkSignInOptions,
+): Promise<DingTalkSignIn> {
+  // Spread, so that a call with no options is told which settings are missing.
+  const { storeName = 'dingtalk-accounts', ...rest } = { ...options };
+  const { resolution, log } = readHostOptions(rest);
+  const settings = requireSettings(resolution);
+
+  if (!/^[a-z0-9_-]+$/.test(storeName)) {
+    refuseArgument('storeName may hold only lower-case letters, digits, "_" and "-".');
+  }
+  // Two clients on one store would each spend the same refresh token.
+  if (storesInUse.has(storeName)) {
+    refuseArgument(`The store "${storeName}" is in use. Close its client, or name another.`);
+  }
+  storesInUse.add(storeName);
+
+  await app.whenReady();
+  const vault = await openAccountsVault(storeName);
+  const client = openClient({
+    settings,
+    vault,
+    log,
+    network: openHostNetwork(rest.prepareSession),
+  });
+  let closing: Promise<void> | undefined;
+  return {
+    ...client,
+    close: () => (closing ??= client.close().finally(() => storesInUse.delete(storeName))),
+  };
+}

@@ -1,0 +1,41 @@
+import type { Session } from 'electron';
+import { SignInError } from '../../core/problems/error.ts';
+import type { Log } from '../../core/problems/log.ts';
+import { withoutFreeText } from '../../core/problems/redact.ts';
+import type { SettingIssue } from '../../core/problems/setting-issue.ts';
+import { ENVIRONMENT_NAMES, type Settings } from '../../core/settings/keys.ts';
+import { resolveSettings, type Resolution } from '../../core/settings/resolve.ts';
+
+/** The settings, and how the library is to fit into the app that uses it. */
+export interface HostOptions extends Partial<Settings> {
+  readonly clientId: string;
+  /** Awaited before each use of one of our sessions: the place to set a proxy. */
+  readonly prepareSession?: (session: Session) => unknown;
+  /** Gets fixed phrases and coded problems, never a token or a personal detail. */
+  readonly log?: Log;
+}
+
+export function refuseArgument(detail: string): never {
+  throw new SignInError({ code: 'invalid-argument', detail });
+}
+
+export function readHostOptions({ prepareSession, log: hostLog, ...values }: HostOptions): {
+  readonly resolution: Resolution;
+  readonly log: Log;
+} {
+  for (const [name, value] of Object.entries({ prepareSession, log: hostLog })) {
+    if (value !== undefined && typeof value !== 'function')
+      refuseArgument(`${name} must be a function.`);
+  }
+  const issues = Object.keys(values)
+    .filter((key) => !Object.hasOwn(ENVIRONMENT_NAMES, key))
+    .map((key): SettingIssue => ({ key, reason: 'unknown-key' }));
+  const log: Log = (event, problem) => {
+    try {
+      hostLog?.(event, problem && withoutFreeText(problem));
+    } catch {
+      // A broken log must not cost a sign-in.
+    }
+  };
+  return { resolution: resolveSettings([{ source: 'options', values, issues }]), log };
+}

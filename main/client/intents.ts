@@ -1,0 +1,75 @@
+import { unescape } from 'node:querystring';
+import type { IpcMain, WebContents, WebFrameMain } from 'electron';
+import * as z from 'zod/mini';
+import type { Channels, SignInIntents } from '../../preload/sign-in-contract.ts';
+
+export type Handlers<Intents> = {
+  readonly [Name in keyof Intents]: Intents[Name] extends (...values: infer Values) => infer Result
+    ? (...values: Values) => Result | Promise<Result>
+    : never;
+};
+
+export type ArgumentSchemas<Intents> = {
+  readonly [Name in keyof Intents]: Intents[Name] extends (...values: infer Values) => unknown
+    ? z.ZodMiniType<Values>
+    : never;
+};
+
+const MAX_TEXT_LENGTH = 64 * 1024;
+
+export const text = z.string().check(z.maxLength(MAX_TEXT_LENGTH));
+export const none = z.tuple([]);
+const pixels = z.number().check(z.gte(-100_000), z.lte(100_000));
+
+export const SIGN_IN_ARGUMENTS: ArgumentSchemas<SignInIntents<unknown>> = {
+  getState: none,
+  online: none,
+  signIn: z.tuple([z.enum(['window', 'qr', 'browser'])]),
+  cancelSignIn: none,
+  placeQrCode: z.tuple([z.object({ x: pixels, y: pixels, width: pixels, height: pixels })]),
+  signOut: z.tuple([text]),
+};
+
+export interface Service<Intents> {
+  readonly ipc: IpcMain;
+  readonly channels: Channels;
+  /** The URLs of the pages to serve. */
+  readonly pages: readonly string[];
+  readonly schemas: ArgumentSchemas<Intents>;
+  readonly handlersFor: (sender: WebContents) => Promise<Handlers<Intents>>;
+}
+
+/** A page is known by its origin, but a file by its path, since all files share one origin. */
+function identityOf(url: string): string {
+  const { protocol, host, pathname } = new URL(url);
+  // Chromium and Node escape different characters of a path.
+  return `${protocol}//${host}${protocol === 'file:' ? unescape(pathname) : ''}`;
+}
+
+export function showsPage(frame: WebFrameMain | null, pages: readonly string[]): boolean {
+  if (frame?.parent !== null || !URL.canParse(frame.url)) return false;
+  return pages.some((page) => identityOf(page) === identityOf(frame.url));
+}
+
+/** Serves intents to top frames that show one of the pages. Returns the function that stops it. */
+export function serveIntents<Intents>(service: Service<Intents>): () => void {
+  const { ipc, channels, pages, schemas, handlersFor } = service;
+  const names = Object.keys(schemas) as (keyof Intents & string)[];
+  for (const name of names) {
+    ipc.handle(
+      channels.intentPrefix + name,
+      async ({ sender, senderFrame }, ...values: unknown[]) => {
+        if (!showsPage(senderFrame, pages)) {
+          throw new Error(`${name} was refused: the sender is not the app's page.`);
+        }
+        const checked = z.safeParse(schemas[name], values);
+        if (!checked.success) throw new Error(`${name} was refused: its arguments are not valid.`);
+        const handler = (await handlersFor(sender))[name] as (
+          ...checkedValues: unknown[]
+        ) => unknown;
+        return handler(...(checked.data as unknown[]));
+      },
+    );
+  }
+  return () => names.forEach((name) => ipc.removeHandler(channels.intentPrefix + name));
+}

@@ -1,0 +1,53 @@
+import { app, dialog } from 'electron';
+import { MESSAGES } from '../../messages/index.ts';
+import type { CertificateQuestion, PasswordAnswer } from '../../preload/questions.ts';
+import { systemLanguage } from '../desktop/system-language.ts';
+import { Network, type NetworkParts } from './network.ts';
+import { keyOf, type Challenge } from './passwords.ts';
+
+/** The network inside somebody else's app, which has its own proxy and its own `login` handler. */
+export function openHostNetwork(prepareSession: NetworkParts['prepareSession']): Network {
+  const lastAnswers = new Map<string, string>();
+  return new Network({
+    prepareSession,
+    chooseCertificate,
+    asksAgainAfterCancel: true,
+    async askPassword({ refusedUserName }, challenge) {
+      const isFirst = refusedUserName === undefined;
+      const answer = await emitLogin(challenge, isFirst).catch(() => undefined);
+      // A handler with a fixed password would repeat it until the account was locked.
+      const isRepeat = !isFirst && lastAnswers.get(keyOf(challenge)) === JSON.stringify(answer);
+      lastAnswers.set(keyOf(challenge), JSON.stringify(answer));
+      return isRepeat ? undefined : answer;
+    },
+  });
+}
+
+/** Electron emits `login` for pages, and with no page for utility processes, but not for our calls. */
+function emitLogin(
+  { url, ...authInfo }: Challenge,
+  firstAuthAttempt: boolean,
+): Promise<PasswordAnswer | undefined> {
+  return new Promise((resolve) => {
+    const event = new Event('login', { cancelable: true });
+    const details = { url, pid: process.pid, isRequestForNavigation: false, firstAuthAttempt };
+    app.emit('login', event, null, details, authInfo, (userName?: string, password = '') =>
+      resolve(userName === undefined ? undefined : { userName, password, remember: false }),
+    );
+    if (!event.defaultPrevented) resolve(undefined);
+  });
+}
+
+async function chooseCertificate({
+  host,
+  choices,
+}: CertificateQuestion): Promise<number | undefined> {
+  const { certificate, cancel } = MESSAGES[systemLanguage()];
+  const { response } = await dialog.showMessageBox({
+    type: 'question',
+    message: certificate.intro(host),
+    buttons: [...choices.map(({ subject, issuer }) => `${subject} (${issuer})`), cancel],
+    cancelId: choices.length,
+  });
+  return response < choices.length ? response : undefined;
+}

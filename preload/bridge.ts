@@ -1,0 +1,34 @@
+import { contextBridge, ipcRenderer } from 'electron';
+import { BRIDGE_NAME, type Bridge, type Channels, type SignInIntents } from './sign-in-contract.ts';
+
+/** `ifUnserved` is the state to show when the main process does not answer. */
+export function exposeBridge<State>(
+  channels: Channels,
+  ifUnserved: (error: unknown) => State,
+): void {
+  let latest: State | undefined;
+  let listener: ((state: State) => void) | undefined;
+
+  function receive(state: State): void {
+    latest = state;
+    listener?.(state);
+  }
+
+  const bridge: Bridge<SignInIntents<State>, State> = {
+    send: (name, ...values) => ipcRenderer.invoke(channels.intentPrefix + name, ...values),
+    onState(added) {
+      listener = added;
+      if (latest) added(latest);
+    },
+  };
+
+  ipcRenderer.on(channels.state, (_event, state: State) => receive(state));
+  // Asked for now, so that the answer travels while the page's script loads.
+  void bridge
+    .send('getState')
+    .catch(ifUnserved)
+    .then((state) => receive(latest ?? state));
+  // Chromium tells pages when the network returns, but not the main process.
+  window.addEventListener('online', () => void bridge.send('online').catch(() => undefined));
+  contextBridge.exposeInMainWorld(BRIDGE_NAME, bridge);
+}

@@ -1,0 +1,63 @@
+import { execFileSync } from 'node:child_process';
+import { cpSync, rmSync, writeFileSync } from 'node:fs';
+import { builtinModules, createRequire } from 'node:module';
+import { build, esmExternalRequirePlugin } from 'vite';
+import { BUNDLE, NODE_RESOLVE, NODE_TARGET } from './bundle-options.ts';
+
+/** Built apart, so that nothing of Node's reaches a page through a shared chunk. */
+const ENTRIES = {
+  main: {
+    library: 'library/index.ts',
+    simulator: 'library/simulator.ts',
+    playwright: 'library/playwright.ts',
+  },
+  page: {
+    preload: 'library/preload.ts',
+    react: 'library/react.tsx',
+    problems: 'library/problems.ts',
+  },
+  cli: { cli: 'cli/index.ts' },
+};
+
+async function bundle(group: keyof typeof ENTRIES, format: 'es' | 'cjs'): Promise<void> {
+  const extension = format === 'cjs' ? 'cjs' : 'js';
+  // Otherwise they would need `import.meta.url`, which a host's CommonJS bundle does not have.
+  const external = builtinModules.flatMap((name) => [name, `node:${name}`]);
+  const hasLicences = format === 'es' && group !== 'page';
+  await build({
+    logLevel: 'warn',
+    plugins: group === 'main' && format === 'es' ? [esmExternalRequirePlugin({ external })] : [],
+    resolve: NODE_RESOLVE,
+    ssr: { noExternal: true, external: ['electron', 'react'] },
+    build: {
+      ...BUNDLE,
+      license: hasLicences && { fileName: `THIRD-PARTY-LICENSES-${group}.md` },
+      ssr: true,
+      emptyOutDir: false,
+      minify: false, // Other developers will meet this code in their stack traces.
+      target: NODE_TARGET,
+      rolldownOptions: {
+        input: ENTRIES[group],
+        preserveEntrySignatures: 'strict',
+        output: {
+          format,
+          entryFileNames: `[name].${extension}`,
+          chunkFileNames: `chunks/[name]-[hash].${extension}`,
+        },
+      },
+    },
+  });
+}
+
+rmSync('dist', { recursive: true, force: true });
+await bundle('cli', 'es');
+for (const format of ['es', 'cjs'] as const) {
+  await bundle('main', format);
+  await bundle('page', format);
+}
+
+const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+execFileSync(process.execPath, [tsc, '-p', 'tsconfig.types.json'], { stdio: 'inherit' });
+// TypeScript takes a declaration's format from the nearest package.json, so `require` needs a copy.
+cpSync('dist/types', 'dist/types-cjs', { recursive: true });
+writeFileSync('dist/types-cjs/package.json', '{ "type": "commonjs" }\n');
