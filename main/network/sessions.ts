@@ -1,4 +1,4 @@
-import { session, type Session } from 'electron';
+import { session, type Session, type WebContents } from 'electron';
 
 const PLATFORMS: Partial<Record<NodeJS.Platform, string>> = {
   win32: 'Windows NT 10.0; Win64; x64',
@@ -6,7 +6,15 @@ const PLATFORMS: Partial<Record<NodeJS.Platform, string>> = {
 };
 
 /** Electron's own holds the app's name, and a page that finds "DingTalk" there expects its client. */
-export const PLAIN_USER_AGENT = `Mozilla/5.0 (${PLATFORMS[process.platform] ?? 'X11; Linux x86_64'}) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/${process.versions.chrome} Safari/537.36`;
+const PLAIN_USER_AGENT = `Mozilla/5.0 (${PLATFORMS[process.platform] ?? 'X11; Linux x86_64'}) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/${process.versions.chrome} Safari/537.36`;
+
+/** A pop-up ignores its session's User-Agent, and `setUserAgent` too, but not the DevTools protocol. */
+export function usePlainUserAgent(popUp: WebContents): void {
+  popUp.debugger.attach();
+  popUp.debugger
+    .sendCommand('Emulation.setUserAgentOverride', { userAgent: PLAIN_USER_AGENT })
+    .catch(() => undefined); // It has closed already.
+}
 
 /** Electron never frees a session, so each is lent out again. */
 export class SessionPool {

@@ -2,6 +2,7 @@ import { BrowserWindow, type BrowserWindowConstructorOptions } from 'electron';
 import type { Problem } from '../../core/problems/problem.ts';
 import { parseWebUrl } from '../../core/settings/urls.ts';
 import { centred } from '../desktop/work-area.ts';
+import { usePlainUserAgent } from '../network/sessions.ts';
 import { watchLoginPage } from './login-page.ts';
 import type { Login } from './login-session.ts';
 import { applyPageRules, blockedLink, isWebPage } from './page-rules.ts';
@@ -64,6 +65,7 @@ function confine(
   });
   // A pop-up may be only a help page, so the sign-in outlives its failure.
   contents.on('did-create-window', (popUp, { url }) => {
+    usePlainUserAgent(popUp.webContents);
     popUp.on('close', () => setImmediate(destroy, popUp));
     confine(popUp, login, url, (problem) => {
       attempt.notify(problem);
