@@ -24,13 +24,14 @@ const FLOORS = {
     'problems',
     'scheduling',
     'settings',
+    'policy',
     'dingtalk',
     'auth-code',
     'vault',
     'accounts',
     'doctor',
   ],
-  main: ['desktop', 'network', 'sign-in', 'client', 'shell'],
+  main: ['desktop', 'network', 'sign-in', 'client', 'updates', 'shell'],
 };
 
 const WITH_ELECTRON = ['main', 'preload', 'library', 'scripts'];

@@ -25,7 +25,7 @@ export async function runDoctor({ config, json, signIn }: DoctorFlags): Promise<
 
   const dispatcher = createDispatcher();
   const send = createUndiciTransport(dispatcher);
-  const resolution = resolveAsApp(config);
+  const resolution = await resolveAsApp(config);
   let checks = await diagnose(send, resolution);
   let findings: Finding[] | undefined;
 

@@ -1,7 +1,7 @@
 import { summarise } from '../core/problems/redact.ts';
 import { ENVIRONMENT_NAMES, type SettingKey } from '../core/settings/keys.ts';
 import { isMerelyIncomplete, requireSettings, resolveSettings } from '../core/settings/resolve.ts';
-import { readLayers } from '../core/settings/sources.ts';
+import { readUserLayers } from '../core/settings/sources.ts';
 import { parseWebUrl } from '../core/settings/urls.ts';
 
 interface BrokerFlags {
@@ -25,8 +25,7 @@ export async function serveBroker({
   issuer,
   ...flags
 }: BrokerFlags): Promise<void> {
-  const layers = readLayers({ managedFiles: [], environment: process.env, configFile: config });
-  const resolution = resolveSettings(layers);
+  const resolution = resolveSettings(readUserLayers(process.env, config));
   if (!resolution.origins.clientSecret && isMerelyIncomplete(resolution)) {
     throw new Error(
       'The broker needs the client ID and secret: set DINGTALK_CLIENT_ID and DINGTALK_CLIENT_SECRET.',

@@ -134,6 +134,7 @@ export const en = {
       on: 'On',
     },
     lockedBy: {
+      policy: 'Set by your organisation’s policy',
       managed: 'Set by your organisation',
       environment: 'Set by an environment variable',
       file: 'Set by the --config file',

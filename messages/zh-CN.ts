@@ -132,6 +132,7 @@ export const zhCN: Messages = {
       on: '开启',
     },
     lockedBy: {
+      policy: '由你所在组织的策略设定',
       managed: '由你所在的组织设定',
       environment: '由环境变量设定',
       file: '由 --config 文件设定',

@@ -2,10 +2,13 @@ import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import type { AfterPackContext } from 'electron-builder';
 import { FALLBACK_FOLDER, FALLBACK_VERSION } from '../cli/fallback-electron.ts';
+import { MANAGED_FILE_NAME } from '../core/policy/places.ts';
 import { readSettingsFile } from '../core/settings/file.ts';
-import type { SettingKey } from '../core/settings/keys.ts';
-import { isMerelyIncomplete, requireSettings, resolveSettings } from '../core/settings/resolve.ts';
-import { MANAGED_FILE_NAME } from '../core/settings/sources.ts';
+import {
+  isMerelyIncomplete,
+  requireSettings,
+  resolveWithUpdates,
+} from '../core/settings/resolve.ts';
 
 const DEFAULT_SETTINGS_FILE = 'managed-settings.json';
 
@@ -20,9 +23,9 @@ function managedSettingsText(): string | undefined {
         'Remove it, and set brokerUrl instead.',
     );
   }
-  const resolution = resolveSettings([layer]);
+  const resolution = resolveWithUpdates([layer]);
   if (!isMerelyIncomplete(resolution)) requireSettings(resolution);
-  const givenKeys = Object.keys(resolution.origins) as SettingKey[];
+  const givenKeys = Object.keys(resolution.origins);
   return JSON.stringify(resolution.values, givenKeys, 2);
 }
 

@@ -309,6 +309,14 @@ export const issues: IssueMessages = {
   'not-loopback': () => 'must be an http URL on 127.0.0.1 or localhost to use the browser',
   'unknown-key': () => 'is not a setting; check the spelling',
   'repeated-key': () => 'is given twice, with different values',
+  'managed-only': () => 'can be set only by a policy, the machine-wide file or the installer',
+  'policy-unreadable': ({ detail }) =>
+    detail === 'MODULE_NOT_FOUND'
+      ? 'the policy cannot be read; install again, with optional dependencies'
+      : `the policy cannot be read (${detail})`,
+  'file-untrusted': ({ detail }) =>
+    `not used, because people other than administrators can change ${detail}. Delete the file, or give it and its folder to the administrators alone`,
+  'bad-plist': () => 'the file is not a property list that holds a dictionary',
   'no-file-named': () => '--config needs the path of a file',
   'file-missing': () => 'the file does not exist',
   'file-unreadable': ({ detail }) =>

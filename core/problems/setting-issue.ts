@@ -25,6 +25,10 @@ export type IssueReason =
   | 'not-loopback'
   | 'unknown-key'
   | 'repeated-key'
+  | 'managed-only'
+  | 'policy-unreadable'
+  | 'file-untrusted'
+  | 'bad-plist'
   | 'no-file-named'
   | 'file-missing'
   | 'file-unreadable'
@@ -37,8 +41,8 @@ export type IssueReason =
 export interface SettingIssue {
   readonly reason: IssueReason;
   readonly key?: string;
-  /** The file or the environment variable. */
+  /** The file, the registry key or the environment variable. */
   readonly location?: string;
-  /** A `line:column`, or a system error code. */
+  /** A `line:column`, a system error code, or the path that users can change. */
   readonly detail?: string;
 }

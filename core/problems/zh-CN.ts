@@ -267,6 +267,14 @@ export const issues: IssueMessages = {
   'not-loopback': () => '使用浏览器登录时，必须是 127.0.0.1 或 localhost 上的 http 地址',
   'unknown-key': () => '不是有效的设置项，请检查拼写',
   'repeated-key': () => '出现了两次且取值不同',
+  'managed-only': () => '只能由策略、本机配置文件或安装包设定',
+  'policy-unreadable': ({ detail }) =>
+    detail === 'MODULE_NOT_FOUND'
+      ? '无法读取策略，请连同可选依赖重新安装'
+      : `无法读取策略（${detail}）`,
+  'file-untrusted': ({ detail }) =>
+    `未被采用，因为非管理员也能修改 ${detail}。请删除此文件，或让它及其文件夹仅归管理员所有、仅管理员可写`,
+  'bad-plist': () => '文件不是以字典为根的属性列表（plist）',
   'no-file-named': () => '--config 后需要文件路径',
   'file-missing': () => '文件不存在',
   'file-unreadable': ({ detail }) =>

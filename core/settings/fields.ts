@@ -1,5 +1,5 @@
 import { MAX_VALUE_LENGTH, type IssueReason } from '../problems/setting-issue.ts';
-import type { SettingKey, Settings } from './keys.ts';
+import type { ManagedKey, Settings, UpdateSettings } from './keys.ts';
 import { parseScope } from './scope.ts';
 import { tidyText, tidyUrl } from './tidy.ts';
 import { isSecure, parseWebUrl } from './urls.ts';
@@ -63,7 +63,9 @@ function boolean(text: string): Parsed<boolean> {
   return /^(false|no|off|0)$/i.test(text) ? { value: false } : { reason: 'not-boolean' };
 }
 
-const PARSERS: { [Key in SettingKey]: (text: string) => Parsed<Settings[Key]> } = {
+type Fields = Settings & UpdateSettings;
+
+const PARSERS: { [Key in ManagedKey]: (text: string) => Parsed<Fields[Key]> } = {
   clientId: identifier,
   clientSecret: secret,
   redirectUri,
@@ -77,15 +79,21 @@ const PARSERS: { [Key in SettingKey]: (text: string) => Parsed<Settings[Key]> } 
   loginUrl: origin,
   apiUrl: origin,
   oapiUrl: origin,
+  updateUrl: baseUrl,
+  autoUpdate: boolean,
 };
 
+export function isSwitch(key: ManagedKey): boolean {
+  return PARSERS[key] === boolean;
+}
+
 /** Reads one value from any source. A blank one counts as not given. */
-export function parseField<Key extends SettingKey>(
+export function parseField<Key extends ManagedKey>(
   key: Key,
   raw: unknown,
-): Parsed<Settings[Key]> | undefined {
+): Parsed<Fields[Key]> | undefined {
   if (raw === undefined || raw === null) return undefined;
-  const isFlag = PARSERS[key] === boolean && (typeof raw === 'boolean' || typeof raw === 'number');
+  const isFlag = isSwitch(key) && (typeof raw === 'boolean' || typeof raw === 'number');
   const given = isFlag ? String(raw) : raw;
   if (typeof given !== 'string') return { reason: 'not-text' };
   if (given.length > MAX_VALUE_LENGTH) return { reason: 'too-long' };

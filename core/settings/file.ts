@@ -1,13 +1,13 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { MAX_FILE_BYTES, MAX_VALUE_LENGTH, type SettingIssue } from '../problems/setting-issue.ts';
 import { parseEntries, type Entries } from './formats.ts';
-import { SETTING_KEYS, type Layer, type SettingKey, type Source } from './keys.ts';
+import { MANAGED_KEYS, type Layer, type ManagedKey, type Source } from './keys.ts';
 import { tidyText } from './tidy.ts';
 
-type Contents = Pick<Layer, 'values' | 'issues'>;
+export type Contents = Pick<Layer, 'values' | 'issues'>;
 
-const KEYS_BY_NAME: ReadonlyMap<string, SettingKey> = new Map([
-  ...SETTING_KEYS.map((key) => [key.toLowerCase(), key] as const),
+const KEYS_BY_NAME: ReadonlyMap<string, ManagedKey> = new Map([
+  ...MANAGED_KEYS.map((key) => [key.toLowerCase(), key] as const),
   ['appkey', 'clientId'],
   ['suitekey', 'clientId'],
   ['appsecret', 'clientSecret'],
@@ -19,18 +19,29 @@ const KEYS_BY_NAME: ReadonlyMap<string, SettingKey> = new Map([
 const QUOTED_KEY_LENGTH = 32;
 
 export function readSettingsFile(file: string, source: Source): Layer {
-  let contents: Contents;
+  return fileLayer(source, file, () => parseSettingsFile(readBytes(file)));
+}
+
+/** Turns whatever goes wrong in `read` into an issue that names the file. */
+export function fileLayer(source: Source, file: string, read: () => Contents): Layer {
   try {
-    contents = parseSettingsFile(readAtMost(file, MAX_FILE_BYTES + 1));
+    return toLayer(source, file, read());
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    const isMissing = code === 'ENOENT' || code === 'ENOTDIR';
-    contents = refuse(
-      isMissing ? { reason: 'file-missing' } : { reason: 'file-unreadable', detail: code },
-    );
+    const { code: detail } = error as NodeJS.ErrnoException;
+    const isAbsent = detail === 'ENOENT' || detail === 'ENOTDIR';
+    const issue: SettingIssue = isAbsent
+      ? { reason: 'file-missing' }
+      : { reason: 'file-unreadable', detail };
+    return toLayer(source, file, refuse(issue));
   }
-  const issues = contents.issues?.map((issue) => ({ ...issue, location: file }));
-  return { source, file, values: contents.values, issues };
+}
+
+export function toLayer(source: Source, file: string, { values, issues = [] }: Contents): Layer {
+  return { source, file, values, issues: issues.map((issue) => ({ ...issue, location: file })) };
+}
+
+export function isMissing({ issues }: Layer): boolean {
+  return issues?.[0]?.reason === 'file-missing';
 }
 
 export function parseSettingsFile(bytes: Uint8Array): Contents {
@@ -43,7 +54,12 @@ export function readText(file: string): string {
   return decode(readAtMost(file, MAX_FILE_BYTES));
 }
 
-function refuse(issue: SettingIssue): Contents {
+/** One byte past the limit, by which a parser knows that the file is too large. */
+export function readBytes(file: string): Uint8Array {
+  return readAtMost(file, MAX_FILE_BYTES + 1);
+}
+
+export function refuse(issue: SettingIssue): Contents {
   return { values: {}, issues: [issue] };
 }
 
@@ -63,7 +79,7 @@ function readAtMost(file: string, limit: number): Uint8Array {
 }
 
 /** Either format starts with an ASCII character, so a zero byte there gives away UTF-16 with no BOM. */
-function decode(bytes: Uint8Array): string {
+export function decode(bytes: Uint8Array): string {
   const [first, second] = bytes;
   let encoding = 'utf-8';
   if ((first === 0xff && second === 0xfe) || second === 0) encoding = 'utf-16le';
@@ -74,7 +90,7 @@ function decode(bytes: Uint8Array): string {
 /** Matches names to settings, in any of the spellings that people use. */
 export function collect(entries: Entries): Contents {
   if ('reason' in entries) return refuse(entries);
-  const values: Partial<Record<SettingKey, unknown>> = {};
+  const values: Partial<Record<ManagedKey, unknown>> = {};
   const issues: SettingIssue[] = [];
   for (const [written, value] of entries) {
     const name = tidyText(written.slice(0, MAX_VALUE_LENGTH));

@@ -21,6 +21,13 @@ export type SettingKey = keyof typeof ENVIRONMENT_NAMES;
 
 export const SETTING_KEYS = Object.keys(ENVIRONMENT_NAMES) as readonly SettingKey[];
 
+/** These decide what code runs, so only a policy, the machine-wide file or the installer gives them. */
+export const UPDATE_KEYS = ['updateUrl', 'autoUpdate'] as const;
+
+export type ManagedKey = SettingKey | (typeof UPDATE_KEYS)[number];
+
+export const MANAGED_KEYS: readonly ManagedKey[] = [...SETTING_KEYS, ...UPDATE_KEYS];
+
 export const DEFAULTS = {
   redirectUri: 'http://127.0.0.1:18790/callback',
   loginUrl: 'https://login.dingtalk.com',
@@ -47,12 +54,23 @@ export interface Settings {
   readonly oapiUrl: string;
 }
 
-export type Source = 'managed' | 'environment' | 'file' | 'setup' | 'options' | 'default';
+export interface UpdateSettings {
+  readonly updateUrl?: string;
+  readonly autoUpdate: boolean;
+}
+
+export type Source =
+  'policy' | 'managed' | 'environment' | 'file' | 'setup' | 'options' | 'default';
 
 /** What one source says, before any checking of the values. */
 export interface Layer {
   readonly source: Source;
+  /** Or a registry key. */
   readonly file?: string;
-  readonly values: Readonly<Partial<Record<SettingKey, unknown>>>;
+  readonly values: Readonly<Partial<Record<ManagedKey, unknown>>>;
   readonly issues?: readonly SettingIssue[];
+}
+
+export function isManagedLayer({ source }: Layer): boolean {
+  return source === 'policy' || source === 'managed';
 }

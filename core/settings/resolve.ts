@@ -4,7 +4,11 @@ import { parseField } from './fields.ts';
 import {
   DEFAULTS,
   ENVIRONMENT_NAMES,
+  isManagedLayer,
   SETTING_KEYS,
+  UPDATE_KEYS,
+  type ManagedKey,
+  type UpdateSettings,
   type Layer,
   type SettingKey,
   type Settings,
@@ -23,28 +27,58 @@ export interface Resolution {
   readonly settings?: Settings;
 }
 
-/** Takes each key from the first layer that gives it, and checks the result as a whole. */
-export function resolveSettings(layers: readonly Layer[]): Resolution {
-  const given: Partial<Settings> = {};
-  const origins: Partial<Record<SettingKey, Layer>> = {};
-  const issues = layers.flatMap((layer) => layer.issues ?? []);
-  const hasBrokenSource = issues.length > 0;
-  const report = (key: SettingKey, reason: IssueReason): void => {
-    const layer = origins[key];
-    const location = layer?.source === 'environment' ? ENVIRONMENT_NAMES[key] : layer?.file;
-    issues.push({ key, reason, location });
-  };
+export interface UpdateResolution {
+  readonly values: UpdateSettings;
+  readonly origins: Readonly<Partial<Record<ManagedKey, Layer>>>;
+  readonly issues: readonly SettingIssue[];
+}
 
-  for (const key of SETTING_KEYS) {
+interface Picked {
+  readonly given: Partial<Settings & UpdateSettings>;
+  readonly origins: Partial<Record<ManagedKey, Layer>>;
+  readonly issues: SettingIssue[];
+}
+
+/** Takes each key from the first layer that gives it. */
+function pick(layers: readonly Layer[], keys: readonly ManagedKey[]): Picked {
+  const { given, origins, issues }: Picked = { given: {}, origins: {}, issues: [] };
+  for (const key of keys) {
     for (const layer of layers) {
       const parsed = parseField(key, layer.values[key]);
       if (!parsed) continue;
       origins[key] = layer;
       if ('value' in parsed) Object.assign(given, { [key]: parsed.value });
-      else report(key, parsed.reason);
+      else issues.push({ key, reason: parsed.reason, location: locate(key, layer) });
       break;
     }
   }
+  return { given, origins, issues };
+}
+
+function locate(key: ManagedKey, layer: Layer | undefined): string | undefined {
+  return layer?.source === 'environment' ? ENVIRONMENT_NAMES[key as SettingKey] : layer?.file;
+}
+
+function misplaced(layer: Layer): SettingIssue[] {
+  const keys = isManagedLayer(layer) ? [] : UPDATE_KEYS.filter((key) => key in layer.values);
+  return keys.map((key) => ({ key, reason: 'managed-only', location: layer.file }));
+}
+
+/** Apart from the rest, so that a mistake in these stops no sign-in. */
+export function resolveUpdates(layers: readonly Layer[]): UpdateResolution {
+  const { given, origins, issues } = pick(layers.filter(isManagedLayer), UPDATE_KEYS);
+  const { updateUrl, autoUpdate = true } = given;
+  return { values: { updateUrl, autoUpdate }, origins, issues };
+}
+
+/** Checks the settings as a whole. */
+export function resolveSettings(layers: readonly Layer[]): Resolution {
+  const { given, origins, issues: valueIssues } = pick(layers, SETTING_KEYS);
+  const sourceIssues = layers.flatMap((layer) => [...(layer.issues ?? []), ...misplaced(layer)]);
+  const issues = [...sourceIssues, ...valueIssues];
+  const report = (key: SettingKey, reason: IssueReason): void => {
+    issues.push({ key, reason, location: locate(key, origins[key]) });
+  };
 
   const scope = (given.corpId ?? given.orgType) ? 'openid corpid' : 'openid';
   const values: Values = {
@@ -56,7 +90,7 @@ export function resolveSettings(layers: readonly Layer[]): Resolution {
   };
 
   // What a broken file would have given is unknown, so nothing is called missing beside it.
-  if (!hasBrokenSource) {
+  if (sourceIssues.length === 0) {
     if (!origins.clientId) report('clientId', 'required');
     if (!origins.clientSecret && !origins.brokerUrl) report('clientSecret', 'secret-or-broker');
   }
@@ -70,6 +104,19 @@ export function resolveSettings(layers: readonly Layer[]): Resolution {
   const { clientId } = values;
   const settings = clientId && issues.length === 0 ? { ...values, clientId } : undefined;
   return { values, origins, issues, settings };
+}
+
+export type FullResolution = Resolution & UpdateResolution;
+
+/** For an administrator's tools, which should fail on a mistake in either half. */
+export function resolveWithUpdates(layers: readonly Layer[]): FullResolution {
+  const [signIn, updates] = [resolveSettings(layers), resolveUpdates(layers)];
+  return {
+    values: { ...signIn.values, ...updates.values },
+    origins: { ...signIn.origins, ...updates.origins },
+    issues: [...signIn.issues, ...updates.issues],
+    settings: updates.issues.length === 0 ? signIn.settings : undefined,
+  };
 }
 
 export function requireSettings({ settings, issues }: Resolution): Settings {

@@ -2,33 +2,10 @@ import path from 'node:path';
 import { readSettingsFile } from './file.ts';
 import { ENVIRONMENT_NAMES, SETTING_KEYS, type Layer } from './keys.ts';
 
-export const MANAGED_FILE_NAME = 'settings.json';
-
-export interface Sources {
-  /** In order of precedence. These need not exist. */
-  readonly managedFiles: readonly string[];
-  readonly environment: NodeJS.ProcessEnv;
-  readonly configFile?: string;
-}
-
-export function machineWideFile(platform: NodeJS.Platform, environment: NodeJS.ProcessEnv): string {
-  if (platform === 'win32') {
-    const programData = environment.ProgramData ?? 'C:\\ProgramData';
-    return path.win32.join(programData, 'DingTalk Sign-In', MANAGED_FILE_NAME);
-  }
-  return platform === 'darwin'
-    ? `/Library/Application Support/DingTalk Sign-In/${MANAGED_FILE_NAME}`
-    : `/etc/dingtalk-signin/${MANAGED_FILE_NAME}`;
-}
-
-/** The layers that outrank the set-up screen, highest first. */
-export function readLayers({ managedFiles, environment, configFile }: Sources): Layer[] {
-  const layers = managedFiles
-    .map((file) => readSettingsFile(file, 'managed'))
-    .filter((layer) => layer.issues?.[0]?.reason !== 'file-missing');
-
+/** The layers that whoever starts the program can set, highest first. */
+export function readUserLayers(environment: NodeJS.ProcessEnv, configFile?: string): Layer[] {
   const variables = SETTING_KEYS.map((key) => [key, environment[ENVIRONMENT_NAMES[key]]] as const);
-  layers.push({ source: 'environment', values: Object.fromEntries(variables) });
+  const layers: Layer[] = [{ source: 'environment', values: Object.fromEntries(variables) }];
 
   if (configFile === '') {
     layers.push({ source: 'file', values: {}, issues: [{ reason: 'no-file-named' }] });

@@ -1,20 +1,37 @@
-import type { Layer } from '../../core/settings/keys.ts';
-import { resolveSettings, type Resolution } from '../../core/settings/resolve.ts';
+import path from 'node:path';
+import { readMachineLayers } from '../../core/policy/machine.ts';
+import { MANAGED_FILE_NAME } from '../../core/policy/places.ts';
+import { isMissing, readSettingsFile } from '../../core/settings/file.ts';
+import { isManagedLayer, type Layer } from '../../core/settings/keys.ts';
+import {
+  resolveSettings,
+  resolveWithUpdates,
+  type Resolution,
+} from '../../core/settings/resolve.ts';
 import {
   EMPTY_SETUP,
   resolveWithSaved,
   savedSetupSchema,
   type SavedSetup,
 } from '../../core/settings/saved.ts';
+import { findConfigArgument, readUserLayers } from '../../core/settings/sources.ts';
 import type { Vault } from '../../core/vault/vault.ts';
 import { openVault } from '../client/vault-file.ts';
+
+const INSTALLER_SETTINGS = path.join(process.resourcesPath, MANAGED_FILE_NAME);
 
 /** The settings in force: those given from outside, over what the set-up screen has saved. */
 export class AppSettings {
   readonly layers: readonly Layer[];
   readonly setupVault: Vault<SavedSetup>;
 
-  static async open(layers: readonly Layer[]): Promise<AppSettings> {
+  static async open(): Promise<AppSettings> {
+    const installed = readSettingsFile(INSTALLER_SETTINGS, 'managed');
+    const layers = [
+      ...(await readMachineLayers()),
+      ...(isMissing(installed) ? [] : [installed]),
+      ...readUserLayers(process.env, findConfigArgument(process.argv)),
+    ];
     const setupVault = await openVault('setup', { schema: savedSetupSchema, empty: EMPTY_SETUP });
     return new AppSettings(layers, setupVault);
   }
@@ -29,7 +46,13 @@ export class AppSettings {
   }
 
   get isManaged(): boolean {
-    return this.layers.some(({ source }) => source === 'managed');
+    return this.layers.some(isManagedLayer);
+  }
+
+  /** Whether a setting in force comes from the installer, and so would go with it. */
+  get dependsOnInstaller(): boolean {
+    const { origins } = resolveWithUpdates(this.layers);
+    return Object.values(origins).some(({ file }) => file === INSTALLER_SETTINGS);
   }
 
   get resolution(): Resolution {

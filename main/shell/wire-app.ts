@@ -1,11 +1,4 @@
-import path from 'node:path';
 import { ipcMain, type BrowserWindow } from 'electron';
-import {
-  findConfigArgument,
-  machineWideFile,
-  MANAGED_FILE_NAME,
-  readLayers,
-} from '../../core/settings/sources.ts';
 import { APP_CHANNELS } from '../../preload/contract.ts';
 import { SignInFlow } from '../client/sign-in-flow.ts';
 import { openVault } from '../client/vault-file.ts';
@@ -28,14 +21,6 @@ export async function wireApp(window: BrowserWindow, logFile: LogFile): Promise<
   const preferences = new Preferences(log);
   // electron-store opens this channel for renderers that use it directly. Ours does not.
   ipcMain.removeAllListeners('electron-store-get-data');
-  const layers = readLayers({
-    managedFiles: [
-      machineWideFile(process.platform, process.env),
-      path.join(process.resourcesPath, MANAGED_FILE_NAME),
-    ],
-    environment: process.env,
-    configFile: findConfigArgument(process.argv),
-  });
   const prompts = new Prompts(window);
   const network = new Network({
     askPassword: (question) => prompts.ask(question),
@@ -43,7 +28,7 @@ export async function wireApp(window: BrowserWindow, logFile: LogFile): Promise<
     openProxyVault: () =>
       openVault('proxies', { schema: savedProxiesSchema, empty: { proxies: {} } }),
   });
-  const appSettings = await AppSettings.open(layers);
+  const appSettings = await AppSettings.open();
   const current = await CurrentClient.open({ appSettings, preferences, network, log });
   const flow = new SignInFlow(window, () => preferences.language);
   const controller = new Controller({

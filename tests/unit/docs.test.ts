@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { describeProblem } from '../../core/problems/describe.ts';
 import { LANGUAGES } from '../../core/problems/language.ts';
 import { PROBLEM_CODES } from '../../core/problems/problem.ts';
-import { ENVIRONMENT_NAMES } from '../../core/settings/keys.ts';
+import { ENVIRONMENT_NAMES, MANAGED_KEYS } from '../../core/settings/keys.ts';
 import { MESSAGES } from '../../messages/index.ts';
 
 const read = (file: string) => readFileSync(file, 'utf8');
@@ -16,7 +16,7 @@ const PAGES = ['.', 'docs'].flatMap((folder) =>
 
 test.each([
   ['docs/troubleshooting.md', [...PROBLEM_CODES]],
-  ['docs/settings.md', Object.entries(ENVIRONMENT_NAMES).flat()],
+  ['docs/settings.md', [...MANAGED_KEYS, ...Object.values(ENVIRONMENT_NAMES)]],
 ])('%s leaves nothing out', (page, names) => {
   expect(names.filter((name) => !read(page).includes(`\`${name}\``))).toEqual([]);
 });

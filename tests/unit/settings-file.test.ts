@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { parseSettingsFile, readSettingsFile } from '../../core/settings/file.ts';
 import { ENVIRONMENT_NAMES, SETTING_KEYS } from '../../core/settings/keys.ts';
-import { findConfigArgument, machineWideFile, readLayers } from '../../core/settings/sources.ts';
+import { findConfigArgument, readUserLayers } from '../../core/settings/sources.ts';
 
 const folder = mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-test-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -127,29 +127,14 @@ test('names the file that is missing, is a folder or is too large to read', () =
   }
 });
 
-test('managed files outrank the environment, which outranks --config', () => {
+test('the environment outranks --config', () => {
   const file = path.join(folder, 'settings.json');
   writeFileSync(file, '{"clientId": "file"}');
-  const layers = readLayers({
-    managedFiles: [path.join(folder, 'absent.json'), file],
-    environment: { DINGTALK_CLIENT_ID: 'variable' },
-    configFile: file,
-  });
+  const layers = readUserLayers({ DINGTALK_CLIENT_ID: 'variable' }, file);
   expect(layers.map(({ source, values }) => [source, values.clientId])).toEqual([
-    ['managed', 'file'],
     ['environment', 'variable'],
     ['file', 'file'],
   ]);
-});
-
-test('each system has its machine-wide file', () => {
-  expect(machineWideFile('win32', { ProgramData: 'D:\\Data' })).toBe(
-    'D:\\Data\\DingTalk Sign-In\\settings.json',
-  );
-  expect(machineWideFile('darwin', {})).toBe(
-    '/Library/Application Support/DingTalk Sign-In/settings.json',
-  );
-  expect(machineWideFile('linux', {})).toBe('/etc/dingtalk-signin/settings.json');
 });
 
 test.each([

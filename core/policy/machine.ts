@@ -1,0 +1,58 @@
+import { existsSync } from 'node:fs';
+import { userInfo } from 'node:os';
+import path from 'node:path';
+import { collect, parseSettingsFile, refuse, toLayer } from '../settings/file.ts';
+import type { Layer } from '../settings/keys.ts';
+import { findOpenUnixPath, readIfTrusted } from './trusted-file.ts';
+import { APP_ID, MANAGED_FILE_NAME, POLICY_KEY } from './places.ts';
+
+/** What this computer's administrators have set, highest first. No variable can move any of it. */
+export async function readMachineLayers(): Promise<Layer[]> {
+  if (process.platform === 'win32') return readWindows();
+  if (process.platform === 'darwin') return readMac('/Library', userInfo().username);
+  return readUnixFile('/etc/dingtalk-signin');
+}
+
+function readUnixFile(folder: string): Layer[] {
+  const file = path.join(folder, MANAGED_FILE_NAME);
+  return readIfTrusted(file, 'managed', findOpenUnixPath, parseSettingsFile);
+}
+
+/** From the files, because the system's own API also returns what the user has written. */
+export async function readMac(library: string, userName: string): Promise<Layer[]> {
+  const files = [userName, ''].map((folder) =>
+    path.join(library, 'Managed Preferences', folder, `${APP_ID}.plist`),
+  );
+  const machineWide = readUnixFile(path.join(library, 'Application Support/DingTalk Sign-In'));
+  if (!files.some(existsSync)) return machineWide;
+  const { parsePreferences } = await import('./preferences.ts');
+  return [
+    ...files.flatMap((file) => readIfTrusted(file, 'policy', findOpenUnixPath, parsePreferences)),
+    ...machineWide,
+  ];
+}
+
+async function readWindows(): Promise<Layer[]> {
+  const [{ openWindowsApi }, { isOpenToUsers }] = await Promise.all([
+    import('./windows-api.ts'),
+    import('./security-descriptor.ts'),
+  ]);
+  const location = `HKLM\\${POLICY_KEY}`;
+  try {
+    const windows = openWindowsApi();
+    const entries = windows.readMachineKey(POLICY_KEY);
+    const file = path.join(windows.programData(), 'DingTalk Sign-In', MANAGED_FILE_NAME);
+    // Whoever can replace the file's folder can replace the file. ProgramData itself is Windows'.
+    const findOpenPath = (target: string): string | undefined =>
+      [target, path.dirname(target)].find((each) =>
+        isOpenToUsers(windows.describeSecurity(each), each === target ? 'file' : 'folder'),
+      );
+    return [
+      ...(entries.length > 0 ? [toLayer('policy', location, collect(entries))] : []),
+      ...readIfTrusted(file, 'managed', findOpenPath, parseSettingsFile),
+    ];
+  } catch (error) {
+    const detail = (error as NodeJS.ErrnoException).code;
+    return [toLayer('policy', location, refuse({ reason: 'policy-unreadable', detail }))];
+  }
+}

@@ -1,0 +1,35 @@
+import { realpathSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { fileLayer, isMissing, readBytes, refuse, type Contents } from '../settings/file.ts';
+import type { Layer, Source } from '../settings/keys.ts';
+
+const GROUP_WRITES = 0o020;
+const ANYONE_WRITES = 0o002;
+/** In such a folder, only a file's owner can remove it. */
+const STICKY = 0o1000;
+const MAC_ADMIN_GROUP = 80;
+
+/** Nothing if the file is absent. If a user could have written it, a layer that only says so. */
+export function readIfTrusted(
+  file: string,
+  source: Source,
+  findOpenPath: (file: string) => string | undefined,
+  parse: (bytes: Uint8Array) => Contents,
+): Layer[] {
+  const layer = fileLayer(source, file, () => {
+    const target = realpathSync(file); // First, since it is what finds the file missing.
+    const detail = findOpenPath(file) ?? findOpenPath(target);
+    return detail ? refuse({ reason: 'file-untrusted', detail }) : parse(readBytes(file));
+  });
+  return isMissing(layer) ? [] : [layer];
+}
+
+/** The file, or a folder above it, that someone other than an administrator can change. */
+export function findOpenUnixPath(target: string): string | undefined {
+  const stats = statSync(target);
+  const isAdminGroup = process.platform === 'darwin' && stats.gid === MAC_ADMIN_GROUP;
+  const isShared = stats.mode & (isAdminGroup ? ANYONE_WRITES : ANYONE_WRITES | GROUP_WRITES);
+  if (stats.uid !== 0 || (isShared && !(stats.isDirectory() && stats.mode & STICKY))) return target;
+  const parent = path.dirname(target);
+  return parent === target ? undefined : findOpenUnixPath(parent);
+}
