@@ -2,7 +2,11 @@ appId: app.dingtalk-signin.desktop
 artifactName: dingtalk-signin-${version}-${os}-${arch}.${ext}
 directories:
   output: release
-publish: null
+# Makes electron-builder write the feed's latest*.yml. The app ignores this address for `updateUrl`.
+publish:
+  provider: generic
+  url: https://updates.invalid
+detectUpdateChannel: false
 
 # Every dependency is already bundled into out/.
 files:
@@ -32,6 +36,8 @@ win:
   target:
     - target: nsis
       arch: [x64, arm64]
+    - target: msi
+      arch: [x64]
 
 nsis:
   # The assisted installer asks "for me or for everyone", and takes /S, /currentuser and /allusers.
@@ -40,6 +46,10 @@ nsis:
   allowToChangeInstallationDirectory: true
   multiLanguageInstaller: true
   installerLanguages: [en_US, zh_CN]
+
+msi:
+  perMachine: true
+  runAfterFinish: false
 
 mac:
   icon: build/icon.icns
@@ -50,11 +60,25 @@ mac:
   entitlementsInherit: build/entitlements.mac.plist
   # Takes place when Apple's credentials are in the environment.
   notarize: true
+  extendInfo:
+    # Without this, macOS 15 fails connections to the office's network and says nothing.
+    NSLocalNetworkUsageDescription: >-
+      用于连接贵组织内网中的登录、代理和更新服务器。
+      Used to reach your organisation’s own sign-in, proxy and update servers.
+    ElectronSquirrelPreventDowngrades: true
   target:
     - target: dmg
       arch: [universal]
     - target: zip
       arch: [universal]
+    - target: pkg
+      arch: [universal]
+
+pkg:
+  # Or the installer would update a stray copy, wherever that is, and not /Applications.
+  isRelocatable: false
+  allowAnywhere: false
+  allowCurrentUserHome: false
 
 linux:
   icon: build/icon.png

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'electron-vite';
-import { BUNDLE, NODE_RESOLVE, NODE_TARGET } from './scripts/bundle-options.ts';
+import { BUNDLE, LEAVE_OUT_UNUSED, NODE_RESOLVE, NODE_TARGET } from './scripts/bundle-options.ts';
 
 const commonJs = {
   format: 'cjs',
@@ -12,6 +12,7 @@ const commonJs = {
 export default defineConfig({
   main: {
     resolve: NODE_RESOLVE,
+    plugins: [LEAVE_OUT_UNUSED],
     build: {
       ...BUNDLE,
       target: NODE_TARGET,

@@ -11,7 +11,9 @@ const TIME_LIMIT_MS = 10 * 60_000;
 export function installOfficial(): string {
   const folder = findPackage() ?? cachePackage();
   if (!existsSync(path.join(folder, 'path.txt'))) console.error('Downloading Electron…');
-  run(process.execPath, [path.join(folder, 'install.js')]);
+  // Without this, Electron's installer ignores HTTPS_PROXY.
+  const env = { ELECTRON_GET_USE_PROXY: 'true', ...process.env };
+  run(process.execPath, [path.join(folder, 'install.js')], { env });
   return path.join(folder, 'dist');
 }
 

@@ -2,6 +2,9 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { findElectron, hasDisplay, sandboxSwitches } from './find-electron.ts';
 
+/** Longer than the app waits for a refresh in flight. */
+const QUIT_LIMIT_MS = 10_000;
+
 /** Runs the app in Electron, and resolves with its exit code. */
 export async function openApp(appFolder: string, switches: readonly string[]): Promise<number> {
   if (!hasDisplay() && !switches.some((each) => each.startsWith('--ozone-platform'))) {
@@ -9,12 +12,18 @@ export async function openApp(appFolder: string, switches: readonly string[]): P
   }
   const { executable } = await findElectron();
   const child = spawn(executable, [appFolder, ...sandboxSwitches(), ...switches], {
-    stdio: 'inherit',
+    // Or the terminal's Ctrl+C would reach Chromium's network process too, and cut a refresh short.
+    detached: true,
+    stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
     // Editors built on Electron set this in their terminals, and it would start plain Node.
     env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined },
   });
-  process.on('SIGTERM', () => child.kill());
-  process.on('SIGINT', () => child.kill());
+  // The app quits when the channel closes. On Windows, `kill` would end it with nothing saved.
+  const quit = (): void => {
+    if (child.connected) child.disconnect();
+    setTimeout(() => child.kill('SIGKILL'), QUIT_LIMIT_MS).unref();
+  };
+  process.on('SIGINT', quit).on('SIGTERM', quit);
   const [code] = (await once(child, 'exit')) as [number | null];
   return code ?? 1;
 }

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { app, Menu } from 'electron';
+import { APP_ID } from '../core/policy/places.ts';
 import { summariseBug } from '../core/problems/redact.ts';
 import { bringToFront } from './desktop/bring-to-front.ts';
 import { registerAppScheme, serveAppPage } from './shell/app-page.ts';
@@ -18,6 +19,9 @@ function start(): void {
   const page = serveAppPage(path.join(import.meta.dirname, '../renderer'));
   const window = openMainWindow(page, path.join(import.meta.dirname, '../preload/index.cjs'), log);
   window.on('closed', () => app.quit());
+  // How the command that started the app asks it to quit: Windows has no signal for that.
+  process.on('disconnect', () => app.quit());
+  if (process.connected === false) app.quit();
   app.on('second-instance', () => bringToFront(window));
 
   // The rest loads only now, while the window's process is starting.
@@ -27,6 +31,8 @@ function start(): void {
 
 // A second instance on the same vault would spend the first one's refresh tokens.
 if (app.requestSingleInstanceLock()) {
+  // The installer's shortcuts carry this, and the taskbar pins and groups windows by it.
+  if (process.platform === 'win32') app.setAppUserModelId(APP_ID);
   registerAppScheme();
   Menu.setApplicationMenu(null); // Saves building the default one.
   void app.whenReady().then(start);

@@ -22,6 +22,12 @@ export const en = {
 
   demo: { label: 'Demo: a local simulator, not DingTalk', leave: 'Leave the demo' },
 
+  update: {
+    downloading: (version: string): string => `Downloading version ${version}…`,
+    ready: (version: string): string => `Version ${version} installs when you quit.`,
+    restart: 'Restart to update',
+  },
+
   signIn: {
     heading: 'Sign in',
     intro: 'Use your DingTalk account. This app never stores your password.',
@@ -152,6 +158,8 @@ export const en = {
   storage: {
     recovered:
       'A saved file was damaged and has been set aside. What it held must be entered again.',
+    'key-lost':
+      'This computer no longer has the key to your saved data, as can happen after a password reset. The old data has been set aside. Sign in again, and you will stay signed in as before.',
     'write-failed':
       'Changes could not be saved. They hold while the app is open, and it keeps trying. Check the free space and the permissions of its data folder.',
     'no-keyring':
@@ -160,6 +168,12 @@ export const en = {
       'Your saved data cannot be opened: the system keyring is locked or away, or the file is in use. It has been left as it is. Unlock the keyring and restart the app; until then nothing new is saved.',
     'newer-version':
       'Your saved data is from a newer version of this app, and has been left as it is. Update the app to use it; until then nothing new is saved.',
+    onWindows: {
+      'no-keyring':
+        'Windows cannot encrypt data for your account, so sign-ins and settings stay in memory only, and are not saved when you quit.',
+      locked:
+        'Your saved data cannot be opened for now: the file is in use, or Windows cannot reach its key. It has been left as it is. Restart the app, on the company network if you can; until then nothing new is saved.',
+    },
     keyLost: 'Is the key gone for good?',
     startAfresh: 'Set the old data aside',
   },

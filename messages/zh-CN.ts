@@ -21,6 +21,12 @@ export const zhCN: Messages = {
 
   demo: { label: '演示：本地模拟器，并非钉钉', leave: '退出演示' },
 
+  update: {
+    downloading: (version: string): string => `正在下载 ${version} 版…`,
+    ready: (version: string): string => `${version} 版将在退出时安装。`,
+    restart: '重启并更新',
+  },
+
   signIn: {
     heading: '登录',
     intro: '使用你的钉钉账号。本应用不会保存你的密码。',
@@ -149,6 +155,8 @@ export const zhCN: Messages = {
 
   storage: {
     recovered: '一个已保存的文件已损坏，已另存备份。其中的内容需要重新登录或填写。',
+    'key-lost':
+      '这台电脑上已没有打开已保存数据所需的密钥，重置密码后可能出现这种情况。旧数据已另存备份。请重新登录，之后会照常保持登录状态。',
     'write-failed':
       '更改未能保存。应用运行期间更改仍然有效，并会继续尝试保存。请检查磁盘空间和数据文件夹的权限。',
     'no-keyring': '没有可用的系统钥匙串，登录状态和设置仅保留在内存中，退出后不会保存。',
@@ -156,6 +164,12 @@ export const zhCN: Messages = {
       '无法打开已保存的数据：系统钥匙串已锁定或不可用，或文件正被占用。数据保持原样。请解锁钥匙串后重启应用；在此之前不会保存新内容。',
     'newer-version':
       '已保存的数据来自更新版本的应用，数据保持原样。请升级应用后使用；在此之前不会保存新内容。',
+    onWindows: {
+      'no-keyring':
+        'Windows 无法为你的账户加密数据，登录状态和设置仅保留在内存中，退出后不会保存。',
+      locked:
+        '暂时无法打开已保存的数据：文件正被占用，或 Windows 取不到它的密钥。数据保持原样。请重启应用（最好先连上公司网络）；在此之前不会保存新内容。',
+    },
     keyLost: '密钥已永久丢失？',
     startAfresh: '另存旧数据并重新开始',
   },

@@ -39,6 +39,12 @@ export type Screen =
       readonly others: readonly AccountSummary[];
     };
 
+export type UpdateState =
+  | { readonly kind: 'none' }
+  | { readonly kind: 'downloading'; readonly version: string; readonly percent?: number }
+  | { readonly kind: 'ready' | 'restarting'; readonly version: string }
+  | { readonly kind: 'failed'; readonly problem: Problem };
+
 /** All that the renderer knows. No type in here has a place for a token or a secret. */
 export interface AppState {
   readonly screen: Screen;
@@ -48,6 +54,7 @@ export interface AppState {
   readonly isDemo: boolean;
   readonly canOpenSetup: boolean;
   readonly storage: StorageStatus;
+  readonly update: UpdateState;
 }
 
 /** What the renderer may ask for. Each name is one IPC channel. */
@@ -58,6 +65,7 @@ export interface Intents extends SignInIntents<AppState> {
   copyText(text: string): void;
   copyDiagnostics(): void;
   startAfresh(): void;
+  restartToUpdate(): void;
   /** A password, the place of a certificate, or `null` to cancel. */
   answer(questionId: number, answer: PasswordAnswer | number | null): void;
 

@@ -8,4 +8,5 @@ exposeBridge<AppState>(APP_CHANNELS, () => ({
   isDemo: false,
   canOpenSetup: false,
   storage: 'saved',
+  update: { kind: 'none' },
 }));

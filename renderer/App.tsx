@@ -2,7 +2,9 @@ import { lazy, Suspense, type ReactNode } from 'react';
 import type { AppState } from '../preload/contract.ts';
 import { DemoBanner } from './components/DemoBanner.tsx';
 import { Footer } from './components/Footer.tsx';
+import { ProblemAlert } from './components/ProblemAlert.tsx';
 import { StorageNotice } from './components/StorageNotice.tsx';
+import { UpdateBanner } from './components/UpdateBanner.tsx';
 import { LanguageContext } from './language.ts';
 import { ProfileScreen } from './screens/ProfileScreen.tsx';
 import { SignInScreen } from './screens/SignInScreen.tsx';
@@ -17,7 +19,7 @@ const QuestionScreen = lazy(async () => ({
 }));
 
 export function App({ state }: { readonly state: AppState }): ReactNode {
-  const { question } = state;
+  const { question, update } = state;
 
   return (
     <LanguageContext value={state.language}>
@@ -32,8 +34,10 @@ export function App({ state }: { readonly state: AppState }): ReactNode {
         <div className="current" hidden={question !== undefined}>
           <StorageNotice status={state.storage} />
           <CurrentScreen state={state} />
+          {update.kind === 'failed' && <ProblemAlert problem={update.problem} />}
         </div>
       </main>
+      <UpdateBanner update={update} />
       <Footer canOpenSetup={state.canOpenSetup && state.screen.kind !== 'setup' && !question} />
     </LanguageContext>
   );

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, rmSync, writeFileSync } from 'node:fs';
 import { builtinModules, createRequire } from 'node:module';
 import { build, esmExternalRequirePlugin } from 'vite';
-import { BUNDLE, NODE_RESOLVE, NODE_TARGET } from './bundle-options.ts';
+import { BUNDLE, LEAVE_OUT_UNUSED, NODE_RESOLVE, NODE_TARGET } from './bundle-options.ts';
 
 /** Built apart, so that nothing of Node's reaches a page through a shared chunk. */
 const ENTRIES = {
@@ -26,7 +26,10 @@ async function bundle(group: keyof typeof ENTRIES, format: 'es' | 'cjs'): Promis
   const hasLicences = format === 'es' && group !== 'page';
   await build({
     logLevel: 'warn',
-    plugins: group === 'main' && format === 'es' ? [esmExternalRequirePlugin({ external })] : [],
+    plugins: [
+      LEAVE_OUT_UNUSED,
+      group === 'main' && format === 'es' && esmExternalRequirePlugin({ external }),
+    ],
     resolve: NODE_RESOLVE,
     ssr: { noExternal: true, external: ['electron', 'react'] },
     build: {

@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import type { BuildEnvironmentOptions, UserConfig } from 'vite';
+import type { BuildEnvironmentOptions, Plugin, UserConfig } from 'vite';
 
 /** The Node inside Electron 33, the oldest that the code runs on. */
 export const NODE_TARGET = 'node20.18';
@@ -12,12 +12,17 @@ export const BUNDLE: BuildEnvironmentOptions = {
 };
 
 export const NODE_RESOLVE: UserConfig['resolve'] = {
-  alias: [
-    // Its default entry hides its imports from bundlers.
-    { find: /^jsonc-parser$/, replacement: 'jsonc-parser/lib/esm/main.js' },
-    {
-      find: /^(ajv\/dist\/2020\.js|ajv-formats|semver|when-exit)$/,
-      replacement: fileURLToPath(new URL('unbundled.ts', import.meta.url)),
-    },
-  ],
+  // Its default entry hides its imports from bundlers.
+  alias: [{ find: /^jsonc-parser$/, replacement: 'jsonc-parser/lib/esm/main.js' }],
+};
+
+export const LEAVE_OUT_UNUSED: Plugin = {
+  name: 'leave-out-unused',
+  enforce: 'pre',
+  resolveId(source, importer = '') {
+    const isUnused = /^(ajv\/dist\/2020\.js|ajv-formats|semver|when-exit)$/.test(source);
+    // electron-updater compares versions with the real semver.
+    if (!isUnused || importer.includes('electron-updater')) return undefined;
+    return fileURLToPath(new URL('unbundled.ts', import.meta.url));
+  },
 };

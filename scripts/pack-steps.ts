@@ -1,6 +1,6 @@
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import type { AfterPackContext } from 'electron-builder';
+import { Arch, type AfterPackContext, type WinPackager } from 'electron-builder';
 import { FALLBACK_FOLDER, FALLBACK_VERSION } from '../cli/fallback-electron.ts';
 import { MANAGED_FILE_NAME } from '../core/policy/places.ts';
 import { readSettingsFile } from '../core/settings/file.ts';
@@ -9,6 +9,7 @@ import {
   requireSettings,
   resolveWithUpdates,
 } from '../core/settings/resolve.ts';
+import { addRegistryReader } from './fetch-package.ts';
 
 const DEFAULT_SETTINGS_FILE = 'managed-settings.json';
 
@@ -35,7 +36,10 @@ function usesFallback({ packager }: AfterPackContext): boolean {
 }
 
 export function beforePack(context: AfterPackContext): void {
-  managedSettingsText();
+  // This goes into the feed, and an installed app refuses a release that lacks a setting of its own.
+  const settings = Object.keys(JSON.parse(managedSettingsText() ?? '{}') as object);
+  const { config } = context.packager;
+  Object.assign(config, { releaseInfo: { ...config.releaseInfo, vendor: { settings } } });
   if (usesFallback(context) && context.targets.some(({ name }) => name !== 'dir')) {
     throw new Error(
       'A release cannot be made from the fallback Electron, which is old and a third party’s build. ' +
@@ -44,10 +48,16 @@ export function beforePack(context: AfterPackContext): void {
   }
 }
 
-export function afterPack(context: AfterPackContext): void {
+export async function afterPack(context: AfterPackContext): Promise<void> {
   const resources = context.packager.getResourcesDir(context.appOutDir);
   const settings = managedSettingsText();
   if (settings) writeFileSync(path.join(resources, MANAGED_FILE_NAME), settings);
   // The fallback's loader is no part of the app.
   if (usesFallback(context)) rmSync(path.join(resources, 'app'), { recursive: true, force: true });
+  if (context.electronPlatformName === 'win32') {
+    // A PC that runs only signed code would refuse the module, and so could read no policy.
+    await (context.packager as WinPackager).signIf(
+      addRegistryReader(resources, Arch[context.arch]),
+    );
+  }
 }

@@ -11,5 +11,26 @@ const fallback = (await findElectron()).isFallback
 // CI passes an unset signing secret as an empty one, which electron-builder would try to use.
 const env = Object.fromEntries(Object.entries(process.env).filter(([, value]) => value));
 
-const parameters = [builder, ...fallback, ...process.argv.slice(2)];
+const AZURE_OPTIONS = {
+  endpoint: 'AZURE_SIGNING_ENDPOINT',
+  codeSigningAccountName: 'AZURE_SIGNING_ACCOUNT',
+  certificateProfileName: 'AZURE_SIGNING_PROFILE',
+  publisherName: 'AZURE_SIGNING_PUBLISHER',
+};
+
+/** Not in electron-builder.yml, where their presence would make every Windows build need Azure. */
+function cloudSigning(): string[] {
+  const names = Object.values(AZURE_OPTIONS);
+  const missing = names.filter((name) => !env[name]);
+  if (missing.length === names.length) return [];
+  if (missing.length > 0) {
+    console.error(`Signing with Azure also needs ${missing.join(', ')}.`);
+    process.exit(1);
+  }
+  return Object.entries(AZURE_OPTIONS).map(
+    ([option, name]) => `--config.win.azureSignOptions.${option}=${env[name]}`,
+  );
+}
+
+const parameters = [builder, ...fallback, ...cloudSigning(), ...process.argv.slice(2)];
 process.exitCode = spawnSync(process.execPath, parameters, { stdio: 'inherit', env }).status ?? 1;

@@ -269,6 +269,32 @@ export const problems: ProblemMessages = {
     'Check that the broker is running, and that the broker URL leads to it.',
   ],
 
+  'update-damaged': ({ host }) => [
+    'An update was refused, because the download is not the file that was published.',
+    'it',
+    `Copy the release’s files to ${host} again, and check that no proxy changes them.`,
+  ],
+  'update-untrusted': () => [
+    'An update was refused, because it could not be shown to come from this app’s publisher.',
+    'it',
+    'Sign this version and the update as the same publisher, or install the update by hand.',
+  ],
+  'update-insecure': ({ host }) => [
+    'An update was refused, because it would have come over plain http.',
+    'it',
+    `Make ${host} serve every file, and every redirect, over https.`,
+  ],
+  'update-drops-settings': ({ detail }) => [
+    'An update was refused, because it lacks settings that your organisation put in this app.',
+    'it',
+    `Package the update with these settings too, or give them by policy: ${detail}.`,
+  ],
+  'update-failed': ({ host }) => [
+    'The app could not update itself, and carries on as it was.',
+    'it',
+    `Check that ${host} holds all of a release’s files, and that this user may replace the app.`,
+  ],
+
   'invalid-settings': () => [
     'The settings cannot be used.',
     'administrator',

@@ -58,6 +58,12 @@ export const PROBLEM_CODES = [
   'no-id-token',
   'broker-busy',
   'broker-unavailable',
+  // Updates
+  'update-damaged',
+  'update-untrusted',
+  'update-insecure',
+  'update-drops-settings',
+  'update-failed',
   // This app, and programs that use it as a library
   'invalid-settings',
   'invalid-argument',

@@ -237,6 +237,32 @@ export const problems: ProblemMessages = {
     '请确认中转服务正在运行，且中转服务地址指向它。',
   ],
 
+  'update-damaged': ({ host }) => [
+    '已拒绝更新：下载到的文件与发布的不一致。',
+    'it',
+    `请把该版本的文件重新复制到 ${host}，并确认代理没有改动它们。`,
+  ],
+  'update-untrusted': () => [
+    '已拒绝更新：无法确认它来自本应用的发布者。',
+    'it',
+    '请用同一发布者的身份为当前版本和新版本签名，或手动安装新版本。',
+  ],
+  'update-insecure': ({ host }) => [
+    '已拒绝更新：它要通过未加密的 http 下载。',
+    'it',
+    `请让 ${host} 的所有文件和跳转都使用 https。`,
+  ],
+  'update-drops-settings': ({ detail }) => [
+    '已拒绝更新：新版本缺少贵组织写入本应用的设置。',
+    'it',
+    `请在打包新版本时带上这些设置，或改用策略下发：${detail}。`,
+  ],
+  'update-failed': ({ host }) => [
+    '应用未能自动更新，仍可照常使用。',
+    'it',
+    `请确认 ${host} 上有该版本的全部文件，且当前用户有权替换本应用。`,
+  ],
+
   'invalid-settings': () => ['设置无法使用。', 'administrator', '请更正以下内容。'],
   'invalid-argument': () => ['参数无效。', 'developer', '请修正调用。'],
   'unknown-account': () => ['该账号未登录。', 'developer', '请使用当前账号列表中的 id。'],

@@ -55,7 +55,7 @@ export class Vault<Value> {
 
   /** Whether the disk lacks something that it could take. */
   get isBehind(): boolean {
-    const canSave = ['saved', 'recovered', 'write-failed'].includes(this.#status);
+    const canSave = ['saved', 'recovered', 'key-lost', 'write-failed'].includes(this.#status);
     return canSave && (this.#isDirty || this.#isWriting);
   }
 
@@ -73,7 +73,7 @@ export class Vault<Value> {
     return this.#writes;
   }
 
-  /** For a key that is gone for good: gives up on the locked file, without deleting it. */
+  /** For a key that only the person knows to be gone: gives up on the locked file, without deleting it. */
   async startAfresh(): Promise<void> {
     if (this.#status !== 'locked') return;
     this.#parts.file.setAside();
@@ -92,12 +92,16 @@ export class Vault<Value> {
     if (unsealed.kind === 'empty') return this.#probeKeyring('saved');
 
     if (unsealed.kind === 'ciphertext') {
-      const { result, shouldReEncrypt } = await cipher.decrypt(unsealed.ciphertext);
+      const decrypted = await cipher.decrypt(unsealed.ciphertext);
+      if (!decrypted) {
+        file.setAside();
+        return 'key-lost';
+      }
       // The ciphertext is intact, so text that is not JSON means the wrong key, and may throw.
-      const checked = z.safeParse(schema, JSON.parse(result));
+      const checked = z.safeParse(schema, JSON.parse(decrypted.result));
       if (checked.success) {
         this.#value = checked.data;
-        this.#isDirty = shouldReEncrypt;
+        this.#isDirty = decrypted.shouldReEncrypt;
         return 'saved';
       }
     }

@@ -17,3 +17,10 @@ export function centred({ width, height }: Size, parent?: BrowserWindow): Rectan
   const y = around.y + Math.round((around.height - height) / 2);
   return fitOnScreen({ x, y, width, height });
 }
+
+export function isOnScreen({ x, y, width, height }: Rectangle): boolean {
+  return screen.getAllDisplays().some(({ workArea: area }) => {
+    const meetsAcross = x < area.x + area.width && area.x < x + width;
+    return meetsAcross && y < area.y + area.height && area.y < y + height;
+  });
+}

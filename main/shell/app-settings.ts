@@ -2,7 +2,12 @@ import path from 'node:path';
 import { readMachineLayers } from '../../core/policy/machine.ts';
 import { MANAGED_FILE_NAME } from '../../core/policy/places.ts';
 import { isMissing, readSettingsFile } from '../../core/settings/file.ts';
-import { isManagedLayer, type Layer } from '../../core/settings/keys.ts';
+import {
+  isManagedLayer,
+  MANAGED_KEYS,
+  type Layer,
+  type ManagedKey,
+} from '../../core/settings/keys.ts';
 import {
   resolveSettings,
   resolveWithUpdates,
@@ -49,10 +54,10 @@ export class AppSettings {
     return this.layers.some(isManagedLayer);
   }
 
-  /** Whether a setting in force comes from the installer, and so would go with it. */
-  get dependsOnInstaller(): boolean {
+  /** The settings in force that come from the installer, and so would go with it. */
+  get installerKeys(): ManagedKey[] {
     const { origins } = resolveWithUpdates(this.layers);
-    return Object.values(origins).some(({ file }) => file === INSTALLER_SETTINGS);
+    return MANAGED_KEYS.filter((key) => origins[key]?.file === INSTALLER_SETTINGS);
   }
 
   get resolution(): Resolution {

@@ -7,6 +7,7 @@ import type { AccountSummary, AppState, Screen } from '../../preload/contract.ts
 import type { SignInMethod } from '../../preload/sign-in-contract.ts';
 import type { SignInFlow } from '../client/sign-in-flow.ts';
 import type { Network } from '../network/network.ts';
+import type { Updates } from '../updates/updates.ts';
 import type { AppSettings } from './app-settings.ts';
 import { fetchAvatar } from './avatar.ts';
 import type { CurrentClient } from './current-client.ts';
@@ -26,6 +27,7 @@ export interface ControllerParts {
   readonly flow: SignInFlow;
   readonly prompts: Prompts;
   readonly preferences: Preferences;
+  readonly updates: Updates;
   readonly logFile: LogFile;
 }
 
@@ -40,13 +42,14 @@ export class Controller {
 
   constructor(parts: ControllerParts) {
     this.#parts = parts;
-    for (const { changes } of [parts.current, parts.flow, parts.prompts, parts.preferences]) {
+    const { current, flow, prompts, preferences, updates } = parts;
+    for (const { changes } of [current, flow, prompts, preferences, updates]) {
       changes.add(() => this.changes.notify());
     }
   }
 
   get state(): AppState {
-    const { appSettings, current, prompts, preferences } = this.#parts;
+    const { appSettings, current, prompts, preferences, updates } = this.#parts;
     return {
       screen: this.#screen(),
       question: prompts.question,
@@ -54,11 +57,13 @@ export class Controller {
       isDemo: current.isDemo,
       canOpenSetup: canOpenSetup(appSettings),
       storage: current.storageStatus,
+      update: updates.state,
     };
   }
 
   createHandlers(): IntentHandlers {
-    const { appSettings, current, network, flow, prompts, preferences, logFile } = this.#parts;
+    const { appSettings, current, network, flow, prompts, preferences, updates, logFile } =
+      this.#parts;
     const setDemo = async (isDemo: boolean): Promise<void> => {
       this.#go('home');
       await current.setDemo(isDemo);
@@ -68,6 +73,7 @@ export class Controller {
       getState: () => this.state,
       shown: () => {
         logFile.log(`window shown, storage ${current.storageStatus}`);
+        updates.start();
         return this.#refreshActive();
       },
       online: () => current.client?.recheck(),
@@ -76,6 +82,7 @@ export class Controller {
       copyDiagnostics: async () =>
         clipboard.writeText(await describeApp(appSettings, current, logFile)),
       startAfresh: () => current.startAfresh(),
+      restartToUpdate: () => updates.restart(() => current.client?.close()),
       answer: (id, answer) => prompts.answer(id, answer),
 
       startDemo: () => setDemo(true),

@@ -1,6 +1,7 @@
 import { app } from 'electron';
 import { summarise } from '../../core/problems/redact.ts';
-import { SETTING_KEYS } from '../../core/settings/keys.ts';
+import { MANAGED_KEYS } from '../../core/settings/keys.ts';
+import { resolveUpdates } from '../../core/settings/resolve.ts';
 import type { AppSettings } from './app-settings.ts';
 import type { CurrentClient } from './current-client.ts';
 import type { LogFile } from './log-file.ts';
@@ -13,8 +14,10 @@ export async function describeApp(
   current: CurrentClient,
   logFile: LogFile,
 ): Promise<string> {
-  const { origins, issues } = appSettings.resolution;
-  const sources = SETTING_KEYS.flatMap((key) =>
+  const [signIn, updates] = [appSettings.resolution, resolveUpdates(appSettings.layers)];
+  const origins = { ...signIn.origins, ...updates.origins };
+  const issues = [...signIn.issues, ...updates.issues];
+  const sources = MANAGED_KEYS.flatMap((key) =>
     origins[key] ? `${key} (${origins[key].source})` : [],
   );
   const accounts = (current.client?.listAccounts() ?? []).map(

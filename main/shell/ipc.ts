@@ -25,6 +25,7 @@ const ARGUMENTS: ArgumentSchemas<Intents> = {
   copyText: oneText,
   copyDiagnostics: none,
   startAfresh: none,
+  restartToUpdate: none,
   answer: z.tuple([z.int(), z.union([password, z.int(), z.null()])]),
   startDemo: none,
   leaveDemo: none,

@@ -1,7 +1,7 @@
 import { BrowserWindow, nativeTheme } from 'electron';
 import type { Log } from '../../core/problems/log.ts';
-import { centred } from '../desktop/work-area.ts';
 import type { AppPage } from './app-page.ts';
+import { recallPlace, rememberPlace } from './window-place.ts';
 
 /** The page's own background colours, so that the window never flashes before it paints. */
 const BACKGROUND = { light: '#f5f6f8', dark: '#16181d' } as const;
@@ -10,8 +10,9 @@ const BACKGROUND = { light: '#f5f6f8', dark: '#16181d' } as const;
 const RELOAD_INTERVAL_MS = 3000;
 
 export function openMainWindow(page: AppPage, preload: string, log: Log): BrowserWindow {
+  const { bounds, isMaximized } = recallPlace();
   const window = new BrowserWindow({
-    ...centred({ width: 440, height: 720 }),
+    ...bounds,
     minWidth: 380,
     minHeight: 480,
     autoHideMenuBar: true,
@@ -25,6 +26,11 @@ export function openMainWindow(page: AppPage, preload: string, log: Log): Browse
       spellcheck: false,
     },
   });
+  // Windows sizes a new window by the main screen's scale, whichever screen it is on.
+  if (process.platform === 'win32') window.setBounds(bounds);
+  if (isMaximized) window.maximize();
+  rememberPlace(window);
+
   const contents = window.webContents;
   const url = `${page.origin}/`;
   const load = (): void => {

@@ -3,8 +3,10 @@ import { APP_CHANNELS } from '../../preload/contract.ts';
 import { SignInFlow } from '../client/sign-in-flow.ts';
 import { openVault } from '../client/vault-file.ts';
 import { addContextMenu } from '../desktop/context-menu.ts';
+import { addZoomKeys } from '../desktop/zoom-keys.ts';
 import { Network } from '../network/network.ts';
 import { savedProxiesSchema } from '../network/passwords.ts';
+import { Updates } from '../updates/updates.ts';
 import { AppSettings } from './app-settings.ts';
 import { Controller } from './controller.ts';
 import { CurrentClient } from './current-client.ts';
@@ -31,6 +33,8 @@ export async function wireApp(window: BrowserWindow, logFile: LogFile): Promise<
   const appSettings = await AppSettings.open();
   const current = await CurrentClient.open({ appSettings, preferences, network, log });
   const flow = new SignInFlow(window, () => preferences.language);
+  const { layers, installerKeys } = appSettings;
+  const updates = new Updates({ layers, installerKeys, network, log });
   const controller = new Controller({
     appSettings,
     current,
@@ -38,6 +42,7 @@ export async function wireApp(window: BrowserWindow, logFile: LogFile): Promise<
     flow,
     prompts,
     preferences,
+    updates,
     logFile,
   });
   const handlers = controller.createHandlers();
@@ -48,6 +53,7 @@ export async function wireApp(window: BrowserWindow, logFile: LogFile): Promise<
   const updateMenu = (): void =>
     setApplicationMenu(preferences, handlers, controller.state.canOpenSetup);
   preferences.changes.add(updateMenu);
+  addZoomKeys(contents);
   addContextMenu(contents, () => preferences.language);
   return {
     ...handlers,

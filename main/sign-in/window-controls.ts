@@ -3,12 +3,13 @@ import { explain } from '../../core/problems/describe.ts';
 import { parseWebUrl } from '../../core/settings/urls.ts';
 import { MESSAGES } from '../../messages/index.ts';
 import { addContextMenu } from '../desktop/context-menu.ts';
+import { addZoomKeys } from '../desktop/zoom-keys.ts';
 import type { Login } from './login-session.ts';
 
 const INDETERMINATE = 2;
 const NO_PROGRESS = -1;
 
-/** What a browser's toolbar would give: whose page it is, whether it is loading, and reloading. */
+/** What a browser's toolbar would give: whose page it is, whether it is loading, reload and zoom. */
 export function addWindowControls(window: BrowserWindow, { language }: Login, url: string): void {
   const contents = window.webContents;
 
@@ -27,6 +28,7 @@ export function addWindowControls(window: BrowserWindow, { language }: Login, ur
   // Until a page has arrived there is nothing for Chromium to reload.
   const reload = (): void =>
     contents.getURL() ? contents.reload() : void contents.loadURL(url).catch(() => undefined);
+  addZoomKeys(contents);
   addContextMenu(contents, () => language, reload);
   contents.on('before-input-event', (event, { type, key, control, meta }) => {
     if (type !== 'keyDown' || !(key === 'F5' || (key === 'r' && (control || meta)))) return;

@@ -5,7 +5,7 @@ import { useMessages } from '../language.ts';
 export function DemoBanner(): ReactNode {
   const { demo } = useMessages();
   return (
-    <header className="demo-banner">
+    <header className="banner warning">
       {demo.label}
       <button className="link" onClick={() => void bridge.send('leaveDemo')}>
         {demo.leave}

@@ -3,13 +3,17 @@ import type { StorageStatus } from '../../core/vault/status.ts';
 import { bridge } from '../bridge.ts';
 import { useMessages } from '../language.ts';
 
+/** Windows has no keyring to speak of. */
+const IS_WINDOWS = navigator.userAgent.includes('Windows');
+
 export function StorageNotice({ status }: { readonly status: StorageStatus }): ReactNode {
   const { storage } = useMessages();
   if (status === 'saved') return null;
+  const texts = { ...storage, ...(IS_WINDOWS && storage.onWindows) };
   // Having no keyring is a lasting state of the machine, not something that has just gone wrong.
   return (
     <div role={status === 'no-keyring' ? 'status' : 'alert'} className="notice warning">
-      <p>{storage[status]}</p>
+      <p>{texts[status]}</p>
       {status === 'locked' && (
         <details>
           <summary>{storage.keyLost}</summary>

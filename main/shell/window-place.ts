@@ -1,0 +1,44 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { app, type BrowserWindow, type Rectangle } from 'electron';
+import * as z from 'zod/mini';
+import { centred, fitOnScreen, isOnScreen } from '../desktop/work-area.ts';
+
+const FIRST_SIZE = { width: 440, height: 720 };
+
+const length = z.int32().check(z.positive());
+const schema = z.object({
+  bounds: z.object({ x: z.int32(), y: z.int32(), width: length, height: length }),
+  isMaximized: z.boolean(),
+});
+
+export interface WindowPlace {
+  readonly bounds: Rectangle;
+  readonly isMaximized: boolean;
+}
+
+/** Apart from the preferences, whose store would have to load before the window could open. */
+const file = (): string => path.join(app.getPath('userData'), 'window.json');
+
+/** Where the window was, if that is still on a screen, and otherwise the middle of the main one. */
+export function recallPlace(): WindowPlace {
+  try {
+    const { bounds, isMaximized } = z.parse(schema, JSON.parse(readFileSync(file(), 'utf8')));
+    return { bounds: isOnScreen(bounds) ? fitOnScreen(bounds) : centred(bounds), isMaximized };
+  } catch {
+    return { bounds: centred(FIRST_SIZE), isMaximized: false };
+  }
+}
+
+export function rememberPlace(window: BrowserWindow): void {
+  const save = (): void => {
+    const place = { bounds: window.getNormalBounds(), isMaximized: window.isMaximized() };
+    try {
+      writeFileSync(file(), JSON.stringify(place));
+    } catch {
+      // The window will open in the middle, which is no reason to hold up a quit.
+    }
+  };
+  // Signing out of Windows closes no window.
+  window.on('close', save).on('session-end', save);
+}

@@ -1,0 +1,107 @@
+import { powerMonitor } from 'electron';
+import { toProblem } from '../../core/problems/error.ts';
+import type { Log } from '../../core/problems/log.ts';
+import { isTransient } from '../../core/problems/problem.ts';
+import { Listeners } from '../../core/scheduling/listeners.ts';
+import { Alarm, timeLeft } from '../../core/scheduling/timing.ts';
+import { isManagedLayer, type Layer, type ManagedKey } from '../../core/settings/keys.ts';
+import { resolveUpdates } from '../../core/settings/resolve.ts';
+import type { UpdateState } from '../../preload/contract.ts';
+import type { Network } from '../network/network.ts';
+import type { Feed } from './feed.ts';
+
+const HOUR_MS = 3_600_000;
+const DAY_MS = 24 * HOUR_MS;
+
+export interface UpdatesParts {
+  readonly layers: readonly Layer[];
+  /** The settings in force that would go with this version's resources folder. */
+  readonly installerKeys: readonly ManagedKey[];
+  readonly network: Network;
+  readonly log: Log;
+}
+
+/** Decides whether and when to look for an update, and holds what the person is told of it. */
+export class Updates {
+  readonly changes = new Listeners();
+  readonly #parts: UpdatesParts;
+  readonly #alarm = new Alarm();
+  #state: UpdateState = { kind: 'none' };
+  #feed: Feed | undefined;
+  #hasStarted = false;
+  /** Between checks only. */
+  #wait: readonly [from: number, until: number] | undefined;
+
+  constructor(parts: UpdatesParts) {
+    this.#parts = parts;
+  }
+
+  get state(): UpdateState {
+    return this.#state;
+  }
+
+  /** Only the first call counts. */
+  start(): void {
+    if (!this.#hasStarted) void this.#start();
+    this.#hasStarted = true;
+  }
+
+  /** `finish` saves whatever is in flight. A plain quit would wait only briefly for that. */
+  async restart(finish: () => Promise<void> | undefined): Promise<void> {
+    if (this.#state.kind !== 'ready') return;
+    this.#setState({ ...this.#state, kind: 'restarting' });
+    await finish();
+    this.#feed?.restart();
+  }
+
+  async #start(): Promise<void> {
+    const { layers, log } = this.#parts;
+    const { values, issues } = resolveUpdates(layers);
+    // A policy that cannot be read, or has a misspelt name, may be one that switches updates off.
+    if (!values.autoUpdate || layers.some((each) => isManagedLayer(each) && each.issues?.length)) {
+      return log('updates off by policy');
+    }
+    if (issues.length > 0) {
+      return this.#setState({ kind: 'failed', problem: { code: 'invalid-settings', issues } });
+    }
+    if (!values.updateUrl) return;
+
+    const { openFeed } = await import('./feed.ts');
+    this.#feed = openFeed(values.updateUrl, this.#parts);
+    if (!this.#feed) return log('updates off for this kind of installation');
+    powerMonitor.on('resume', () => this.#setAlarm());
+    await this.#check();
+  }
+
+  async #check(): Promise<void> {
+    const { log } = this.#parts;
+    this.#wait = undefined;
+    let pause = DAY_MS;
+    try {
+      const version = await this.#feed?.download((progress) =>
+        this.#setState({ kind: 'downloading', ...progress }),
+      );
+      log(version ? 'update ready' : 'no update');
+      // No more checks: another download would discard this one, and might itself fail.
+      if (version) return this.#setState({ kind: 'ready', version });
+      this.#setState({ kind: 'none' });
+    } catch (error) {
+      const problem = toProblem(error);
+      log('update failed', problem);
+      // Being away from the company's network is nothing to alarm anyone with.
+      this.#setState(isTransient(problem) ? { kind: 'none' } : { kind: 'failed', problem });
+      if (isTransient(problem)) pause = HOUR_MS;
+    }
+    this.#wait = [Date.now(), Date.now() + pause];
+    this.#setAlarm();
+  }
+
+  #setAlarm(): void {
+    if (this.#wait) this.#alarm.set(timeLeft(...this.#wait), () => void this.#check());
+  }
+
+  #setState(state: UpdateState): void {
+    this.#state = state;
+    this.changes.notify();
+  }
+}
