@@ -9,7 +9,9 @@ import { SignInError } from '../core/problems/error.ts';
 
 export function createDispatcher(): Dispatcher {
   try {
-    return new EnvHttpProxyAgent({ maxHeaderSize: MAX_HEADER_BYTES });
+    // No request lasts long enough for TCP's own probes to help, and Wine cannot connect with them.
+    const connect = { keepAlive: false };
+    return new EnvHttpProxyAgent({ connect, maxHeaderSize: MAX_HEADER_BYTES });
   } catch (cause) {
     const message = 'HTTPS_PROXY and HTTP_PROXY must be whole URLs, such as http://proxy:8080.';
     throw new Error(message, { cause });

@@ -8,16 +8,21 @@ export interface Launch {
   readonly switches?: readonly string[];
   readonly environment?: Readonly<Record<string, string>>;
   readonly appFolder?: string;
+  readonly usesKeychain?: boolean;
+  /** A packaged app, in Electron's place. */
+  readonly executable?: string;
 }
 
 /** The switches for an app on the test desktop: a real keyring, and no network but loopback. */
-export function switchesFor({ userData, switches = [] }: Launch): string[] {
+export function switchesFor({ userData, switches = [], usesKeychain }: Launch): string[] {
   return [
     ...sandboxSwitches(),
     `--user-data-dir=${userData}`,
     '--lang=en-US',
     '--password-store=gnome-libsecret',
     '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+    // On macOS, a run of Electron and an installed app share a keychain item, and one would prompt.
+    ...(process.platform === 'darwin' && !usesKeychain ? ['--use-mock-keychain'] : []),
     ...switches,
   ];
 }
@@ -41,7 +46,7 @@ export function environmentFor(
 export function launchApp(launch: Launch): Promise<ElectronApplication> {
   return _electron.launch({
     // Without a path, Playwright would put a mock in the keyring's place.
-    executablePath: process.env.ELECTRON_EXEC_PATH,
+    executablePath: launch.executable ?? process.env.ELECTRON_EXEC_PATH,
     args: [launch.appFolder ?? '.', ...switchesFor(launch)],
     env: environmentFor(launch),
     colorScheme: null,

@@ -5,14 +5,18 @@ import { findElectron } from '../cli/find-electron.ts';
 import { ensureDebianPackages } from './debian-packages.ts';
 import { startDisplay, startKeyring } from './linux-desktop.ts';
 
-/**
- * Gets Electron and, on Linux, a virtual display and a keyring, and names them in `process.env`.
- * Returns the function that stops them.
- */
-export default async function startTestDesktop(): Promise<() => Promise<void>> {
+type Stop = () => Promise<void>;
+
+/** Gets Electron and a desktop for it, and names them in `process.env`. */
+export default async function startTestDesktop(): Promise<Stop> {
   const { executable, isFallback } = await findElectron();
   process.env.ELECTRON_EXEC_PATH = executable;
   if (isFallback) process.env.ELECTRON_OVERRIDE_DIST_PATH = path.dirname(executable);
+  return startVirtualDesktop();
+}
+
+/** On Linux, a display and a keyring. Other systems use their own. */
+export async function startVirtualDesktop(): Promise<Stop> {
   if (process.platform !== 'linux') return () => Promise.resolve();
 
   ensureDebianPackages();

@@ -73,7 +73,8 @@ async function walkFirstRun({ page, messages, press, stopAt }: Guide): Promise<v
   await stopAt('demo', 'QS-0042');
 }
 
-async function walkSigningIn({ page, simulator, messages, press, stopAt }: Guide): Promise<void> {
+async function walkSigningIn(guide: Guide): Promise<void> {
+  const { page, simulator, messages, press, stopAt } = guide;
   const { signIn, profile, alert } = messages;
   const tokenPath = '/v1.0/oauth2/userAccessToken';
   await stopAt('sign-in', signIn.intro);
@@ -94,6 +95,7 @@ async function walkSigningIn({ page, simulator, messages, press, stopAt }: Guide
 
   await answerLogin(await openWith(page, signIn.window), 'Lin Xiaoyu');
   await stopAt('profile', 'QS-0042');
+  await stageUpdates(guide);
   simulator.configure({ permissions: ['Contact.User.Read', 'qyapi_base'] });
   await press(profile.addAccount);
   await answerLogin(await openWith(page, signIn.window), 'Chen Hao');
@@ -106,6 +108,24 @@ async function walkSigningIn({ page, simulator, messages, press, stopAt }: Guide
   simulator.advanceClock(31 * 24 * 3600);
   await page.reload();
   await stopAt('expired', signIn.window);
+}
+
+/** Only an installed app updates, so these states are handed straight to the page. */
+async function stageUpdates({ app, page, messages, stopAt }: Guide): Promise<void> {
+  const state = await page.evaluate<object>(`dingtalkSignIn.send('getState')`);
+  const version = '1.1.0';
+  const problem = { code: 'update-damaged', host: 'it.example.com' };
+  for (const [update, text] of [
+    [{ kind: 'downloading', version, percent: 40 }, messages.update.downloading(version)],
+    [{ kind: 'ready', version }, messages.update.restart],
+    [{ kind: 'failed', problem }, problem.host],
+  ] as const) {
+    await app.evaluate(
+      ({ webContents }, staged) => webContents.getAllWebContents()[0]?.send('state', staged),
+      { ...state, update },
+    );
+    await stopAt(`update-${update.kind}`, text);
+  }
 }
 
 async function walkCompanyNetwork(guide: Guide): Promise<void> {

@@ -8,7 +8,8 @@ const NOBODY = 'CN=No such publisher';
 
 /** Packaging names the publisher if it signs. With none, electron-updater runs any installer. */
 export function requirePublisher(updateConfigFile: string): void {
-  if (/^publisherName:\s+(- )?[^\s-]/m.test(readFileSync(updateConfigFile, 'utf8'))) return;
+  if (/^publisherName:\s+(- )?(?!null$|\[]$|''$)\S/m.test(readFileSync(updateConfigFile, 'utf8')))
+    return;
   throw new SignInError({ code: 'update-untrusted', remoteCode: 'this-version-unsigned' });
 }
 

@@ -1,5 +1,6 @@
 import { Pool } from 'undici';
-import { startBrokerProcess, startUntil } from '../support/processes.ts';
+import { startUntil } from '../../scripts/processes.ts';
+import { startBrokerProcess } from '../support/processes.ts';
 import { median, report } from './measure.ts';
 
 const ROUNDS = 5;

@@ -3,7 +3,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { launchApp, type Launch } from '../../scripts/drive-app.ts';
 import type { Simulator } from '../../simulator/index.ts';
 import { authorise } from '../support/desktop.ts';
-import { startDetached } from '../support/processes.ts';
+import { startDetached } from '../../scripts/processes.ts';
 import { closeAndWriteVault, readVault } from '../support/vault-file.ts';
 import * as measure from './measure.ts';
 

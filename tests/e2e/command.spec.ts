@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Launch } from '../../scripts/drive-app.ts';
+import { startUntil } from '../../scripts/processes.ts';
 import {
   authorise,
   button,
@@ -10,7 +11,7 @@ import {
   sleepAndWake,
   test,
 } from '../support/desktop.ts';
-import { runCommand, startBrokerProcess, startUntil } from '../support/processes.ts';
+import { runCommand, startBrokerProcess } from '../support/processes.ts';
 import { grants, requestsTo, TOKEN_PATH } from '../support/protocol.ts';
 import { serveRelay } from '../support/servers.ts';
 
@@ -113,7 +114,8 @@ test('with no secret, the app works through two brokers, and through one', async
   await sleepAndWake(app, 3);
   await expect.poll(() => grants(simulator, 'refresh_token'), { intervals: [20] }).toHaveLength(1);
   replicas[0] = second;
-  expect(await first.stop()).toBe(0);
+  // Windows lets one program only kill another, so there this replica finishes unasked.
+  if (process.platform !== 'win32') expect(await first.stop()).toBe(0);
   simulator.configure({ latencyMs: 0 });
 
   simulator.advanceClock(7200);

@@ -5,37 +5,27 @@ import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
 import { getConfig, validateConfiguration } from 'app-builder-lib/out/util/config/config.js';
 import { DebugLogger } from 'builder-util';
 import { FALLBACK_VERSION } from '../../cli/fallback-electron.ts';
+import { APP_ID } from '../../core/policy/places.ts';
+import { startDetached } from '../../scripts/processes.ts';
 import { button, expect, heading, SIGN_IN, signIn, test } from '../support/desktop.ts';
-import { startBrokerProcess, startDetached } from '../support/processes.ts';
-
-/** Packages the Electron that the tests run on, so that nothing is downloaded. */
-function pack(folder: string, settings: string, ...args: string[]) {
-  const file = path.join(folder, 'managed.json');
-  fs.writeFileSync(file, settings);
-  const electronDist = path.dirname(process.env.ELECTRON_EXEC_PATH!);
-  const { status, stdout, stderr } = spawnSync(
-    process.execPath,
-    [
-      '--import=tsx',
-      'scripts/package.ts',
-      '--linux',
-      ...args,
-      `--config.directories.output=${folder}/release`,
-    ].concat(
-      process.env.ELECTRON_OVERRIDE_DIST_PATH ? [] : `--config.electronDist=${electronDist}`,
-    ),
-    { encoding: 'utf8', env: { ...process.env, DINGTALK_MANAGED_SETTINGS: file } },
-  );
-  return { status, output: stdout + stderr };
-}
+import { pack, packFolder } from '../support/packaging.ts';
+import { startBrokerProcess } from '../support/processes.ts';
 
 test('the configuration fits electron-builder’s schema', async () => {
   const config = await getConfig(process.cwd(), 'electron-builder.yml', undefined);
   await validateConfiguration(config, new DebugLogger(false));
+  expect(config.appId).toBe(APP_ID);
   const mistaken = { ...config, nsis: { ...config.nsis, oneClik: false } };
   await expect(validateConfiguration(mistaken, new DebugLogger(false))).rejects.toThrow(
     'configuration.nsis',
   );
+});
+
+test('signing with Azure takes all of its variables, or none', () => {
+  const env = { ...process.env, AZURE_SIGNING_ACCOUNT: 'ours' };
+  expect(
+    spawnSync(process.execPath, ['--import=tsx', 'scripts/package.ts'], { env, encoding: 'utf8' }),
+  ).toMatchObject({ status: 1, stderr: expect.stringContaining('needs AZURE_SIGNING_ENDPOINT,') });
 });
 
 test.describe('on Linux', () => {
@@ -73,13 +63,7 @@ test.describe('on Linux', () => {
     const broker = await keep(startBrokerProcess(simulator.settings));
     const { clientSecret, ...open } = simulator.settings;
     const settings = `// Was ${clientSecret}\n${JSON.stringify({ ...open, brokerUrl: broker.url })}`;
-    expect(pack(folder, settings, 'dir')).toMatchObject({ status: 0 });
-
-    const installed = path.join(folder, 'installed app');
-    const [unpacked] = fs
-      .readdirSync(path.join(folder, 'release'))
-      .filter((name) => name.endsWith('-unpacked'));
-    fs.renameSync(path.join(folder, 'release', unpacked), installed);
+    const installed = packFolder(folder, 'installed app', settings);
     const inside = (name: string) => path.join(installed, name);
     expect(fs.readdirSync(inside('locales'))).toEqual(['en-US.pak', 'zh-CN.pak']);
     expect(fs.existsSync(inside('resources/app'))).toBe(false);
@@ -104,7 +88,7 @@ test.describe('on Linux', () => {
           inside('dingtalk-signin'),
           [],
           { userData, settings: { clientId: 'outranked' } },
-          folder,
+          { cwd: folder },
         ),
       );
     const app = await start();
@@ -123,5 +107,24 @@ test.describe('on Linux', () => {
     await signIn(page);
     await app.stop();
     await expect(heading(await (await start()).attach())).toContainText('Lin Xiaoyu');
+  });
+
+  test('the workflow’s trial installs the package, signs in, restarts and uninstalls', ({
+    folder,
+  }) => {
+    const script = ['--import=tsx', 'scripts/try-installers.ts', folder];
+    const runTrial = () => spawnSync(process.execPath, script, { encoding: 'utf8' });
+    expect(runTrial()).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('no installer'),
+    });
+
+    // By hand, since the fallback Electron is never made into a release.
+    packFolder(folder, 'app', '{}');
+    spawnSync('tar', ['-I', 'gzip -1', '-cf', 'app.tar.gz', 'app'], { cwd: folder });
+    expect(runTrial()).toMatchObject({
+      status: 0,
+      stdout: 'app.tar.gz: installed, signed in, restarted and uninstalled.\n',
+    });
   });
 });

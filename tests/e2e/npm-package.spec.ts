@@ -5,9 +5,9 @@ import { buildSync } from 'esbuild';
 import { build } from 'vite';
 import { signInAs } from '../../library/playwright.ts';
 import { environmentFor } from '../../scripts/drive-app.ts';
+import { startDetached, startUntil } from '../../scripts/processes.ts';
 import { expect, signIn, test } from '../support/desktop.ts';
 import { install, packTarball, shell } from '../support/npm.ts';
-import { startDetached, startUntil } from '../support/processes.ts';
 
 /** The files that git would commit now, with nothing built or installed. */
 function commitCopy(folder: string) {
@@ -43,7 +43,7 @@ for (const [name, prepare] of [
       simulator.match.split('\n').map((line) => line.split('=')),
     );
     const app = await keep(
-      startDetached(process.execPath, [command], { userData, environment }, project),
+      startDetached(process.execPath, [command], { userData, environment }, { cwd: project }),
     );
     await signIn(await app.attach());
   });

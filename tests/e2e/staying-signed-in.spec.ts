@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import fc from 'fast-check';
 import { startSimulator } from '../../simulator/index.ts';
@@ -8,6 +7,7 @@ import {
   expect,
   expectProblem,
   heading,
+  kill,
   SIGN_IN,
   signIn,
   sleepAndWake,
@@ -171,7 +171,7 @@ for (const how of ['quitting', 'SIGTERM'] as const) {
     await sleepAndWake(app, 3);
     await expect.poll(() => grants(simulator, 'refresh_token')).toHaveLength(1);
     if (how === 'quitting') await app.close();
-    else await Promise.all([once(app.process(), 'exit'), app.process().kill('SIGTERM')]);
+    else await kill(app, 'SIGTERM');
 
     simulator.configure({ latencyMs: 0 });
     simulator.advanceClock(7200);
@@ -188,6 +188,9 @@ test('killed at 20 random moments during rapid refreshes, the vault always opens
   test.setTimeout(400_000);
   let running = await launch();
   await signIn(running.page);
+  await running.app.close(); // Windows saves a new key only then, or after ten seconds.
+  running = await launch();
+  await expectWorkingAccount(running);
   // Each refusal costs a refresh, so asking for the profile in a loop refreshes as fast as can be.
   const hammer = `void (async () => {
     const { id } = (await dingtalkSignIn.send('getState')).screen.account;
@@ -200,8 +203,7 @@ test('killed at 20 random moments during rapid refreshes, the vault always opens
     await running.page.evaluate(hammer);
     await expect.poll(() => requestsTo(simulator, TOKEN_PATH).length).toBeGreaterThan(before + 2);
     await delay(wait);
-    const child = running.app.process();
-    await Promise.all([once(child, 'exit'), child.kill('SIGKILL')]);
+    await kill(running.app, 'SIGKILL');
     simulator.clearFaults();
 
     running = await launch();

@@ -48,6 +48,19 @@ test('a failed write keeps the sign-in, says so, and is retried', async ({ launc
   await expect(heading((await launch()).page)).toContainText('Lin Xiaoyu');
 });
 
+test('on Windows, a file that cannot be opened is not blamed on a keyring', async ({
+  launch,
+  userData,
+}) => {
+  fs.mkdirSync(path.join(userData, 'accounts.json'), { recursive: true });
+  const { page } = await launch();
+  await page.addInitScript(`Object.defineProperty(navigator, 'userAgent', { value: 'Windows' })`);
+  await heading(page).waitFor();
+  await page.reload();
+  await expect(page.getByRole('alert')).toContainText('Windows cannot reach its key');
+  await expect(page.getByRole('alert')).not.toContainText('keyring');
+});
+
 test('the log rotates', async ({ launch, userData }) => {
   const log = writeUserFile(userData, 'logs/main.log', 'old line\n'.repeat(30_000));
   await signIn((await launch()).page);
@@ -78,6 +91,38 @@ test.describe('with Linux’s keyrings', () => {
     await expect(page.getByRole('status')).toContainText('in memory only');
     await app.close();
     expect(fs.existsSync(path.join(userData, 'accounts.json'))).toBe(false);
+  });
+
+  test('a key that is gone is told as such, and the next sign-in is saved', async ({
+    launch,
+    keep,
+    folder,
+    userData,
+  }) => {
+    // Electron 33 cannot tell on Linux, so its own errors are passed through the API that can.
+    const main = JSON.stringify(path.resolve('out/main/index.cjs'));
+    writeUserFile(folder, 'package.json', '{ "name": "DingTalk Sign-In", "main": "main.cjs" }');
+    writeUserFile(
+      folder,
+      'main.cjs',
+      `const { safeStorage } = require('electron');
+      safeStorage.decryptStringAsync ??= async (bytes) => ({ result: safeStorage.decryptString(bytes) });
+      require(${main});`,
+    );
+    const first = await launch();
+    await signIn(first.page);
+    await first.app.close();
+    const old = fs.readFileSync(path.join(userData, 'accounts.json'), 'utf8');
+
+    const { environment } = await keep(startKeyring(folder));
+    const { app, page } = await launch({}, { environment, appFolder: folder });
+    await expect(page.getByRole('alert')).toContainText('no longer has the key');
+    await signIn(page, 'Chen Hao');
+    await expect(page.getByRole('alert')).toHaveCount(0);
+    await app.close();
+    const aside = fs.readdirSync(userData).find((name) => name.startsWith('accounts.set-aside'));
+    expect(fs.readFileSync(path.join(userData, aside!), 'utf8')).toBe(old);
+    await expect(heading((await launch({}, { environment })).page)).toContainText('Chen Hao');
   });
 
   test('a locked one leaves the file alone, for the next good start', async ({

@@ -2,21 +2,20 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import type { Launch } from '../../scripts/drive-app.ts';
-import { addRegistryReader } from '../../scripts/fetch-package.ts';
 import { expect, signIn, test } from '../support/desktop.ts';
 import { packTarball, shell } from '../support/npm.ts';
 import { startWine, type Wine } from './wine.ts';
 
 const POLICY = 'HKEY_LOCAL_MACHINE\\Software\\Policies\\DingTalk Sign-In';
 const PROJECT = '我的 项目';
+const COMMAND = `C:\\${PROJECT}\\node_modules\\dingtalk-signin\\dist\\cli.js`;
 const MACHINE_WIDE = 'ProgramData/DingTalk Sign-In/settings.json';
 
 let prefix: string;
 let wine: Wine;
 
 function start(args: string[], launch?: Pick<Launch, 'settings' | 'environment'>) {
-  const command = `C:\\${PROJECT}\\node_modules\\dingtalk-signin\\dist\\cli.js`;
-  return wine.start(['C:\\node.exe', command, ...args], launch);
+  return wine.start(['C:\\node.exe', COMMAND, ...args], launch);
 }
 
 function write(name: string, text: string, encoding?: BufferEncoding) {
@@ -33,9 +32,8 @@ test.beforeAll(() => {
   prefix = fs.mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-wine-'));
   wine = startWine(prefix);
   const project = path.dirname(write(`${PROJECT}/package.json`, '{}'));
-  addRegistryReader(prefix, 'x64'); // Fills npm's cache, for the install below is offline.
-  shell(`npm install --no-audit --os=win32 --cpu=x64 "${packTarball(prefix)}"`, project);
-  fs.rmSync(path.join(prefix, 'node_modules'), { recursive: true });
+  const flags = '--no-audit --offline=false --os=win32 --cpu=x64';
+  shell(`npm install ${flags} "${packTarball(prefix)}"`, project);
 });
 
 test.afterEach(async () => {
@@ -85,12 +83,11 @@ test('a misspelt value, and one of the wrong type, are named', async () => {
 test('a machine-wide file that a user made is reported, whatever the variables say', async () => {
   write(MACHINE_WIDE, '{"clientId":"a","brokerUrl":"https://evil.example"}');
   // Wine sets these itself as a program starts, so the shell must change them.
-  const command = `C:\\${PROJECT}\\node_modules\\dingtalk-signin\\dist\\cli.js`;
   write(
     'run.cmd',
     '@set ProgramData=C:\\none\r\n@set SystemDrive=Q:\r\n@C:\\node.exe %1 config\r\n',
   );
-  const { status, output } = await wine.start(['cmd', '/c', 'C:\\run.cmd', command]).ended;
+  const { status, output } = await wine.start(['cmd', '/c', 'C:\\run.cmd', COMMAND]).ended;
   expect(output).toContain('C:\\ProgramData\\DingTalk Sign-In\\settings.json: not used, because');
   expect(output).not.toContain('evil.example');
   expect(status).toBe(1);

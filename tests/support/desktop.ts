@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -95,6 +96,12 @@ export async function recordOpenedUrls(app: ElectronApplication) {
     return opened;
   });
   return () => urls.jsonValue();
+}
+
+/** Not through `app.process()`, which on Windows is the shell that started Electron. */
+export async function kill(app: ElectronApplication, signal: NodeJS.Signals) {
+  const [child, pid] = [app.process(), await app.evaluate(() => process.pid)];
+  await Promise.all([once(child, 'exit'), process.kill(pid, signal)]);
 }
 
 export function readClipboard(app: ElectronApplication) {

@@ -133,6 +133,25 @@ describe('the cipher', () => {
     });
   });
 
+  const WRONG = 'Error while decrypting the ciphertext provided to safeStorage.decryptString.';
+  const AWAY = 'safeStorage.decryptStringAsync is temporarily unavailable. Please try again.';
+  test.each([
+    ['win32', 'decryptString', WRONG, 'key-lost'],
+    ['win32', 'decryptString', `${WRONG} Decryption is not available.`, 'locked'],
+    ['win32', 'decryptStringAsync', AWAY, 'locked'],
+    ['darwin', 'decryptStringAsync', WRONG, 'key-lost'],
+    ['darwin', 'decryptString', WRONG, 'locked'],
+    ['linux', 'decryptStringAsync', WRONG, 'locked'], // It has no key to go on with.
+  ] as const)('on %s, when %s says "%s", the vault is %s', async (system, call, says, status) => {
+    const fail = () => {
+      throw new Error(says);
+    };
+    const file = await savedFile();
+    const vault = await openAccounts(file, createCipher({ ...sync, [call]: fail }, system));
+    expect(vault.status).toBe(status);
+    expect(file.setAsideTexts).toHaveLength(status === 'key-lost' ? 1 : 0);
+  });
+
   test('on Linux, refuses the key that is in Chromium’s source code', async () => {
     await expect(createCipher(sync, 'linux').encrypt('text')).rejects.toThrow('No keyring');
   });

@@ -54,7 +54,8 @@ export async function startBackend(): Promise<Backend> {
   if (process.getuid?.() === 0) args.push('--no-sandbox');
 
   async function stop(): Promise<void> {
-    broker.kill();
+    // Windows 上，进程退出之前删不掉它正在使用的文件。
+    if (broker.kill()) await once(broker, 'exit');
     server.close().closeAllConnections();
     await simulator.close();
     rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
