@@ -1,4 +1,4 @@
 import { defineConfig } from '@playwright/test';
 import base from './playwright.config.ts';
 
-export default defineConfig(base, { testDir: 'tests/real', timeout: 300_000 });
+export default defineConfig(base, { testDir: 'tests/real', timeout: 300_000, workers: 1 });

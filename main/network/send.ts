@@ -1,4 +1,4 @@
-import { net, type IncomingMessage, type Session } from 'electron';
+import { net, type ClientRequest, type IncomingMessage, type Session } from 'electron';
 import {
   networkProblem,
   readLimited,
@@ -52,16 +52,7 @@ export function sendOver(
       );
     const liftLimit = timeLimits.set(request.timeoutMs, () => fail({ code: 'timeout', host }));
 
-    // A proxy that asks has passed nothing on, so answering spends nothing twice.
-    let given: Credentials | undefined;
-    outgoing.on('login', (authInfo, answer) => {
-      if (!authInfo.isProxy) return answer();
-      passwords.obtain({ ...authInfo, url: url.origin }, given).then((credentials) => {
-        given = credentials;
-        if (credentials) answer(credentials.userName, credentials.password);
-        else fail({ code: 'proxy-password-needed', host: hostOf(authInfo) });
-      }, failWith);
-    });
+    answerProxies(outgoing, url.origin, passwords, failWith);
     outgoing.on('redirect', (_status, _method, next) => {
       if (request.followsRedirects && isSecure(new URL(next))) outgoing.followRedirect();
       else fail({ code: 'unexpected-reply', host, remoteCode: 'redirect' });
@@ -71,6 +62,24 @@ export function sendOver(
       read(incoming, request).then(resolve, failWith).finally(liftLimit);
     });
     outgoing.end(body);
+  });
+}
+
+/** A proxy that asks has passed nothing on, so answering spends nothing twice. */
+export function answerProxies(
+  outgoing: ClientRequest,
+  url: string,
+  passwords: Passwords,
+  fail: (error: Error) => void,
+): void {
+  let given: Credentials | undefined;
+  outgoing.on('login', (authInfo, answer) => {
+    if (!authInfo.isProxy) return answer();
+    passwords.obtain({ ...authInfo, url }, given).then((credentials) => {
+      given = credentials;
+      if (credentials) answer(credentials.userName, credentials.password);
+      else fail(new SignInError({ code: 'proxy-password-needed', host: hostOf(authInfo) }));
+    }, fail);
   });
 }
 

@@ -1,4 +1,4 @@
-import { clipboard, shell } from 'electron';
+import { app, clipboard, shell } from 'electron';
 import type { Account } from '../../core/accounts/account.ts';
 import { Listeners } from '../../core/scheduling/listeners.ts';
 import { isMerelyIncomplete } from '../../core/settings/resolve.ts';
@@ -72,7 +72,7 @@ export class Controller {
     return {
       getState: () => this.state,
       shown: () => {
-        logFile.log(`window shown, storage ${current.storageStatus}`);
+        logFile.log(`window shown, version ${app.getVersion()}, storage ${current.storageStatus}`);
         updates.start();
         return this.#refreshActive();
       },

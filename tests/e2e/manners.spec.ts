@@ -34,6 +34,7 @@ test('the window reopens where it was, if that is still on a screen', async ({
   for (const [saved, expected] of [
     [undefined, moved],
     [unplugged, centred],
+    [fs.readFileSync('tests/fixtures/format-1-optional/window.json', 'utf8'), moved],
     ['{"bounds":{"x":1e99', centred],
   ] as const) {
     if (saved) fs.writeFileSync(path.join(userData, 'window.json'), saved);

@@ -110,26 +110,21 @@ test('one version signs in, updates, and restarts as the next, still signed in',
   keep,
   restart,
 }) => {
-  let sendMore = (): unknown => undefined;
-  feed.send = (response) => {
-    const file = standIn('next');
-    const halves = [file.slice(0, 150_000), file.slice(150_000)];
-    response.writeHead(200, { 'content-length': file.length }).flushHeaders();
-    sendMore = () => response.write(halves.shift());
-  };
+  let sendUpTo: (share: number) => unknown = Boolean;
+  feed.send = (response) => (sendUpTo = feed.begin(response));
   const app = await keep(startDetached(appImage, [], { userData, settings, environment }));
   const page = await app.attach();
   await expect(page.getByRole('progressbar')).toHaveAccessibleName('Downloading version 1.1.0…');
   await signIn(page);
   await delay(1000); // Progress is reported once a second at most.
-  sendMore();
+  sendUpTo(0.5);
   await expect(page.getByRole('progressbar')).toHaveAttribute('value', /^[1-9]/);
-  sendMore();
+  sendUpTo(1);
 
   const next = await restart(page);
   await expect(heading(next)).toContainText('Lin Xiaoyu');
   await expect(next.getByRole('alert')).toHaveCount(0);
-  expect(await next.evaluate('navigator.userAgent')).toContain('/1.1.0 ');
+  await expectLogged(userData, 'window shown, version 1.1.0');
   expect(feed.requests).toEqual(['latest-linux.yml', RELEASE_FILE]);
 });
 
@@ -211,17 +206,21 @@ test('a download that is cut or stalls is tried again in an hour, quietly', asyn
 }) => {
   const { send } = feed;
   feed.send = (response) => {
-    feed.begin(response, 1000);
+    feed.begin(response);
     setTimeout(feed.dropConnections, 200);
   };
   const { app, page } = await open();
   await expectLogged(userData, 'update failed');
 
-  feed.send = (response) => feed.begin(response, 1000);
-  await hurry(app, [5 * 60_000], 2000);
+  feed.send = feed.begin;
+  await hurry(app, [5 * 60_000], 1000);
   await sleepAndWake(app, 1.1);
-  await expectLogged(userData, 'update failed', 2);
+  await expectLogged(userData, 'timeout');
   await expect(page.getByRole('alert').or(page.getByRole('progressbar'))).toHaveCount(0);
+
+  feed.send = () => undefined;
+  await sleepAndWake(app, 1.1);
+  await expectLogged(userData, 'timeout', 2);
 
   feed.send = send;
   await sleepAndWake(app, 1.1);

@@ -5,6 +5,7 @@ import path from 'node:path';
 import { test as base, expect, type ElectronApplication, type Page } from '@playwright/test';
 import { signInAs } from '../../library/playwright.ts';
 import { launchApp, type Launch } from '../../scripts/drive-app.ts';
+import { startVirtualDesktop } from '../../scripts/test-desktop.ts';
 import { startSimulator, type Simulator } from '../../simulator/index.ts';
 
 export { expect };
@@ -32,8 +33,17 @@ interface Fixtures {
   ): Promise<Running>;
 }
 
-export const test = base.extend<Fixtures>({
-  // eslint-disable-next-line no-empty-pattern -- Playwright reads the dependencies from the pattern.
+export const test = base.extend<Fixtures, { ownDesktop: void }>({
+  ownDesktop: [
+    // eslint-disable-next-line no-empty-pattern -- Playwright reads the dependencies from the pattern.
+    async ({}, use, { parallelIndex }) => {
+      const stop = parallelIndex > 0 ? await startVirtualDesktop() : undefined;
+      await use();
+      await stop?.();
+    },
+    { scope: 'worker', auto: true },
+  ],
+  // eslint-disable-next-line no-empty-pattern -- As above.
   folder: async ({}, use) => {
     const folder = mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-test-'));
     await use(folder);

@@ -22,12 +22,17 @@ export async function serveFeed(file: string) {
       files: [{ url: RELEASE_FILE, sha512 }],
       vendor: { settings: ['updateUrl'] },
     } as object | undefined,
-    /** Sends the file's start, and returns the function that sends the rest. */
-    begin(response: ServerResponse, length = 0) {
-      response.writeHead(200, { 'content-length': file.length }).write(file.slice(0, length));
-      return () => void response.end(file.slice(length));
+    /** Sends the file's start, and returns the function that sends more of it. */
+    begin(response: ServerResponse) {
+      let sent = 0;
+      const sendUpTo = (share: number) =>
+        response.write(file.slice(sent, (sent = Math.round(share * file.length))));
+      response.writeHead(200, { 'content-length': file.length });
+      sendUpTo(0.1);
+      return sendUpTo;
     },
-    send: (response: ServerResponse): unknown => feed.begin(response)(),
+    send: (response: ServerResponse): unknown =>
+      response.setHeader('content-length', file.length).end(file),
   };
   const server = await serve(({ url = '' }, response) => {
     const name = url.replace(/^.*\/|\?.*/g, '');

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { savedAccountsSchema } from '../../core/accounts/records.ts';
 import { resolveWithSaved, savedSetupSchema } from '../../core/settings/saved.ts';
 import { Vault, type VaultParts } from '../../core/vault/vault.ts';
+import { savedProxiesSchema } from '../../main/network/passwords.ts';
 import { FakeFile } from '../support/fake-storage.ts';
 
 /** The fixtures use Chromium's public Linux key, so that real Electron can open them too. */
@@ -13,8 +14,12 @@ function decrypt(ciphertext: Buffer) {
   return Buffer.concat([aes.update(ciphertext.subarray('v10'.length)), aes.final()]).toString();
 }
 
-async function openWhole<Value>(name: string, schema: VaultParts<Value>['schema']) {
-  const text = readFileSync(`tests/fixtures/format-1/${name}.json`, 'utf8');
+async function openWhole<Value>(
+  name: string,
+  schema: VaultParts<Value>['schema'],
+  folder = 'format-1',
+) {
+  const text = readFileSync(`tests/fixtures/${folder}/${name}.json`, 'utf8');
   const vault = await Vault.open({
     schema,
     empty: undefined as Value,
@@ -40,4 +45,15 @@ test('accounts of format 1 open whole', async () => {
 test('a set-up of format 1 opens whole, and its secret is still bound to its app', async () => {
   const { settings } = resolveWithSaved([], await openWhole('setup', savedSetupSchema));
   expect(settings).toMatchObject({ clientId: 'dingfixture', clientSecret: 'fixture-secret' });
+});
+
+test('so do its optional fields, and remembered proxy passwords', async () => {
+  const { accounts } = await openWhole('accounts', savedAccountsSchema, 'format-1-optional');
+  expect(accounts).toMatchObject([
+    { tokens: { idToken: { value: 'id-1' } }, work: { orgName: '青山科技' } },
+    { endedBy: 'not-a-member' },
+  ]);
+  expect(await openWhole('proxies', savedProxiesSchema, 'format-1-optional')).toEqual({
+    proxies: { 'basic proxy.example.com:8080': { userName: 'xiaoyu', password: '密码' } },
+  });
 });

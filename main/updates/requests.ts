@@ -1,0 +1,44 @@
+import type { ClientRequest } from 'electron';
+import type { AppUpdater } from 'electron-updater';
+import { SignInError } from '../../core/problems/error.ts';
+import { isSecure } from '../../core/settings/urls.ts';
+import { answerProxies, type SendParts } from '../network/send.ts';
+
+/** electron-updater's own time limit never fires over Chromium's network. */
+const STALL_LIMIT_MS = 5 * 60_000;
+
+/** Not in its types, but nothing in them can end a request that hangs. */
+interface Internals {
+  readonly httpExecutor: { createRequest(...parameters: unknown[]): ClientRequest };
+}
+
+/** Holds electron-updater's requests to the app's rules: https, proxy passwords and a time limit. */
+export function governRequests(updater: AppUpdater, feedUrl: string, parts: SendParts): void {
+  // Here, because the feed can name files anywhere, and any of them can redirect.
+  updater.netSession.webRequest.onBeforeRequest(({ url }, decide) =>
+    decide({ cancel: !isSecure(new URL(url)) }),
+  );
+
+  const { httpExecutor } = updater as unknown as Internals;
+  const createRequest = httpExecutor.createRequest.bind(httpExecutor);
+  httpExecutor.createRequest = (...parameters) => {
+    const outgoing = createRequest(...parameters);
+    const fail = (error: Error): void => {
+      outgoing.emit('error', error);
+      outgoing.abort();
+    };
+    answerProxies(outgoing, feedUrl, parts.passwords, fail);
+
+    let lift = (): void => undefined;
+    const stop = (): void => lift();
+    const renew = (): void => {
+      stop();
+      lift = parts.timeLimits.set(STALL_LIMIT_MS, () => fail(new SignInError({ code: 'timeout' })));
+    };
+    renew();
+    return outgoing
+      .on('error', stop)
+      .on('abort', stop)
+      .on('response', (incoming) => incoming.on('data', renew).on('end', stop).on('error', stop));
+  };
+}
