@@ -24,11 +24,11 @@ test.each([
 test('every link and picture in the docs leads somewhere', () => {
   for (const page of PAGES) {
     for (const [, file, anchor] of read(page).matchAll(
-      /(?:\]\(|src=")(?!http)([^#)"]*)#?([\w-]*)/g,
+      /(?:\]\(|src=")(?!http)([^#)"]*)#?([\p{L}\d-]*)/gu,
     )) {
       const target = file ? path.join(path.dirname(page), file) : page;
       expect(existsSync(target), `${page}: ${file}`).toBe(true);
-      const heading = new RegExp(`^#+ ${anchor.replaceAll('-', '.')}$`, 'im');
+      const heading = new RegExp(`^#+ ${anchor.replaceAll('-', '.{1,2}')}$`, 'im');
       if (anchor) expect(read(target), `${page}: ${file}#${anchor}`).toMatch(heading);
     }
   }
