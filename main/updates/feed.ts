@@ -4,6 +4,7 @@ import { SignInError } from '../../core/problems/error.ts';
 import type { Log } from '../../core/problems/log.ts';
 import type { ManagedKey } from '../../core/settings/keys.ts';
 import type { Network } from '../network/network.ts';
+import { hasAttemptFailed, noteAttemptOnQuit } from './attempt.ts';
 import { explainFailure } from './failure.ts';
 import { findInstallation } from './installations.ts';
 import { governRequests } from './requests.ts';
@@ -45,6 +46,9 @@ export function openFeed(
 
   const download: Feed['download'] = async (onProgress) => {
     try {
+      if (await hasAttemptFailed()) {
+        throw new SignInError({ code: 'update-failed', remoteCode: 'NOT_INSTALLED' });
+      }
       const found = await updater.checkForUpdates();
       if (!found?.isUpdateAvailable) return undefined;
       const { version } = found.updateInfo;
@@ -54,6 +58,7 @@ export function openFeed(
       );
       onProgress({ version });
       await installation.stage();
+      noteAttemptOnQuit();
       return version;
     } catch (cause) {
       throw new SignInError(explainFailure(cause, new URL(url).host), { cause });

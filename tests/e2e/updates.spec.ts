@@ -161,6 +161,24 @@ test('it downloads through a proxy that wants a password, and installs on quit',
   expect(fs.readFileSync(appImage, 'utf8') === standIn('next')).toBe(true);
 });
 
+test('an install that fails is explained at the next start, and tried again after', async ({
+  feed,
+  open,
+  appImage,
+}) => {
+  fs.mkdirSync(`${appImage}.new`); // In the way of the download's copy.
+  const first = await open();
+  await button(first.page, RESTART).waitFor();
+  await first.app.close();
+  expect(fs.readFileSync(appImage, 'utf8') === standIn('this')).toBe(true);
+
+  const second = await open();
+  await expectProblem(second.page, 'update-failed', 'NOT_INSTALLED');
+  expect(feed.requests).toEqual(['latest-linux.yml', RELEASE_FILE]);
+  await sleepAndWake(second.app, 25);
+  await expect(button(second.page, RESTART)).toBeVisible();
+});
+
 test('each day it refuses another bad update, and the app stays as it was', async ({
   feed,
   open,
