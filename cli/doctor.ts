@@ -20,7 +20,9 @@ interface DoctorFlags {
 const NETWORK_PROBLEMS = /^(offline|dns|proxy|certificate|timeout|unreachable)$/;
 
 export async function runDoctor({ config, json, signIn }: DoctorFlags): Promise<void> {
-  const language = matchLanguage(Intl.DateTimeFormat().resolvedOptions().locale);
+  // On Windows, Intl takes no notice of LC_ALL.
+  const locale = process.env.LC_ALL || Intl.DateTimeFormat().resolvedOptions().locale;
+  const language = matchLanguage(locale);
   if (signIn) console.error(`${DOCTOR_MESSAGES[language].plan}\n`);
 
   const dispatcher = createDispatcher();

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { test as base, expect, type ElectronApplication, type Page } from '@playwright/test';
@@ -45,7 +45,9 @@ export const test = base.extend<Fixtures, { ownDesktop: void }>({
   ],
   // eslint-disable-next-line no-empty-pattern -- As above.
   folder: async ({}, use) => {
-    const folder = mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-test-'));
+    // Windows may give a short name and macOS a link, where the app reports the real path.
+    const temporary = realpathSync.native(os.tmpdir());
+    const folder = mkdtempSync(path.join(temporary, 'dingtalk-signin-test-'));
     await use(folder);
     rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
   },

@@ -33,8 +33,11 @@ export function install(source: string, project: string, lend: string[] = []) {
   const own = fs.existsSync(manifest) ? JSON.parse(fs.readFileSync(manifest, 'utf8')) : {};
   fs.writeFileSync(manifest, JSON.stringify({ ...own, dependencies: {}, devDependencies: {} }));
   shell(`npm install --no-audit "${source}"`, project);
-  for (const name of ['electron', '@types', ...lend]) {
+  // Offline, npm leaves out the optional binary that reads the registry.
+  const binaries = process.platform === 'win32' ? ['@koromix'] : [];
+  for (const name of ['electron', '@types', ...binaries, ...lend]) {
     const lent = path.join('node_modules', name);
+    fs.rmSync(path.join(project, lent), { recursive: true, force: true });
     fs.symlinkSync(path.resolve(lent), path.join(project, lent), 'junction');
   }
 }

@@ -52,6 +52,7 @@ export async function startBackend(): Promise<Backend> {
     '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
   ];
   if (process.getuid?.() === 0) args.push('--no-sandbox');
+  if (process.platform === 'darwin') args.push('--use-mock-keychain');
 
   async function stop(): Promise<void> {
     // Windows 上，进程退出之前删不掉它正在使用的文件。
