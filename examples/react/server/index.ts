@@ -11,6 +11,9 @@ export function createCompanyServer(brokerUrl: string, issuer: string, clientId:
       issuer,
       audience: clientId,
       algorithms: ['ES256'],
+      // 任何钉钉账号都能登录，只有本组织的成员才有 userid。识别用户请用它，姓名可以随意改。
+      // 第三方应用会被多个组织安装，还要核对 corpId。
+      requiredClaims: ['userid'],
     }).then(
       ({ payload }) => response.end(`服务器已确认：${payload.name}`),
       () => response.writeHead(401).end('ID 令牌无效'),

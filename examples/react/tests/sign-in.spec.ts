@@ -27,6 +27,11 @@ test('登录之后，服务器知道来者是谁', async () => {
     await expect(page.getByRole('status')).toContainText(`服务器已确认：${person}`);
     await press('退出登录');
   }
+
+  await press('使用钉钉登录');
+  await signInAs(app, 'Visitor'); // 不属于任何组织
+  await press('问候服务器');
+  await expect(page.getByRole('status')).toContainText('ID 令牌无效');
   expect((await fetch(backend.serverUrl)).status).toBe(401);
 
   await app.close();
