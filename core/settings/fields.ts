@@ -12,6 +12,9 @@ const BAD_CHARACTERS = /[\p{Cc}\p{Cs}\uFFFD]/u;
 /** Docker's env files, among others, leave this in the value. */
 const TRAILING_COMMENT = /[ \t](#|\/\/).*$/;
 
+/** What starts a remark or a list, with no space before it. */
+const NOT_IN_AN_ID = /[#;,(＃；，（]|\/\//;
+
 /** DingTalk adds these to the redirect URL, so a second copy would be ambiguous. */
 const RESERVED_QUERY = ['authCode', 'code', 'state', 'error'];
 
@@ -20,7 +23,7 @@ function secret(text: string): Parsed<string> {
 }
 
 function identifier(text: string): Parsed<string> {
-  return text.includes('#') ? { reason: 'not-one-word' } : secret(text);
+  return NOT_IN_AN_ID.test(text) ? { reason: 'not-one-word' } : secret(text);
 }
 
 function redirectUri(text: string): Parsed<string> {
