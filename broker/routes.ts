@@ -82,8 +82,8 @@ export function brokerRoutes(parts: RouteParts): Hono<{ Bindings: HttpBindings }
     })
     .post('/v1/check', async (context) => {
       await readBody(context, checkBody);
-      await dingtalk.checkCredentials();
-      return context.json({ ok: true });
+      const isProven = (await dingtalk.checkCredentials()) === 'proven';
+      return context.json(isProven ? { ok: true } : { ok: true, unproven: true });
     })
     .notFound((context) => context.json({ problem: badRequest('No such route.').problem }, 404))
     .onError((error, context) => {

@@ -6,6 +6,7 @@ import { diagnose } from '../core/doctor/diagnose.ts';
 import { runTrial, type Finding } from '../core/doctor/trial.ts';
 import { matchLanguage, type Language } from '../core/problems/language.ts';
 import { withoutFreeText } from '../core/problems/redact.ts';
+import { isLoopbackHttp } from '../core/settings/urls.ts';
 import { describeCheck, DOCTOR_MESSAGES } from '../messages/doctor.ts';
 import manifest from '../package.json' with { type: 'json' };
 import { getCodeByBrowser } from './browser.ts';
@@ -31,8 +32,9 @@ export async function runDoctor({ config, json, signIn }: DoctorFlags): Promise<
   let checks = await diagnose(send, resolution);
   let findings: Finding[] | undefined;
 
-  if (signIn && resolution.settings && !checks.some(hasFailed)) {
-    const dingtalk = createDingTalkApi(send, resolution.settings);
+  const settings = checks.some(hasFailed) ? undefined : resolution.settings;
+  if (signIn && settings && isLoopbackHttp(new URL(settings.redirectUri))) {
+    const dingtalk = createDingTalkApi(send, settings);
     const trial = await runTrial(dingtalk, async () =>
       getCodeByBrowser(await dingtalk.prepareSignIn()),
     );
@@ -42,7 +44,7 @@ export async function runDoctor({ config, json, signIn }: DoctorFlags): Promise<
     checks = [...new Map(byTitle).values()];
     ({ findings } = trial);
   } else if (signIn) {
-    checks.push({ name: 'sign-in', ...notChecked('blocked') });
+    checks.push({ name: 'sign-in', ...notChecked(settings ? 'no-loopback' : 'blocked') });
   }
   await dispatcher.destroy();
 

@@ -97,7 +97,8 @@ export function callThroughBroker(
         { reply: workResultSchema, accessToken, isRepeatable: true },
       ),
     async checkCredentials() {
-      await post('check', {}, { reply: z.object({ ok: z.literal(true) }) });
+      const reply = z.object({ ok: z.literal(true), unproven: z.optional(z.boolean()) });
+      return (await post('check', {}, { reply })).unproven ? 'unproven' : 'proven';
     },
   };
 }

@@ -1,5 +1,5 @@
 import { hasCode, SignInError } from '../problems/error.ts';
-import { isThirdPartyApp, type SecretSettings } from './app-tokens.ts';
+import type { SecretSettings } from './app-tokens.ts';
 import { send, TIMEOUT_MS } from './call.ts';
 import { Contacts } from './contacts.ts';
 import type { Transport } from './http.ts';
@@ -63,11 +63,14 @@ export function callDirectly(
       await exchangeCode('credentials-check').catch((error: unknown) => {
         if (!hasCode(error, 'code-rejected')) throw error;
       });
-      if (isThirdPartyApp(settings)) return;
-      // That relies on the order of DingTalk's checks. An internal app can ask outright.
-      await contacts.appTokens.get(undefined).catch((error: unknown) => {
+      // That relies on the order of DingTalk's checks, so ask outright too.
+      try {
+        await contacts.appTokens.get(settings.corpId);
+        return 'proven';
+      } catch (error) {
         if (hasCode(error, 'wrong-credentials')) throw error;
-      });
+        return 'unproven';
+      }
     },
   };
 }

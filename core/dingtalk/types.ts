@@ -72,8 +72,8 @@ export interface CallsNeedingSecret {
   /** `corpId` is the one signed in to, which DingTalk may not repeat. */
   refreshTokens(refreshToken: string, corpId?: string): Promise<Grant>;
   readWorkProfile(caller: Caller): Promise<WorkResult>;
-  /** Resolves when DingTalk accepts the client id and secret. */
-  checkCredentials(): Promise<void>;
+  /** Rejects if DingTalk refuses the client ID and secret. Only an app token proves them right. */
+  checkCredentials(): Promise<'proven' | 'unproven'>;
 }
 
 export interface DingTalkApi extends CallsNeedingSecret {

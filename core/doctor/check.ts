@@ -20,6 +20,8 @@ export type Note =
   | 'no-broker'
   | 'on-broker'
   | 'no-date'
+  | 'no-organisation'
+  | 'no-loopback'
   | 'inconclusive'
   | 'clock-wrong'
   | 'no-number';

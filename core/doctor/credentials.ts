@@ -5,6 +5,7 @@ import type { Transport } from '../dingtalk/http.ts';
 import { toProblem } from '../problems/error.ts';
 import type { Problem, ProblemCode } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';
+import { asksForCorpId } from '../settings/scope.ts';
 import { failed, notChecked, PASSED, type Verdict } from './check.ts';
 
 export const CONTACT_PERMISSIONS = [
@@ -36,11 +37,14 @@ export async function checkThroughBroker(
   const dingtalk = createDingTalkApi(send, settings);
   const disagreement = await problemOf(dingtalk.prepareSignIn());
   if (disagreement) return unknownApp(failed(disagreement));
-  const problem = await problemOf(dingtalk.checkCredentials());
-  if (problem && problem.code !== 'wrong-credentials') return unknownApp(failed(problem));
-  // For a third-party app, the broker's yes rests on the order of DingTalk's checks.
-  const accepted = isThirdPartyApp(settings) ? notChecked('on-broker') : PASSED;
-  const credentials = problem ? failed(problem) : accepted;
+  const credentials = await dingtalk.checkCredentials().then(
+    // For a third-party app, an older broker's yes rests on the order of DingTalk's checks.
+    (proof) =>
+      proof === 'proven' && !isThirdPartyApp(settings) ? PASSED : notChecked('on-broker'),
+    (error: unknown) => failed(toProblem(error)),
+  );
+  const { problem } = credentials;
+  if (problem && problem.code !== 'wrong-credentials') return unknownApp(credentials);
   return { broker: PASSED, credentials, permission: () => notChecked('on-broker') };
 }
 
@@ -55,6 +59,10 @@ export async function checkDirectly(
   const credentials = await checkCredentials(send, settings, atToken);
   if (credentials.result === 'failed') return { ...unknownApp(broker), credentials };
 
+  // The organisation is then learnt at each sign-in, and its permissions with it.
+  if (atToken?.code === 'organisation-needed' && asksForCorpId(settings.scope)) {
+    return { broker, credentials, permission: () => notChecked('no-organisation') };
+  }
   if (atToken) {
     const result = /^app-(not-installed|disabled)$/.test(atToken.code) ? 'failed' : 'warning';
     const permission: AppVerdicts['permission'] = (name) =>

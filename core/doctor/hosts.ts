@@ -10,7 +10,7 @@ const CLOCK_TOLERANCE_MS = 5 * 60_000;
 
 export interface Visit {
   readonly url: URL;
-  /** Whether a sign-in can do without this host. */
+  /** Whether a sign-in may work despite the problem. */
   readonly isOptional: boolean;
   readonly problem?: Problem;
   /** How far this computer's clock is from the host's. */
@@ -48,7 +48,9 @@ async function visit(
     const skewMs = Number.isNaN(date) ? undefined : Math.abs(Date.now() - date);
     // What answers at the broker's address is for the broker's own check to say.
     const code = isBroker && status !== 407 ? undefined : judge(status, text, isPage);
-    return { url, isOptional, skewMs, problem: code && { code, host: url.host, status } };
+    const problem = code && { code, host: url.host, status };
+    // How DingTalk answers a login link with no parameters is unknown, so a 404 only warns.
+    return { url, isOptional: isOptional || (isPage && status === 404), skewMs, problem };
   } catch (error) {
     const problem = toProblem(error);
     const isReached = isPage && problem.remoteCode === 'redirect';
@@ -60,7 +62,7 @@ async function visit(
 function judge(status: number, text: string, isPage: boolean): Problem['code'] | undefined {
   if (status === 407) return 'proxy';
   if (status >= 500) return 'server-fault';
-  return (isPage ? status === 403 : !text.trimStart().startsWith('{'))
+  return (isPage ? status === 403 || status === 404 : !text.trimStart().startsWith('{'))
     ? 'unexpected-reply'
     : undefined;
 }

@@ -62,6 +62,9 @@ test('faults in the settings and the console are named, and fail only if they st
     const { secret } = await doctor(thirdPartySettings);
     expect(secret).toBe(checksSecretFirst ? 'passed' : 'not-checked inconclusive');
   }
+  expect(
+    await doctor({ ...thirdPartySettings, scope: 'openid corpid', requireMember: 'true' }),
+  ).toMatchObject({ status: 0, qyapi_base: 'not-checked no-organisation' });
   simulator.configure({ permissions: ['qyapi_base', 'qyapi_get_member'] });
   expect(await doctor(settings)).toMatchObject({
     status: 0,
@@ -127,6 +130,12 @@ test('a broker is checked, and answers for its secret', async ({ simulator, keep
     broker: 'failed broker-disagrees',
   });
   expect(await via(bad.url)).toMatchObject({ status: 1, secret: 'failed wrong-credentials' });
+  simulator.configure({ checksSecretFirst: false });
+  simulator.fail('/v1.0/oauth2/accessToken', 'ip-not-allowed');
+  expect(await via(bad.url)).toMatchObject({ secret: 'not-checked on-broker' });
+  expect(await doctor({ ...simulator.settings, loginUrl: good.url })).toMatchObject({
+    loginUrl: 'warning unexpected-reply',
+  });
   expect(await via(await closedUrl())).toMatchObject({
     status: 1,
     broker: 'failed broker-unavailable',
@@ -167,6 +176,15 @@ for (const [behaviour, observed] of [
     );
   });
 }
+
+test('--sign-in is left out, and fails nothing, with an https redirect URL', async ({
+  simulator,
+}) => {
+  const settings = { ...simulator.settings, redirectUri: 'https://app.example.com/callback' };
+  const { status, stdout } = await runCommand(['doctor', '--sign-in'], { settings });
+  expect(stdout).toMatch(/^not checked +Sign-in and refresh.*loopback/m);
+  expect(status).toBe(0);
+});
 
 test('--sign-in fails on a refused profile, and repeats none of DingTalk’s free text', async ({
   simulator,
