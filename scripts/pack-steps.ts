@@ -9,7 +9,7 @@ import {
   requireSettings,
   resolveWithUpdates,
 } from '../core/settings/resolve.ts';
-import { addRegistryReader } from './fetch-package.ts';
+import { addRegistryReader } from './registry-reader.ts';
 
 const DEFAULT_SETTINGS_FILE = 'managed-settings.json';
 

@@ -3,13 +3,13 @@ import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:f
 import os from 'node:os';
 import path from 'node:path';
 
-export interface Pinned {
+interface Pinned {
   readonly version: string;
   readonly integrity: string;
 }
 
 /** Copies a package into `folder`, checked against its hash, even if it is for another system. */
-export function fetchPackage(name: string, { version, integrity }: Pinned, folder: string): void {
+function fetchPackage(name: string, { version, integrity }: Pinned, folder: string): void {
   const project = mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-fetch-'));
   const manifest = { dependencies: { [name]: version } };
   // A lock file that names no system is how npm is kept from refusing it.
