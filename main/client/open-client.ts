@@ -19,6 +19,9 @@ import type { DingTalkSignIn } from './interface.ts';
 import { finishBeforeQuit } from './quit.ts';
 import { openVault } from './vault-file.ts';
 
+/** By now the login window has opened, and the person is busy with it. */
+const WARM_UP_DELAY_MS = 200;
+
 export interface ClientParts {
   readonly settings: Settings;
   readonly vault: Vault<SavedAccounts>;
@@ -67,9 +70,9 @@ export function openClient({
       import('../sign-in/get-code.ts'),
       dingtalk.prepareSignIn(),
     ]);
+    const warmUp = setTimeout(() => network.warmUp(), WARM_UP_DELAY_MS);
     const waiting = getCode(network, agreed, options, signal);
-    network.warmUp(); // While the person is busy with the login page.
-    const { authCode } = await waiting;
+    const { authCode } = await waiting.finally(() => clearTimeout(warmUp));
     options.onAuthorised?.();
     return accounts.add(authCode, signal);
   }
