@@ -61,7 +61,7 @@ export class Network {
   /** Opens ahead of time the sessions that an exchange and a profile would wait for. */
   warmUp(): void {
     this.#apiSession ??= openSession('api');
-    oneUseSessions.giveBack(oneUseSessions.take());
+    oneUseSessions.warmUp();
   }
 
   async #sendOnce(request: HttpRequest): Promise<RawReply> {

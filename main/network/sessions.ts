@@ -32,6 +32,11 @@ export class SessionPool {
     return taken;
   }
 
+  /** Opens one ahead of time, so that the next `take` need not. */
+  warmUp(): void {
+    this.giveBack(this.take());
+  }
+
   has(session: Session): boolean {
     return this.#all.has(session);
   }

@@ -6,6 +6,7 @@ import { addContextMenu } from '../desktop/context-menu.ts';
 import { addZoomKeys } from '../desktop/zoom-keys.ts';
 import { Network } from '../network/network.ts';
 import { savedProxiesSchema } from '../network/passwords.ts';
+import { loginSessions } from '../network/sessions.ts';
 import { Updates } from '../updates/updates.ts';
 import { AppSettings } from './app-settings.ts';
 import { Controller } from './controller.ts';
@@ -59,6 +60,11 @@ export async function wireApp(window: BrowserWindow, logFile: LogFile): Promise<
     ...handlers,
     shown() {
       updateMenu(); // Not sooner, because building it would hold up the first paint.
+      if (controller.state.screen.kind === 'sign-in') {
+        // What the first click would otherwise wait for.
+        void import('../sign-in/get-code.ts');
+        loginSessions.warmUp();
+      }
       return handlers.shown();
     },
   };
