@@ -83,6 +83,20 @@ test('a login page that is blank, silent or only a link to an app is explained',
   }
 });
 
+test('a login page whose process dies is explained, and the next one works', async ({ launch }) => {
+  const { app, page } = await launch();
+  const login = await openWith(page, SIGN_IN);
+  await heading(login).waitFor();
+  const window = await app.browserWindow(login);
+  await window.evaluate(({ webContents }) => {
+    process.kill(webContents.getOSProcessId(), 'SIGKILL');
+  });
+  await expectProblem(page, 'page-stuck');
+  await expectOnlyMainWindow(app);
+  await expect(button(page, 'Use my browser')).toBeVisible();
+  await signIn(page);
+});
+
 test('what the window blocks is explained in both windows, and the page lives on', async ({
   launch,
   keep,
