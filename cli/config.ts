@@ -1,11 +1,7 @@
 import { readMachineLayers } from '../core/policy/machine.ts';
+import { MANAGED_KEYS, type ManagedKey } from '../core/settings/keys.ts';
 import {
-  ENVIRONMENT_NAMES,
-  MANAGED_KEYS,
-  type ManagedKey,
-  type SettingKey,
-} from '../core/settings/keys.ts';
-import {
+  locate,
   requireSettings,
   resolveWithUpdates,
   type FullResolution,
@@ -39,5 +35,5 @@ function showValue({ values, origins, issues }: FullResolution, key: ManagedKey)
 function showSource({ values, origins }: FullResolution, key: ManagedKey): string {
   const layer = origins[key];
   if (!layer) return values[key] === undefined ? '' : 'default';
-  return `${layer.source} ${layer.file ?? ENVIRONMENT_NAMES[key as SettingKey]}`;
+  return `${layer.source} ${locate(key, layer)}`;
 }

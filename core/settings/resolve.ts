@@ -55,7 +55,8 @@ function pick(layers: readonly Layer[], keys: readonly ManagedKey[]): Picked {
   return { given, origins, issues };
 }
 
-function locate(key: ManagedKey, layer: Layer | undefined): string | undefined {
+/** The file, the registry key or the variable that gives `key` in this layer. */
+export function locate(key: ManagedKey, layer: Layer | undefined): string | undefined {
   return layer?.source === 'environment' ? ENVIRONMENT_NAMES[key as SettingKey] : layer?.file;
 }
 
@@ -109,8 +110,11 @@ export function resolveSettings(layers: readonly Layer[]): Resolution {
 export type FullResolution = Resolution & UpdateResolution;
 
 /** For an administrator's tools, which should fail on a mistake in either half. */
-export function resolveWithUpdates(layers: readonly Layer[]): FullResolution {
-  const [signIn, updates] = [resolveSettings(layers), resolveUpdates(layers)];
+export function resolveWithUpdates(
+  layers: readonly Layer[],
+  signIn: Resolution = resolveSettings(layers),
+): FullResolution {
+  const updates = resolveUpdates(layers);
   return {
     values: { ...signIn.values, ...updates.values },
     origins: { ...signIn.origins, ...updates.origins },
