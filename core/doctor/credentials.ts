@@ -26,6 +26,10 @@ function problemOf(call: Promise<unknown>): Promise<Problem | undefined> {
   return call.then(() => undefined, toProblem);
 }
 
+function shutsOutApp({ code }: Problem): boolean {
+  return code === 'app-disabled' || code === 'app-not-installed';
+}
+
 export function unknownApp(broker: Verdict): AppVerdicts {
   return { broker, credentials: notChecked('blocked'), permission: () => notChecked('blocked') };
 }
@@ -64,7 +68,7 @@ export async function checkDirectly(
     return { broker, credentials, permission: () => notChecked('no-organisation') };
   }
   if (atToken) {
-    const result = /^app-(not-installed|disabled)$/.test(atToken.code) ? 'failed' : 'warning';
+    const result = shutsOutApp(atToken) ? 'failed' : 'warning';
     const permission: AppVerdicts['permission'] = (name) =>
       name === 'qyapi_base' ? { result, problem: atToken } : notChecked('blocked');
     return { broker, credentials, permission };
@@ -102,7 +106,6 @@ async function checkCredentials(
 async function probe(call: Promise<unknown>, harmless?: ProblemCode): Promise<Verdict> {
   const problem = await problemOf(call);
   if (!problem || problem.code === harmless) return PASSED;
-  if (problem.code === 'app-disabled' || problem.code === 'app-not-installed')
-    return failed(problem);
+  if (shutsOutApp(problem)) return failed(problem);
   return { result: problem.code === 'missing-permission' ? 'warning' : 'not-checked', problem };
 }
