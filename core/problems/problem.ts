@@ -1,7 +1,6 @@
 import type { SettingIssue } from './setting-issue.ts';
 
-export const PROBLEM_CODES = [
-  // The network
+const CONNECTION_FAULTS = [
   'offline',
   'dns',
   'proxy',
@@ -13,6 +12,11 @@ export const PROBLEM_CODES = [
   'timeout',
   'unreachable',
   'unexpected-reply',
+] as const;
+
+export const PROBLEM_CODES = [
+  // The network
+  ...CONNECTION_FAULTS,
   'reply-too-large',
   // DingTalk's APIs
   'wrong-credentials',
@@ -93,17 +97,7 @@ export interface Problem {
 }
 
 const TRANSIENT: ReadonlySet<ProblemCode> = new Set([
-  'offline',
-  'dns',
-  'proxy',
-  'proxy-password-needed',
-  'password-needed',
-  'certificate',
-  'client-certificate-needed',
-  'secure-connection',
-  'timeout',
-  'unreachable',
-  'unexpected-reply',
+  ...CONNECTION_FAULTS,
   'rate-limited',
   'flood-ban',
   'server-fault',
