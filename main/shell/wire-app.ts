@@ -34,8 +34,7 @@ export async function wireApp(window: BrowserWindow, logFile: LogFile): Promise<
   const appSettings = await AppSettings.open();
   const current = await CurrentClient.open({ appSettings, preferences, network, log });
   const flow = new SignInFlow(window, () => preferences.language);
-  const { layers, installerKeys } = appSettings;
-  const updates = new Updates({ layers, installerKeys, network, log });
+  const updates = new Updates({ appSettings, network, log });
   const controller = new Controller({
     appSettings,
     current,

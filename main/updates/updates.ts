@@ -14,9 +14,11 @@ const HOUR_MS = 3_600_000;
 const DAY_MS = 24 * HOUR_MS;
 
 export interface UpdatesParts {
-  readonly layers: readonly Layer[];
-  /** The settings in force that would go with this version's resources folder. */
-  readonly installerKeys: readonly ManagedKey[];
+  readonly appSettings: {
+    readonly layers: readonly Layer[];
+    /** The settings in force that would go with this version's resources folder. */
+    readonly installerKeys: readonly ManagedKey[];
+  };
   readonly network: Network;
   readonly log: Log;
 }
@@ -55,7 +57,8 @@ export class Updates {
   }
 
   async #start(): Promise<void> {
-    const { layers, log } = this.#parts;
+    const { appSettings, network, log } = this.#parts;
+    const { layers } = appSettings;
     const { values, issues } = resolveUpdates(layers);
     // A policy that cannot be read, or has a misspelt name, may be one that switches updates off.
     if (!values.autoUpdate || layers.some((each) => isManagedLayer(each) && each.issues?.length)) {
@@ -67,7 +70,11 @@ export class Updates {
     if (!values.updateUrl) return;
 
     const { openFeed } = await import('./feed.ts');
-    this.#feed = openFeed(values.updateUrl, this.#parts);
+    this.#feed = openFeed(values.updateUrl, {
+      installerKeys: appSettings.installerKeys,
+      network,
+      log,
+    });
     if (!this.#feed) return log('updates off for this kind of installation');
     powerMonitor.on('resume', () => this.#setAlarm());
     await this.#check();
