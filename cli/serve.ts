@@ -1,3 +1,4 @@
+import type { IdTokens } from '../broker/id-tokens.ts';
 import { summarise } from '../core/problems/redact.ts';
 import { ENVIRONMENT_NAMES, type SettingKey } from '../core/settings/keys.ts';
 import { isMerelyIncomplete, requireSettings, resolveSettings } from '../core/settings/resolve.ts';
@@ -32,15 +33,7 @@ export async function serveBroker({
     );
   }
   const settings = requireSettings(resolution);
-  if (!signingKey !== (issuer === undefined))
-    throw new Error('--signing-key and --issuer go together.');
-  if (issuer !== undefined && !parseWebUrl(issuer))
-    throw new Error('--issuer must be an http(s) URL.');
-  const { loadIdTokens } = await import('../broker/id-tokens.ts');
-  const idTokens =
-    signingKey && issuer
-      ? await loadIdTokens({ issuer, clientId: settings.clientId, keyFiles: signingKey })
-      : undefined;
+  const idTokens = await openIdTokens(settings.clientId, signingKey, issuer);
 
   const { startBroker } = await import('../broker/index.ts');
   const broker = await startBroker({
@@ -52,6 +45,18 @@ export async function serveBroker({
   });
   closeOnSignal(broker);
   console.log(`Broker listening on ${broker.url}`);
+}
+
+async function openIdTokens(
+  clientId: string,
+  keyFiles: readonly string[] | undefined,
+  issuer: string | undefined,
+): Promise<IdTokens | undefined> {
+  if (!keyFiles && issuer === undefined) return undefined;
+  if (!keyFiles || issuer === undefined) throw new Error('--signing-key and --issuer go together.');
+  if (!parseWebUrl(issuer)) throw new Error('--issuer must be an http(s) URL.');
+  const { loadIdTokens } = await import('../broker/id-tokens.ts');
+  return loadIdTokens({ issuer, clientId, keyFiles });
 }
 
 export async function serveSimulator({ port, redirectUri }: SimulatorFlags): Promise<void> {
