@@ -21,6 +21,13 @@ test('the configuration fits electron-builder’s schema', async () => {
   );
 });
 
+test('deployment tools get an MSI and a pkg, and macOS is told why the local network is used', async () => {
+  const { win, mac } = await getConfig(process.cwd(), 'electron-builder.yml', undefined);
+  expect(win?.target).toContainEqual(expect.objectContaining({ target: 'msi' }));
+  expect(mac?.target).toContainEqual(expect.objectContaining({ target: 'pkg' }));
+  expect(mac?.extendInfo.NSLocalNetworkUsageDescription).toMatch(/内网.*update servers/);
+});
+
 test('signing with Azure takes all of its variables, or none', () => {
   const env = { ...process.env, AZURE_SIGNING_ACCOUNT: 'ours' };
   expect(
