@@ -39,7 +39,13 @@ export function environmentFor(
     value,
   ]);
   const given = [...inherited, ...settings].filter(([, value]) => value !== undefined);
-  return { ...(Object.fromEntries(given) as Record<string, string>), ...launch.environment };
+  return {
+    // On Linux, `--lang` makes Electron add this while another thread reads the environment, which
+    // can crash a start. Replacing a variable is safe, and an empty one counts as unset.
+    ...(process.platform === 'linux' && { LC_ALL: '' }),
+    ...(Object.fromEntries(given) as Record<string, string>),
+    ...launch.environment,
+  };
 }
 
 /** Call `startTestDesktop` first. */
