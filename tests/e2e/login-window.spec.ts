@@ -97,6 +97,21 @@ test('a login page whose process dies is explained, and the next one works', asy
   await signIn(page);
 });
 
+test('a login page that hangs is explained until it recovers', async ({ launch }) => {
+  const { app, page } = await launch();
+  const login = await openWith(page, SIGN_IN);
+  await heading(login).waitFor();
+  const window = await app.browserWindow(login);
+  // Staged, because Chromium reports no hang while a debugger is attached.
+  await window.evaluate(({ webContents }) => webContents.emit('unresponsive'));
+  await expectProblem(page, 'page-stuck');
+  await expect(button(page, 'Use my browser')).toBeVisible();
+  await window.evaluate(({ webContents }) => webContents.emit('responsive'));
+  await expect(page.getByRole('alert')).toBeHidden();
+  await answerLogin(login, 'Lin Xiaoyu');
+  await expect(heading(page)).toContainText('Lin Xiaoyu');
+});
+
 test('what the window blocks is explained in both windows, and the page lives on', async ({
   launch,
   keep,
