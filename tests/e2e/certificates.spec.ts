@@ -1,14 +1,8 @@
+import { signInAs } from '../../library/playwright.ts';
 import { answerLogin, openWith } from '../../scripts/drive-app.ts';
 import { issue } from '../support/certificates.ts';
-import {
-  authorise,
-  button,
-  expect,
-  expectProblem,
-  heading,
-  SIGN_IN,
-  test,
-} from '../support/desktop.ts';
+import { authorise, button, expect, expectProblem, heading, SIGN_IN } from '../support/desktop.ts';
+import { test } from '../support/host-app.ts';
 import { serveTlsRelay } from '../support/servers.ts';
 import { installCertificates } from '../support/user-store.ts';
 
@@ -79,6 +73,35 @@ test.describe('with the Linux user’s store', () => {
       await expect(heading(page)).toContainText(name);
       expect([...site.callers]).toEqual([name]);
       await button(page, 'Sign out').click();
+    }
+  });
+
+  test('in a host app, a message box asks which certificate to offer', async ({
+    launchHost,
+    simulator,
+    keep,
+    folder,
+  }) => {
+    const { root, tls } = await company();
+    const site = await keep(serveTlsRelay(simulator.url, tls));
+    const people = [await issue('Lin Xiaoyu', root), await issue('Chen Hao', root)];
+    const { app, run } = await launchHost(installCertificates(folder, root, people));
+    await run(`electron.dialog.showMessageBox = async ({ message, buttons }) => {
+        globalThis.asked = message;
+        return { response: buttons.findIndex((each) => each.startsWith(choice)) };
+      };
+      globalThis.client = await library.createDingTalkSignIn({ ...settings, loginUrl: '${site.url}' });`);
+    const signInWith = (choice: string) =>
+      run(`globalThis.choice = '${choice}'; return client.signIn()`);
+
+    await expect(signInWith('Cancel')).rejects.toThrow('certificate');
+    expect(await run('return asked')).toContain(`${site.host} asks for a certificate`);
+    expect([...site.callers]).toEqual([]);
+
+    for (const name of ['Chen Hao', 'Lin Xiaoyu']) {
+      site.callers.clear();
+      await Promise.all([signInWith(name), signInAs(app, name)]);
+      expect([...site.callers]).toEqual([name]);
     }
   });
 });

@@ -43,16 +43,20 @@ function writeHostApp(folder: string) {
 /** `run` evaluates the body of an async function in the main process, with `electron` and `settings`. */
 type Host = Running & { run<Result = unknown>(body: string): Promise<Result> };
 
-export const test = base.extend<{ host: Host }>({
-  host: async ({ folder, launch, simulator }, use) => {
-    writeHostApp(folder);
-    const running = await launch(null, { appFolder: folder });
-    const run: Host['run'] = (body) =>
-      running.app.evaluate(
-        (electron, [source, settings]) =>
-          new Function('electron', 'settings', source)(electron, settings),
-        [`return (async () => { ${body} })()`, simulator.settings] as const,
-      );
-    await use({ ...running, run });
-  },
+type LaunchHost = (environment?: Record<string, string>) => Promise<Host>;
+
+export const test = base.extend<{ launchHost: LaunchHost; host: Host }>({
+  launchHost: ({ folder, launch, simulator }, use) =>
+    use(async (environment) => {
+      writeHostApp(folder);
+      const running = await launch(null, { appFolder: folder, environment });
+      const run: Host['run'] = (body) =>
+        running.app.evaluate(
+          (electron, [source, settings]) =>
+            new Function('electron', 'settings', source)(electron, settings),
+          [`return (async () => { ${body} })()`, simulator.settings] as const,
+        );
+      return { ...running, run };
+    }),
+  host: async ({ launchHost }, use) => use(await launchHost()),
 });
