@@ -1,16 +1,29 @@
+import type { SecureVersion } from 'node:tls';
 import { signInAs } from '../../library/playwright.ts';
 import { answerLogin, openWith } from '../../scripts/drive-app.ts';
 import { issue } from '../support/certificates.ts';
 import { authorise, button, expect, expectProblem, heading, SIGN_IN } from '../support/desktop.ts';
-import { test } from '../support/host-app.ts';
+import { test as base } from '../support/host-app.ts';
 import { serveTlsRelay } from '../support/servers.ts';
 import { installCertificates } from '../support/user-store.ts';
 
-async function company(maxVersion: 'TLSv1.2' | 'TLSv1.3' = 'TLSv1.3') {
-  const root = await issue('Qingshan Root');
-  const { key, cert } = await issue('login', root, ['127.0.0.1']);
-  return { root, tls: { key, cert, ca: root.cert, requestCert: true, maxVersion } };
-}
+/** A login site that demands a certificate, and a user's store that holds those of the people named. */
+type Company = (
+  names: string[],
+  maxVersion?: SecureVersion,
+) => Promise<{ site: Awaited<ReturnType<typeof serveTlsRelay>>; environment: { HOME: string } }>;
+
+const test = base.extend<{ company: Company }>({
+  company: ({ simulator, keep, folder }, use) =>
+    use(async (names, maxVersion = 'TLSv1.3') => {
+      const root = await issue('Qingshan Root');
+      const { key, cert } = await issue('login', root, ['127.0.0.1']);
+      const tls = { key, cert, ca: root.cert, requestCert: true, maxVersion };
+      const site = await keep(serveTlsRelay(simulator.url, tls));
+      const people = await Promise.all(names.map((name) => issue(name, root)));
+      return { site, environment: installCertificates(folder, root, people) };
+    }),
+});
 
 test('plain http on an https address is not blamed on a certificate', async ({
   launch,
@@ -25,15 +38,8 @@ test.describe('with the Linux user’s store', () => {
   test.skip(process.platform !== 'linux', 'Elsewhere a test cannot have a store of its own.');
 
   for (const version of ['TLSv1.2', 'TLSv1.3'] as const) {
-    test(`a missing client certificate is named, over ${version}`, async ({
-      launch,
-      simulator,
-      keep,
-      folder,
-    }) => {
-      const { root, tls } = await company(version);
-      const site = await keep(serveTlsRelay(simulator.url, tls));
-      const environment = installCertificates(folder, root);
+    test(`a missing client certificate is named, over ${version}`, async ({ launch, company }) => {
+      const { site, environment } = await company([], version);
       const { app, page } = await launch({ loginUrl: site.url }, { environment });
       await button(page, SIGN_IN).click();
       await expectProblem(page, 'client-certificate-needed', 'your own certificate');
@@ -47,14 +53,9 @@ test.describe('with the Linux user’s store', () => {
 
   test('a certificate is offered only once it is chosen, at each sign-in', async ({
     launch,
-    simulator,
-    keep,
-    folder,
+    company,
   }) => {
-    const { root, tls } = await company();
-    const site = await keep(serveTlsRelay(simulator.url, tls));
-    const people = [await issue('Lin Xiaoyu', root), await issue('Chen Hao', root)];
-    const environment = installCertificates(folder, root, people);
+    const { site, environment } = await company(['Lin Xiaoyu', 'Chen Hao']);
     const { page } = await launch({ loginUrl: site.url }, { environment });
 
     await button(page, SIGN_IN).click();
@@ -78,14 +79,10 @@ test.describe('with the Linux user’s store', () => {
 
   test('in a host app, a message box asks which certificate to offer', async ({
     launchHost,
-    simulator,
-    keep,
-    folder,
+    company,
   }) => {
-    const { root, tls } = await company();
-    const site = await keep(serveTlsRelay(simulator.url, tls));
-    const people = [await issue('Lin Xiaoyu', root), await issue('Chen Hao', root)];
-    const { app, run } = await launchHost(installCertificates(folder, root, people));
+    const { site, environment } = await company(['Lin Xiaoyu', 'Chen Hao']);
+    const { app, run } = await launchHost(environment);
     await run(`electron.dialog.showMessageBox = async ({ message, buttons }) => {
         globalThis.asked = message;
         return { response: buttons.findIndex((each) => each.startsWith(choice)) };
