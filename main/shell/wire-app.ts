@@ -16,6 +16,7 @@ import type { LogFile } from './log-file.ts';
 import { setApplicationMenu } from './menu.ts';
 import { Preferences } from './preferences.ts';
 import { Prompts } from './prompts.ts';
+import { canOpenSetup } from './setup.ts';
 
 /** Opens the settings and the vaults, and wires them to the main window and the menus. */
 export async function wireApp(window: BrowserWindow, logFile: LogFile): Promise<IntentHandlers> {
@@ -51,7 +52,7 @@ export async function wireApp(window: BrowserWindow, logFile: LogFile): Promise<
   });
 
   const updateMenu = (): void =>
-    setApplicationMenu(preferences, handlers, controller.state.canOpenSetup);
+    setApplicationMenu(preferences, handlers, canOpenSetup(appSettings));
   preferences.changes.add(updateMenu);
   addZoomKeys(contents);
   addContextMenu(contents, () => preferences.language);
