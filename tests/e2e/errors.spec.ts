@@ -174,3 +174,14 @@ test('being offline is explained', async ({ launch }) => {
   await authorise(page);
   await expectProblem(page, 'offline', 'no network connection');
 });
+
+test('a main process that gives no state is explained, not left as a blank window', async ({
+  launch,
+}) => {
+  const { app, page } = await launch();
+  await heading(page).waitFor();
+  const window = await app.browserWindow(page);
+  await window.evaluate(({ webContents }) => webContents.ipc.removeHandler('intent:getState'));
+  await page.reload();
+  await expectProblem(page, 'internal');
+});
