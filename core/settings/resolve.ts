@@ -13,7 +13,7 @@ import {
   type SettingKey,
   type Settings,
 } from './keys.ts';
-import { asksForCorpId } from './scope.ts';
+import { asksForCorpId, defaultScope } from './scope.ts';
 
 type Values = Omit<Settings, 'clientId'> & { readonly clientId?: string };
 
@@ -81,10 +81,9 @@ export function resolveSettings(layers: readonly Layer[]): Resolution {
     issues.push({ key, reason, location: locate(key, origins[key]) });
   };
 
-  const scope = (given.corpId ?? given.orgType) ? 'openid corpid' : 'openid';
   const values: Values = {
     ...DEFAULTS,
-    scope,
+    scope: defaultScope(given.corpId, given.orgType),
     exclusiveLogin: false,
     requireMember: false,
     ...given,

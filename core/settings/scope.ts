@@ -16,6 +16,11 @@ export function parseScope(text: string): Scope | undefined {
   return words.includes('corpid') ? withCorpIdScope(scope) : scope;
 }
 
+/** When none is given. Naming an organisation, or a kind of one, works only with `corpid`. */
+export function defaultScope(corpId: string | undefined, orgType: string | undefined): Scope {
+  return corpId || orgType ? 'openid corpid' : 'openid';
+}
+
 export function asksForCorpId(scope: Scope): boolean {
   return scope.split(' ').includes('corpid');
 }

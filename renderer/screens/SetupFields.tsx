@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { DEFAULTS, type SettingKey } from '../../core/settings/keys.ts';
+import { defaultScope } from '../../core/settings/scope.ts';
 import { tidyUrl } from '../../core/settings/tidy.ts';
 import { bridge } from '../bridge.ts';
 import { CopyButton } from '../components/CopyButton.tsx';
@@ -74,7 +75,7 @@ function ScopeFields({ field }: Props): ReactNode {
   const { setup } = useMessages();
   const scope = field('scope');
   const [, start = '', codes = ''] = /^(openid(?: corpid)?)(?: (.*))?$/.exec(scope.value) ?? [];
-  const usualStart = field('corpId').value || field('orgType').value ? 'openid corpid' : 'openid';
+  const usualStart = defaultScope(field('corpId').value, field('orgType').value);
   const change = (newStart: string, newCodes: string): void =>
     scope.onChange(newCodes ? `${newStart || usualStart} ${newCodes}` : newStart);
   return (
