@@ -4,7 +4,7 @@ import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { flipFuses, FuseV1Options, FuseVersion } from '@electron/fuses';
 import type { Page } from '@playwright/test';
-import type { Launch } from '../../scripts/drive-app.ts';
+import { pressAndClose, type Launch } from '../../scripts/drive-app.ts';
 import { askToQuit, attachTo, startDetached } from '../../scripts/processes.ts';
 import {
   button,
@@ -70,7 +70,7 @@ const test = base.extend<Fixtures>({
     use(async (page) => {
       const file = path.join(userData, 'DevToolsActivePort');
       fs.rmSync(file);
-      await button(page, RESTART).click();
+      await pressAndClose(page, RESTART);
       const readPort = () => (fs.existsSync(file) ? parseInt(fs.readFileSync(file, 'utf8')) : 0);
       await expect.poll(readPort, { timeout: 30_000 }).toBeGreaterThan(0);
       const endpoint = `http://127.0.0.1:${readPort()}`;
