@@ -51,10 +51,10 @@ export function serveGuardedSite(target: string, scheme: Scheme) {
 
 /** A proxy that demands a password. It leads only to `target`, and tunnels only to loopback. */
 export async function serveGuardedProxy(target: string, scheme: Scheme = 'Basic') {
-  const state = { isGuarded: true, hasNewPassword: false, refusals: 0 };
+  const state = { hasNewPassword: false, refusals: 0 };
   const check = (incoming: IncomingMessage) => {
     const header = state.hasNewPassword ? '' : (incoming.headers['proxy-authorization'] ?? '');
-    const challenge = state.isGuarded ? SCHEMES[scheme](header, incoming) : undefined;
+    const challenge = SCHEMES[scheme](header, incoming);
     if (challenge) state.refusals++;
     return challenge;
   };
