@@ -107,7 +107,7 @@ export const en = {
       required: 'Required',
       phone: 'For the phone number',
       work: 'For the work profile',
-      orgName: 'For the organisation’s name',
+      orgName: 'For the organisation name',
     },
     publish: {
       heading: 'Publish a version',
