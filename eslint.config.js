@@ -25,6 +25,7 @@ const FLOORS = {
     'scheduling',
     'settings',
     'policy',
+    'http',
     'dingtalk',
     'auth-code',
     'vault',

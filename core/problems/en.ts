@@ -301,6 +301,11 @@ export const problems: ProblemMessages = {
     'Correct the following.',
   ],
   'invalid-argument': () => ['An argument is not valid.', 'developer', 'Correct the call.'],
+  'redeem-failed': () => [
+    'The app’s server did not complete the sign-in.',
+    'administrator',
+    'Try again. If it keeps failing, send the details to the app’s administrator.',
+  ],
   'unknown-account': () => [
     'That account is not signed in.',
     'developer',

@@ -71,6 +71,7 @@ export const PROBLEM_CODES = [
   // This app, and programs that use it as a library
   'invalid-settings',
   'invalid-argument',
+  'redeem-failed',
   'unknown-account',
   'closed',
   'internal',
