@@ -33,6 +33,8 @@ electronFuses:
 
 win:
   icon: build/icon.ico
+  # A PC that runs only signed code checks these too. By default only .exe files are signed.
+  signExts: [.exe, .dll, .node]
   target:
     - target: nsis
       arch: [x64, arm64]
@@ -85,3 +87,9 @@ linux:
   category: Office
   executableName: dingtalk-signin
   target: [AppImage, tar.gz]
+  # These two keep Chromium's sandbox on. electron-builder's own launcher and desktop entry for an
+  # AppImage pass --no-sandbox.
+  executableArgs: []
+  extraFiles:
+    - from: build/AppRun
+      to: AppRun

@@ -1,9 +1,14 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { findElectron, hasDisplay, sandboxSwitches } from './find-electron.ts';
+import { findElectron } from './electron/find.ts';
+import { checkSandbox, sandboxSwitches } from './electron/sandbox.ts';
 
 /** Longer than the app waits for a refresh in flight. */
 const QUIT_LIMIT_MS = 10_000;
+
+export function hasDisplay(): boolean {
+  return process.platform !== 'linux' || !!(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
+}
 
 /** Runs the app in Electron, and resolves with its exit code. */
 export async function openApp(appFolder: string, switches: readonly string[]): Promise<number> {
@@ -11,6 +16,7 @@ export async function openApp(appFolder: string, switches: readonly string[]): P
     throw new Error('There is no display to open the app on. Use a desktop session, or xvfb-run.');
   }
   const { executable } = await findElectron();
+  if (!switches.includes('--no-sandbox')) checkSandbox(executable);
   const child = spawn(executable, [appFolder, ...sandboxSwitches(), ...switches], {
     // Or the terminal's Ctrl+C would reach Chromium's network process too, and cut a refresh short.
     detached: true,

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { app, Menu } from 'electron';
+import { app, autoUpdater, Menu, type BrowserWindow } from 'electron';
 import { APP_ID } from '../core/policy/places.ts';
 import { summariseBug } from '../core/problems/redact.ts';
 import { bringToFront } from './desktop/bring-to-front.ts';
@@ -15,10 +15,22 @@ const { log } = logFile;
 const logBug = (error: unknown): void => log(`bug: ${summariseBug(error)}`);
 process.on('uncaughtException', logBug).on('unhandledRejection', logBug);
 
+function quitWithWindow(window: BrowserWindow): void {
+  const quit = (): void => app.quit();
+  window.on('closed', quit);
+  // On macOS an update closes the windows first, and then restarts the app. A quit in between
+  // would cancel the restart.
+  autoUpdater.once('before-quit-for-update', () => {
+    window.off('closed', quit);
+    app.on('window-all-closed', () => undefined);
+    autoUpdater.once('error', quit);
+  });
+}
+
 function start(): void {
   const page = serveAppPage(path.join(import.meta.dirname, '../renderer'));
   const window = openMainWindow(page, path.join(import.meta.dirname, '../preload/index.cjs'), log);
-  window.on('closed', () => app.quit());
+  quitWithWindow(window);
   // How the command that started the app asks it to quit: Windows has no signal for that.
   process.on('disconnect', () => app.quit());
   if (process.connected === false) app.quit();

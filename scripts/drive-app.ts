@@ -1,5 +1,5 @@
 import { _electron, type ElectronApplication, type Page } from '@playwright/test';
-import { sandboxSwitches } from '../cli/find-electron.ts';
+import { sandboxSwitches } from '../cli/electron/sandbox.ts';
 import { ENVIRONMENT_NAMES, type SettingKey } from '../core/settings/keys.ts';
 
 export interface Launch {
@@ -56,6 +56,7 @@ export function launchApp(launch: Launch): Promise<ElectronApplication> {
     args: [launch.appFolder ?? '.', ...switchesFor(launch)],
     env: environmentFor(launch),
     colorScheme: null,
+    chromiumSandbox: true, // Playwright would turn it off for every user.
   });
 }
 

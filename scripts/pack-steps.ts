@@ -1,7 +1,7 @@
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { Arch, type AfterPackContext, type WinPackager } from 'electron-builder';
-import { FALLBACK_FOLDER, FALLBACK_VERSION } from '../cli/fallback-electron.ts';
+import { FALLBACK_VERSIONS } from '../cli/electron/find.ts';
 import { MANAGED_FILE_NAME } from '../core/policy/places.ts';
 import { readSettingsFile } from '../core/settings/file.ts';
 import {
@@ -30,9 +30,29 @@ function managedSettingsText(): string | undefined {
   return JSON.stringify(resolution.values, givenKeys, 2);
 }
 
-function usesFallback({ packager }: AfterPackContext): boolean {
+function checkElectron({ packager, targets, arch, electronPlatformName }: AfterPackContext): void {
   const { config, info } = packager;
-  return config.electronDist === FALLBACK_FOLDER || info.framework.version === FALLBACK_VERSION;
+  const { version } = info.framework;
+  if (FALLBACK_VERSIONS.includes(version) && targets.some(({ name }) => name !== 'dir')) {
+    throw new Error(
+      `A release cannot be made from the fallback Electron (${version}), which lacks security fixes. ` +
+        'Set ELECTRON_MIRROR to get the official one, or pass --dir for a folder to test.',
+    );
+  }
+  // electron-builder would put this computer's binary into a package for another one.
+  const [wanted, own] = [
+    `${electronPlatformName} ${Arch[arch]}`,
+    `${process.platform} ${process.arch}`,
+  ];
+  if (
+    typeof config.electronDist === 'string' &&
+    existsSync(`${config.electronDist}/version`) &&
+    wanted !== own
+  ) {
+    throw new Error(
+      `The Electron in ${config.electronDist} is for ${own}, and cannot be packaged for ${wanted}.`,
+    );
+  }
 }
 
 export function beforePack(context: AfterPackContext): void {
@@ -40,20 +60,17 @@ export function beforePack(context: AfterPackContext): void {
   const settings = Object.keys(JSON.parse(managedSettingsText() ?? '{}') as object);
   const { config } = context.packager;
   Object.assign(config, { releaseInfo: { ...config.releaseInfo, vendor: { settings } } });
-  if (usesFallback(context) && context.targets.some(({ name }) => name !== 'dir')) {
-    throw new Error(
-      'A release cannot be made from the fallback Electron, which is old and a third party’s build. ' +
-        'Package where the official one can be downloaded, or pass --dir for a folder to test.',
-    );
-  }
+  checkElectron(context);
 }
 
 export async function afterPack(context: AfterPackContext): Promise<void> {
   const resources = context.packager.getResourcesDir(context.appOutDir);
   const settings = managedSettingsText();
   if (settings) writeFileSync(path.join(resources, MANAGED_FILE_NAME), settings);
-  // The fallback's loader is no part of the app.
-  if (usesFallback(context)) rmSync(path.join(resources, 'app'), { recursive: true, force: true });
+  // electron-builder leaves Electron's default app in place when it is given a folder.
+  for (const name of ['app', 'default_app.asar']) {
+    rmSync(path.join(resources, name), { recursive: true, force: true });
+  }
   if (context.electronPlatformName === 'win32') {
     // A PC that runs only signed code would refuse the module, and so could read no policy.
     await (context.packager as WinPackager).signIf(

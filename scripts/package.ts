@@ -1,12 +1,18 @@
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { FALLBACK_FOLDER, FALLBACK_VERSION } from '../cli/fallback-electron.ts';
-import { findElectron } from '../cli/find-electron.ts';
+import path from 'node:path';
+import { findElectron } from '../cli/electron/find.ts';
 
 const builder = createRequire(import.meta.url).resolve('electron-builder/cli.js');
-const fallback = (await findElectron()).isFallback
-  ? [`--config.electronDist=${FALLBACK_FOLDER}`, `--config.electronVersion=${FALLBACK_VERSION}`]
-  : [];
+
+/** electron-builder downloads the official Electron itself, for each processor that it builds for. */
+async function electronOptions(): Promise<string[]> {
+  const { folder, isOfficial } = await findElectron();
+  if (isOfficial) return [];
+  const version = readFileSync(path.join(folder, 'version'), 'utf8').trim().replace(/^v/, '');
+  return [`--config.electronDist=${folder}`, `--config.electronVersion=${version}`];
+}
 
 // CI passes an unset signing secret as an empty one, which electron-builder would try to use.
 const env = Object.fromEntries(Object.entries(process.env).filter(([, value]) => value));
@@ -32,5 +38,6 @@ function cloudSigning(): string[] {
   );
 }
 
-const parameters = [builder, ...fallback, ...cloudSigning(), ...process.argv.slice(2)];
+const options = [...cloudSigning(), ...(await electronOptions())];
+const parameters = [builder, ...options, ...process.argv.slice(2)];
 process.exitCode = spawnSync(process.execPath, parameters, { stdio: 'inherit', env }).status ?? 1;

@@ -1,8 +1,7 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { hasDisplay } from '../cli/find-electron.ts';
-import { openApp } from '../cli/open-app.ts';
+import { hasDisplay, openApp } from '../cli/open-app.ts';
 import { ensureDebianPackages } from './debian-packages.ts';
 
 const SCREENSHOT = path.resolve('test-results/demo.png');

@@ -1,7 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { findElectron } from '../cli/find-electron.ts';
+import { findElectron } from '../cli/electron/find.ts';
+import { checkSandbox } from '../cli/electron/sandbox.ts';
 import { ensureDebianPackages } from './debian-packages.ts';
 import { startDisplay, startKeyring } from './linux-desktop.ts';
 
@@ -9,9 +10,10 @@ type Stop = () => Promise<void>;
 
 /** Gets Electron and a desktop for it, and names them in `process.env`. */
 export default async function startTestDesktop(): Promise<Stop> {
-  const { executable, isFallback } = await findElectron();
+  const { folder, executable, isOfficial } = await findElectron();
+  checkSandbox(executable);
   process.env.ELECTRON_EXEC_PATH = executable;
-  if (isFallback) process.env.ELECTRON_OVERRIDE_DIST_PATH = path.dirname(executable);
+  if (!isOfficial) process.env.ELECTRON_OVERRIDE_DIST_PATH = folder;
   return startVirtualDesktop();
 }
 

@@ -10,31 +10,20 @@ permissions:
   contents: read
 
 jobs:
-  test:
+  # One job for each system, so that a failed test holds back only that system's installers.
+  build:
     strategy:
       fail-fast: false
       matrix:
         os: [ubuntu-24.04, windows-latest, macos-latest]
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 45
+    timeout-minutes: 105
     steps:
       - uses: actions/checkout@v5
       - uses: ./.github/actions/prepare
       - run: npm test
-
-  package:
-    needs: test
-    if: github.event_name == 'push'
-    strategy:
-      fail-fast: false
-      matrix:
-        os: [ubuntu-24.04, windows-latest, macos-latest]
-    runs-on: ${{ matrix.os }}
-    timeout-minutes: 60
-    steps:
-      - uses: actions/checkout@v5
-      - uses: ./.github/actions/prepare
       - run: npm run package
+        if: github.event_name == 'push'
         env:
           CSC_LINK: ${{ runner.os == 'macOS' && secrets.MAC_CSC_LINK || '' }}
           CSC_KEY_PASSWORD: ${{ runner.os == 'macOS' && secrets.MAC_CSC_KEY_PASSWORD || '' }}
@@ -53,7 +42,9 @@ jobs:
           AZURE_SIGNING_PROFILE: ${{ secrets.AZURE_SIGNING_PROFILE }}
           AZURE_SIGNING_PUBLISHER: ${{ secrets.AZURE_SIGNING_PUBLISHER }}
       - run: npm run try-installers
+        if: github.event_name == 'push'
       - uses: actions/upload-artifact@v4
+        if: github.event_name == 'push'
         with:
           name: installers-${{ runner.os }}
           path: |

@@ -40,7 +40,8 @@ async function readWindows(): Promise<Layer[]> {
   const location = `HKLM\\${POLICY_KEY}`;
   try {
     const windows = openWindowsApi();
-    const entries = windows.readMachineKey(POLICY_KEY);
+    // Names such as `**del.corpId` are Group Policy's own instructions, which Intune may leave behind.
+    const entries = windows.readMachineKey(POLICY_KEY).filter(([name]) => !name.startsWith('**'));
     const file = path.join(windows.programData(), 'DingTalk Sign-In', MANAGED_FILE_NAME);
     // Whoever can replace the file's folder can replace the file. ProgramData itself is Windows'.
     const findOpenPath = (target: string): string | undefined =>

@@ -6,7 +6,7 @@ import { usePlainUserAgent } from '../network/sessions.ts';
 import { watchLoginPage } from './login-page.ts';
 import type { Login } from './login-session.ts';
 import { applyPageRules, blockedLink, isWebPage } from './page-rules.ts';
-import { addWindowControls, showNotices } from './window-controls.ts';
+import { addWindowControls, destroyWindow, showNotices } from './window-controls.ts';
 
 const SIZE = { width: 520, height: 700 };
 
@@ -51,7 +51,7 @@ function confine(
   applyPageRules(contents, attempt);
   addWindowControls(window, login, firstUrl);
   watchLoginPage(contents, login, { holdsLoginPage: (frame) => frame.parent === null, onDeadEnd });
-  attempt.onEnd(() => destroy(window));
+  attempt.onEnd(() => destroyWindow(window));
 
   contents.setWindowOpenHandler(({ url }) => {
     if (!isWebPage(url)) {
@@ -66,14 +66,10 @@ function confine(
   // A pop-up may be only a help page, so the sign-in outlives its failure.
   contents.on('did-create-window', (popUp, { url }) => {
     usePlainUserAgent(popUp.webContents);
-    popUp.on('close', () => setImmediate(destroy, popUp));
+    popUp.on('close', () => setImmediate(destroyWindow, popUp));
     confine(popUp, login, url, (problem) => {
       attempt.notify(problem);
-      setImmediate(destroy, popUp);
+      setImmediate(destroyWindow, popUp);
     });
   });
-}
-
-function destroy(window: BrowserWindow): void {
-  if (!window.isDestroyed()) window.destroy();
 }

@@ -21,6 +21,7 @@ export function addWindowControls(window: BrowserWindow, { language }: Login, ur
     window.setProgressBar(isLoading ? INDETERMINATE : NO_PROGRESS);
   };
   window.on('page-title-updated', (event) => event.preventDefault());
+  window.on('close', () => window.setProgressBar(NO_PROGRESS));
   contents.on('did-start-loading', () => showState(true));
   contents.on('did-navigate', () => showState(true));
   contents.on('did-stop-loading', () => showState(false));
@@ -35,6 +36,13 @@ export function addWindowControls(window: BrowserWindow, { language }: Login, ur
     event.preventDefault();
     reload();
   });
+}
+
+export function destroyWindow(window: BrowserWindow): void {
+  if (window.isDestroyed()) return;
+  // On macOS the progress bar belongs to the Dock icon, and would outlive the window.
+  window.setProgressBar(NO_PROGRESS);
+  window.destroy();
 }
 
 /** The window covers the app's own, so notices are laid over its page too, as style alone. */

@@ -4,11 +4,11 @@ import path from 'node:path';
 import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
 import { getConfig, validateConfiguration } from 'app-builder-lib/out/util/config/config.js';
 import { DebugLogger } from 'builder-util';
-import { FALLBACK_VERSION } from '../../cli/fallback-electron.ts';
+import { FALLBACK_VERSIONS } from '../../cli/electron/find.ts';
 import { APP_ID } from '../../core/policy/places.ts';
 import { startDetached } from '../../scripts/processes.ts';
 import { button, expect, heading, SIGN_IN, signIn, test } from '../support/desktop.ts';
-import { pack, packFolder } from '../support/packaging.ts';
+import { pack, packFolder, packWith } from '../support/packaging.ts';
 import { startBrokerProcess } from '../support/processes.ts';
 
 test('the configuration fits electron-builder’s schema', async () => {
@@ -26,6 +26,12 @@ test('deployment tools get an MSI and a pkg, and macOS is told why the local net
   expect(win?.target).toContainEqual(expect.objectContaining({ target: 'msi' }));
   expect(mac?.target).toContainEqual(expect.objectContaining({ target: 'pkg' }));
   expect(mac?.extendInfo.NSLocalNetworkUsageDescription).toMatch(/内网.*update servers/);
+});
+
+test('Electron’s libraries are signed too, and the AppImage’s desktop entry keeps the sandbox', async () => {
+  const { win, linux } = await getConfig(process.cwd(), 'electron-builder.yml', undefined);
+  expect(win?.signExts).toEqual(expect.arrayContaining(['.dll', '.node']));
+  expect(linux?.executableArgs).toEqual([]);
 });
 
 test('signing with Azure takes all of its variables, or none', () => {
@@ -51,13 +57,21 @@ test.describe('on Linux', () => {
     expect(pack(folder, '{ "secret": "hunter2" }', 'dir').output).toContain(
       'secret: is not a setting',
     );
-    const asFallback = process.env.ELECTRON_OVERRIDE_DIST_PATH
-      ? []
-      : [`--config.electronVersion=${FALLBACK_VERSION}`];
-    expect(pack(folder, '{}', 'tar.gz', ...asFallback)).toEqual({
-      status: 1,
-      output: expect.stringContaining('cannot be made from the fallback Electron'),
-    });
+    const electron = path.join(folder, 'electron');
+    fs.mkdirSync(electron);
+    fs.writeFileSync(path.join(electron, 'electron'), '');
+    for (const [version, args, cause] of [
+      ...FALLBACK_VERSIONS.map(
+        (each) => [each, ['tar.gz'], `fallback Electron (${each})`] as const,
+      ),
+      ['v45.0.0', ['dir', '--armv7l'], 'cannot be packaged for linux armv7l'] as const,
+    ]) {
+      fs.writeFileSync(path.join(electron, 'version'), version);
+      expect(packWith(electron, folder, '{}', ...args)).toEqual({
+        status: 1,
+        output: expect.stringContaining(cause),
+      });
+    }
     expect(fs.existsSync(path.join(folder, 'release/linux-unpacked/resources'))).toBe(false);
   });
 
@@ -73,7 +87,8 @@ test.describe('on Linux', () => {
     const installed = packFolder(folder, 'installed app', settings);
     const inside = (name: string) => path.join(installed, name);
     expect(fs.readdirSync(inside('locales'))).toEqual(['en-US.pak', 'zh-CN.pak']);
-    expect(fs.existsSync(inside('resources/app'))).toBe(false);
+    expect(fs.readdirSync(inside('resources'))).toEqual(['app.asar', 'settings.json']);
+    expect(fs.readFileSync(inside('AppRun'))).toEqual(fs.readFileSync('build/AppRun'));
     expect(fs.statSync(inside('resources/app.asar')).size).toBeLessThan(2_000_000);
     expect(fs.readFileSync(inside('resources/settings.json'), 'utf8')).not.toContain(clientSecret);
 

@@ -52,6 +52,8 @@ test('config puts the registry’s policy first, and reads Chinese values and pa
 "clientId"=" from-policy "
 "redirectUri"="https://example.com/回调"
 "autoUpdate"=dword:00000000
+"**del.corpId"=" "
+"**delvals."=" "
 
 [HKEY_CURRENT_USER\\Software\\Policies\\DingTalk Sign-In]
 "corpId"="from-the-user"`);

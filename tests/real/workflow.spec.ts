@@ -17,8 +17,8 @@ test('actionlint passes the workflow, and would not pass a mistake', ({ folder }
 
   const workflow = readFileSync(FILE, 'utf8');
   expect(lint(workflow)).toMatchObject({ status: 0, stdout: '' });
-  expect(lint(workflow.replace('needs: test', 'needs: tests'))).toMatchObject({
+  expect(lint(workflow.replace('matrix.os', 'matrix.system'))).toMatchObject({
     status: 1,
-    stdout: expect.stringContaining('needs job "tests" which does not exist'),
+    stdout: expect.stringContaining('property "system" is not defined'),
   });
 });

@@ -4,9 +4,17 @@ import path from 'node:path';
 
 /** Packages the Electron that the tests run on, so that nothing is downloaded. */
 export function pack(folder: string, settings: string, ...args: string[]) {
+  return packWith(path.dirname(process.env.ELECTRON_EXEC_PATH!), folder, settings, ...args);
+}
+
+export function packWith(electron: string, folder: string, settings: string, ...args: string[]) {
   const file = path.join(folder, 'managed.json');
   fs.writeFileSync(file, settings);
-  const electronDist = path.dirname(process.env.ELECTRON_EXEC_PATH!);
+  const env = {
+    ...process.env,
+    DINGTALK_MANAGED_SETTINGS: file,
+    ELECTRON_OVERRIDE_DIST_PATH: electron,
+  };
   const { status, stdout, stderr } = spawnSync(
     process.execPath,
     [
@@ -15,10 +23,8 @@ export function pack(folder: string, settings: string, ...args: string[]) {
       '--linux',
       ...args,
       `--config.directories.output=${folder}/release`,
-    ].concat(
-      process.env.ELECTRON_OVERRIDE_DIST_PATH ? [] : `--config.electronDist=${electronDist}`,
-    ),
-    { encoding: 'utf8', env: { ...process.env, DINGTALK_MANAGED_SETTINGS: file } },
+    ],
+    { encoding: 'utf8', env },
   );
   return { status, output: stdout + stderr };
 }

@@ -21,7 +21,7 @@ test('Electron is downloaded from ELECTRON_MIRROR, through HTTPS_PROXY', async (
     ELECTRON_INSTALL_PLATFORM: process.platform === 'win32' ? 'linux' : 'win32',
     force_no_cache: 'true',
   };
-  const script = `import('./cli/official-electron.ts').then((it) => it.installOfficial())`;
+  const script = `import('./cli/electron/official.ts').then((it) => it.installOfficial())`;
   const child = spawn(process.execPath, ['--import=tsx', '--eval', script], {
     env: environmentFor({ environment }),
   });

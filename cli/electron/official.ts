@@ -2,8 +2,8 @@ import { spawnSync, type SpawnSyncOptions } from 'node:child_process';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import manifest from '../package.json' with { type: 'json' };
-import { CACHE } from './fallback-electron.ts';
+import manifest from '../../package.json' with { type: 'json' };
+import { CACHE } from './cache.ts';
 
 const TIME_LIMIT_MS = 10 * 60_000;
 

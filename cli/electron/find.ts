@@ -1,0 +1,61 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { CONDA_VERSION, installFromConda } from './conda-fallback.ts';
+import { installFromNpm, NPM_VERSION } from './npm-fallback.ts';
+import { installOfficial } from './official.ts';
+
+/** These serve the tests and the demo where the official download fails. They are never shipped. */
+export const FALLBACK_VERSIONS: readonly string[] = [CONDA_VERSION, NPM_VERSION];
+
+const EXECUTABLES: Partial<Record<NodeJS.Platform, string>> = {
+  darwin: 'Electron.app/Contents/MacOS/Electron',
+  win32: 'electron.exe',
+};
+
+export interface FoundElectron {
+  readonly folder: string;
+  readonly executable: string;
+  /** False for a fallback, and for a folder named by `ELECTRON_OVERRIDE_DIST_PATH`. */
+  readonly isOfficial: boolean;
+}
+
+/** The official Electron, downloaded if necessary. If that fails on Linux x64, a pinned fallback. */
+export async function findElectron(): Promise<FoundElectron> {
+  const override = process.env.ELECTRON_OVERRIDE_DIST_PATH;
+  if (override) return inFolder(path.resolve(override), false);
+  try {
+    return inFolder(installOfficial(), true);
+  } catch (cause) {
+    const failure = `Electron could not be downloaded (${(cause as Error).message}).`;
+    if (process.platform !== 'linux' || process.arch !== 'x64') {
+      throw new Error(`${failure} Check the network, or set ELECTRON_MIRROR.`, { cause });
+    }
+    console.error(failure);
+    return inFolder(await installFallback(), false);
+  }
+}
+
+async function installFallback(): Promise<string> {
+  const warn = (build: string): void =>
+    console.error(
+      `Using ${build}. It lacks security fixes, so it is for tests and the demo only.\n` +
+        'To get the official Electron, set ELECTRON_MIRROR to a mirror of its releases.',
+    );
+  try {
+    const folder = await installFromConda();
+    warn(`conda-forge's build of Electron ${CONDA_VERSION}`);
+    return folder;
+  } catch (error) {
+    const { syscall, code, message } = error as NodeJS.ErrnoException;
+    const lacksMicromamba = code === 'ENOENT' && syscall?.startsWith('spawn');
+    if (!lacksMicromamba) console.error(`conda-forge's Electron is not available: ${message}`);
+    warn(`a third party's build of Electron ${NPM_VERSION}`);
+    return installFromNpm();
+  }
+}
+
+function inFolder(folder: string, isOfficial: boolean): FoundElectron {
+  const executable = path.join(folder, EXECUTABLES[process.platform] ?? 'electron');
+  if (!existsSync(executable)) throw new Error(`There is no Electron at ${executable}.`);
+  return { folder, executable, isOfficial };
+}
