@@ -68,6 +68,7 @@ export default defineConfig(
     files: ['**/*.{js,cjs}'],
     languageOptions: { globals: { console: 'readonly', process: 'readonly' } },
   },
+  { files: ['**/*.cjs'], languageOptions: { sourceType: 'commonjs' } },
   { files: ['tests/**/*.ts'], extends: [typescript.configs.recommended] },
   {
     files: ['**/*.{ts,tsx}'],

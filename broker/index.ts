@@ -3,9 +3,10 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
 import { createDingTalkApi } from '../core/dingtalk/api.ts';
-import { MAX_HEADER_BYTES } from '../core/dingtalk/http.ts';
+import { createHttpClient } from '../core/http/client.ts';
+import { MAX_HEADER_BYTES } from '../core/http/transport.ts';
 import { brokerRoutes, type RouteParts } from './routes.ts';
-import { createDispatcher, createUndiciTransport } from './undici-transport.ts';
+import { createDispatcher, createNodeTransport } from './node-transport.ts';
 
 /** For receiving a request, so that a caller that stalls cannot hold a connection. */
 const REQUEST_TIMEOUT_MS = 10_000;
@@ -29,9 +30,8 @@ export interface Broker {
 
 export async function startBroker(options: BrokerOptions): Promise<Broker> {
   const dispatcher = createDispatcher();
-  const transport = createUndiciTransport(dispatcher);
   const dingtalk = createDingTalkApi(
-    transport,
+    createHttpClient(createNodeTransport(dispatcher)),
     { ...options.settings, brokerUrl: undefined },
     options.idTokens?.sign,
   );

@@ -2,12 +2,13 @@ import type { HttpBindings } from '@hono/node-server';
 import { Hono, type Context } from 'hono';
 import * as z from 'zod/mini';
 import { termsOf } from '../core/dingtalk/broker-terms.ts';
-import { TOKEN_HEADER } from '../core/dingtalk/call.ts';
+import { TIMEOUT_MS, TOKEN_HEADER } from '../core/dingtalk/call.ts';
 import { identifier, token } from '../core/dingtalk/schemas.ts';
-import type { DingTalkApi, Grant } from '../core/dingtalk/types.ts';
+import type { DingTalkApi, Grant, WorkResult } from '../core/dingtalk/types.ts';
 import { SignInError, toProblem } from '../core/problems/error.ts';
 import type { Log } from '../core/problems/log.ts';
 import { isTransient, type Problem } from '../core/problems/problem.ts';
+import { withTimeout } from '../core/scheduling/timing.ts';
 import type { Settings } from '../core/settings/keys.ts';
 import type { IdTokens } from './id-tokens.ts';
 import { limitBody, limitRate } from './limits.ts';
@@ -43,6 +44,12 @@ export function brokerRoutes(parts: RouteParts): Hono<{ Bindings: HttpBindings }
     }
   }
 
+  /** DingTalk says whose token it is. The caller cannot name another person. */
+  async function readWorkProfile(accessToken: string, corpId?: string): Promise<WorkResult> {
+    const { unionId } = await dingtalk.readProfile(accessToken);
+    return dingtalk.readWorkProfile({ accessToken, unionId, corpId });
+  }
+
   function answerWith(context: Context, { problem, ...grant }: Grant): Response {
     if (problem) log(`${context.req.path} could not tell who it was`, problem);
     return context.json({ ...grant, problem: problem && { ...problem, viaBroker: true } });
@@ -75,9 +82,11 @@ export function brokerRoutes(parts: RouteParts): Hono<{ Bindings: HttpBindings }
       refuseOtherOrganisation(corpId);
       const accessToken = context.req.header(TOKEN_HEADER);
       if (!accessToken) throw badRequest(`The ${TOKEN_HEADER} header is missing.`);
-      // Whose profile it is comes from DingTalk's word on the token, never from the caller.
-      const { unionId } = await dingtalk.readProfile(accessToken);
-      const { work, problem } = await dingtalk.readWorkProfile({ accessToken, unionId, corpId });
+      // The retries of several calls could add up to more time than a desktop waits.
+      const reading = readWorkProfile(accessToken, corpId);
+      const { work, problem } = await withTimeout(reading, TIMEOUT_MS, () => {
+        throw new SignInError({ code: 'timeout', host: new URL(settings.oapiUrl).host });
+      });
       return context.json({ work, problem: problem && { ...problem, viaBroker: true } });
     })
     .post('/v1/check', async (context) => {

@@ -1,9 +1,10 @@
 import { homedir } from 'node:os';
-import { createDispatcher, createUndiciTransport } from '../broker/undici-transport.ts';
+import { createDispatcher, createNodeTransport } from '../broker/node-transport.ts';
 import { createDingTalkApi } from '../core/dingtalk/api.ts';
 import { notChecked, type Check } from '../core/doctor/check.ts';
 import { diagnose } from '../core/doctor/diagnose.ts';
 import { runTrial, type Finding } from '../core/doctor/trial.ts';
+import { createHttpClient } from '../core/http/client.ts';
 import { matchLanguage, type Language } from '../core/problems/language.ts';
 import { withoutFreeText } from '../core/problems/redact.ts';
 import { isLoopbackHttp } from '../core/settings/urls.ts';
@@ -27,7 +28,7 @@ export async function runDoctor({ config, json, signIn }: DoctorFlags): Promise<
   if (signIn) console.error(`${DOCTOR_MESSAGES[language].plan}\n`);
 
   const dispatcher = createDispatcher();
-  const send = createUndiciTransport(dispatcher);
+  const send = createHttpClient(createNodeTransport(dispatcher));
   const resolution = await resolveAsApp(config);
   let checks = await diagnose(send, resolution);
   let findings: Finding[] | undefined;

@@ -22,11 +22,7 @@ const SERVICES: readonly string[] = ['squid', 'nginx'];
 /** While this script exists and refuses, no package starts its service. */
 const SERVICE_POLICY = '/usr/sbin/policy-rc.d';
 
-export function succeeds(
-  command: string,
-  parameters: readonly string[],
-  expected: RegExp,
-): boolean {
+function succeeds(command: string, parameters: readonly string[], expected: RegExp): boolean {
   const { status, stdout } = spawnSync(command, parameters, { encoding: 'utf8' });
   return status === 0 && expected.test(stdout);
 }

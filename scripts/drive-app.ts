@@ -11,12 +11,14 @@ export interface Launch {
   readonly usesKeychain?: boolean;
   /** A packaged app, in Electron's place. */
   readonly executable?: string;
+  /** Keeps the sandbox on even under root, for an app that runs as another user. */
+  readonly sandbox?: boolean;
 }
 
 /** The switches for an app on the test desktop: a real keyring, and no network but loopback. */
-export function switchesFor({ userData, switches = [], usesKeychain }: Launch): string[] {
+export function switchesFor({ userData, switches = [], usesKeychain, sandbox }: Launch): string[] {
   return [
-    ...sandboxSwitches(),
+    ...(sandbox ? [] : sandboxSwitches()),
     `--user-data-dir=${userData}`,
     '--lang=en-US',
     '--password-store=gnome-libsecret',

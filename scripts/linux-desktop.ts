@@ -1,9 +1,6 @@
-import { spawn, type ChildProcess } from 'node:child_process';
+import { spawn, spawnSync, type ChildProcess, type SpawnOptions } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync } from 'node:fs';
-import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { succeeds } from './debian-packages.ts';
 
 export interface Service {
   /** What a program needs in its environment to use the service. */
@@ -19,9 +16,9 @@ async function stopProcess(child: ChildProcess): Promise<void> {
 function startServer(
   command: string,
   parameters: readonly string[],
-  env?: NodeJS.ProcessEnv,
+  options?: SpawnOptions,
 ): Promise<{ child: ChildProcess; address: string }> {
-  const child = spawn(command, parameters, { env, stdio: ['ignore', 'pipe', 'ignore'] });
+  const child = spawn(command, parameters, { ...options, stdio: ['ignore', 'pipe', 'ignore'] });
   process.once('exit', () => child.kill());
   return new Promise((resolve, reject) => {
     const fail = (): void => reject(new Error(`${command} did not start. Is it installed?`));
@@ -40,16 +37,23 @@ export async function startDisplay(size = '1280x1024'): Promise<Service> {
 }
 
 /** A real GNOME keyring on a bus of its own, kept in `folder`, well away from the person's own. */
-export async function startKeyring(folder: string, { locked = false } = {}): Promise<Service> {
-  const runtime = path.join(folder, 'run');
-  mkdirSync(runtime, { recursive: true, mode: 0o700 });
+export async function startKeyring(
+  folder: string,
+  { locked = false, user = {} } = {},
+): Promise<Service> {
+  const runtime = `${folder}/run`;
+  spawnSync('mkdir', ['-p', '-m', '700', runtime], user);
   // With no display in here, a locked keyring cannot stop to ask for its password.
   const own = { PATH: process.env.PATH, HOME: folder, XDG_RUNTIME_DIR: runtime };
-  const bus = await startServer('dbus-daemon', ['--session', '--nofork', '--print-address'], own);
+  const bus = await startServer('dbus-daemon', ['--session', '--nofork', '--print-address'], {
+    ...user,
+    env: own,
+  });
   const environment = { DBUS_SESSION_BUS_ADDRESS: bus.address };
 
   const parameters = ['--foreground', '--components=secrets', ...(locked ? [] : ['--unlock'])];
   const keyring = spawn('gnome-keyring-daemon', parameters, {
+    ...user,
     env: { ...own, ...environment },
     stdio: ['pipe', 'ignore', 'ignore'],
   });
@@ -62,9 +66,8 @@ export async function startKeyring(folder: string, { locked = false } = {}): Pro
 
   const query = [`--bus=${bus.address}`, '--print-reply', '--dest=org.freedesktop.DBus', '/'];
   for (let tries = 0; tries < 200; tries++) {
-    if (succeeds('dbus-send', [...query, 'org.freedesktop.DBus.ListNames'], /\.secrets"/)) {
-      return { environment, stop };
-    }
+    const names = spawnSync('dbus-send', [...query, 'org.freedesktop.DBus.ListNames'], user);
+    if (String(names.stdout).includes('.secrets"')) return { environment, stop };
     await delay(50);
   }
   await stop();

@@ -25,6 +25,8 @@ export interface AccountsParts {
   /** Only records with this binding, and of this organisation if one is given, are used. */
   readonly app: string;
   readonly corpId?: string;
+  /** Overdue refreshes start when this resolves. The app uses it to paint its window first. */
+  readonly startAfter?: Promise<void>;
 }
 
 interface Entry {
@@ -52,7 +54,7 @@ export class Accounts {
     for (const record of vault.value.accounts) {
       if (record.app === app && (!corpId || record.corpId === corpId)) this.#track(record, true);
     }
-    this.recheck();
+    void Promise.resolve(parts.startAfter).then(() => this.recheck());
   }
 
   list(): Account[] {

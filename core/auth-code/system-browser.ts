@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener, type ServerResponse } from 'node:http';
 import { isCallback } from '../dingtalk/callback.ts';
-import { MAX_HEADER_BYTES } from '../dingtalk/http.ts';
+import { MAX_HEADER_BYTES } from '../http/transport.ts';
 import { SignInError } from '../problems/error.ts';
 import { isLoopbackHttp } from '../settings/urls.ts';
 import type { Attempt } from './attempt.ts';

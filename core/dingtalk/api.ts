@@ -1,23 +1,28 @@
 import { SignInError } from '../problems/error.ts';
+import { limitConcurrency } from '../scheduling/timing.ts';
 import type { Settings } from '../settings/keys.ts';
 import { callThroughBroker } from './brokered.ts';
 import { send } from './call.ts';
 import { callDirectly } from './direct.ts';
-import type { Transport } from './http.ts';
+import type { HttpClient } from '../http/transport.ts';
 import type { SignIdToken } from './identify.ts';
 import { readProfile } from './profile.ts';
 import type { DingTalkApi } from './types.ts';
 import { toCall } from './user-request.ts';
 
+/** In Electron each write needs a session of its own, and a session is never freed. */
+const MAX_CONCURRENT_WRITES = 6;
+
 export function createDingTalkApi(
-  transport: Transport,
+  http: HttpClient,
   settings: Settings,
   signIdToken?: SignIdToken,
 ): DingTalkApi {
   const { brokerUrl, clientSecret = '' } = settings;
   const route = brokerUrl
-    ? callThroughBroker(transport, { ...settings, brokerUrl })
-    : callDirectly(transport, { ...settings, clientSecret }, signIdToken);
+    ? callThroughBroker(http, { ...settings, brokerUrl })
+    : callDirectly(http, { ...settings, clientSecret }, signIdToken);
+  const inTurn = limitConcurrency(MAX_CONCURRENT_WRITES);
   return {
     ...route,
 
@@ -30,9 +35,12 @@ export function createDingTalkApi(
       return grant;
     },
 
-    readProfile: (accessToken) => readProfile(transport, settings.apiUrl, accessToken),
+    readProfile: (accessToken) => readProfile(http, settings.apiUrl, accessToken),
 
-    request: async (accessToken, request) =>
-      send(transport, { ...toCall(settings.apiUrl, request), accessToken }),
+    async request(accessToken, request) {
+      const call = { ...toCall(settings.apiUrl, request), accessToken };
+      const run = (): Promise<unknown> => send(http, call);
+      return call.method === 'GET' ? run() : inTurn(run);
+    },
   };
 }

@@ -2,7 +2,7 @@ import * as z from 'zod/mini';
 import { SignInError } from '../problems/error.ts';
 import type { Settings } from '../settings/keys.ts';
 import { send } from './call.ts';
-import type { Transport } from './http.ts';
+import type { HttpClient } from '../http/transport.ts';
 import { lifetime, token } from './schemas.ts';
 
 export type SecretSettings = Settings & { readonly clientSecret: string };
@@ -22,12 +22,12 @@ export function isThirdPartyApp({ clientId }: Settings): boolean {
 
 /** App tokens open the organisation's contacts, so they stay in this process's memory. */
 export class AppTokens {
-  readonly #transport: Transport;
+  readonly #http: HttpClient;
   readonly #settings: SecretSettings;
   readonly #byCorpId = new Map<string | undefined, Promise<AppToken>>();
 
-  constructor(transport: Transport, settings: SecretSettings) {
-    this.#transport = transport;
+  constructor(http: HttpClient, settings: SecretSettings) {
+    this.#http = http;
     this.#settings = settings;
   }
 
@@ -58,7 +58,7 @@ export class AppTokens {
       permissions: ['qyapi_base'],
     } as const;
     if (corpId) {
-      const reply = await send(this.#transport, {
+      const reply = await send(this.#http, {
         ...common,
         url: new URL(`/v1.0/oauth2/${encodeURIComponent(corpId)}/token`, apiUrl),
         body: {
@@ -71,7 +71,7 @@ export class AppTokens {
       return toAppToken(reply.access_token, reply.expires_in);
     }
     if (isThirdPartyApp(this.#settings)) throw new SignInError({ code: 'organisation-needed' });
-    const reply = await send(this.#transport, {
+    const reply = await send(this.#http, {
       ...common,
       url: new URL('/v1.0/oauth2/accessToken', apiUrl),
       body: { appKey: clientId, appSecret: clientSecret },

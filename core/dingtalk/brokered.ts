@@ -5,7 +5,7 @@ import type { Settings } from '../settings/keys.ts';
 import { agreeWithBroker, termsSchema, type BrokerTerms } from './broker-terms.ts';
 import { send, TIMEOUT_MS, type Call } from './call.ts';
 import { REFRESH_TIMEOUT_MS } from './direct.ts';
-import type { Transport } from './http.ts';
+import type { HttpClient } from '../http/transport.ts';
 import { grantSchema, token, workProfileSchema } from './schemas.ts';
 import type { CallsNeedingSecret } from './types.ts';
 
@@ -38,20 +38,20 @@ const brokeredGrantSchema = z.extend(grantSchema, {
   problem: z.catch(z.optional(problemSchema), undefined),
 });
 
-const GRANT = { reply: brokeredGrantSchema, isOneUse: true };
+const GRANT = { reply: brokeredGrantSchema };
 
 /** Leaves the calls that need the secret to a broker. */
 export function callThroughBroker(
-  transport: Transport,
+  http: HttpClient,
   settings: Settings & { readonly brokerUrl: string },
 ): CallsNeedingSecret {
   const { brokerUrl, clientId } = settings;
   const post = <Reply>(
     route: string,
     body: object,
-    call: Pick<Call<Reply>, 'reply' | 'accessToken' | 'timeoutMs' | 'isOneUse' | 'isRepeatable'>,
+    call: Pick<Call<Reply>, 'reply' | 'accessToken' | 'timeoutMs' | 'isRepeatable'>,
   ): Promise<Reply> =>
-    send(transport, {
+    send(http, {
       ...call,
       method: 'POST',
       url: new URL(`${brokerUrl}/v1/${route}`),

@@ -1,8 +1,8 @@
 import * as z from 'zod/mini';
+import type { HttpClient, HttpMethod, HttpReply } from '../http/transport.ts';
 import { SignInError } from '../problems/error.ts';
 import type { Problem, ProblemCode } from '../problems/problem.ts';
 import { findFailure, type Service } from './error-replies.ts';
-import type { HttpMethod, HttpReply, HttpRequest, Transport } from './http.ts';
 
 export const TOKEN_HEADER = 'x-acs-dingtalk-access-token';
 export const TIMEOUT_MS = 15_000;
@@ -17,7 +17,7 @@ const WORTH_RETRYING: ReadonlySet<ProblemCode | undefined> = new Set([
 
 export type FindFailure = (status: number, body: unknown) => Problem | undefined;
 
-export interface Call<Reply> extends Pick<HttpRequest, 'isOneUse'> {
+export interface Call<Reply> {
   readonly method: HttpMethod;
   readonly url: URL;
   readonly accessToken?: string;
@@ -29,14 +29,14 @@ export interface Call<Reply> extends Pick<HttpRequest, 'isOneUse'> {
   readonly permissions?: readonly string[];
   /** How the service reports failure. By default, as api.dingtalk.com does. */
   readonly failures?: Service | FindFailure;
-  /** It changes nothing, though it is not a GET, and so may be retried. */
+  /** Marks a POST that changes nothing, and so may be retried. Any other is sent at most once. */
   readonly isRepeatable?: boolean;
   readonly timeoutMs?: number;
   readonly maxBytes?: number;
 }
 
 /** Makes one JSON call, and returns its checked reply or throws its explained failure. */
-export async function send<Reply>(transport: Transport, call: Call<Reply>): Promise<Reply> {
+export async function send<Reply>(http: HttpClient, call: Call<Reply>): Promise<Reply> {
   const { method, url, accessToken, failures = 'api' } = call;
   const headers: Record<string, string> = { accept: 'application/json' };
   if (accessToken) headers[TOKEN_HEADER] = accessToken;
@@ -47,18 +47,19 @@ export async function send<Reply>(transport: Transport, call: Call<Reply>): Prom
     typeof failures === 'function'
       ? failures(status, body)
       : findFailure(failures, status, body, secrets);
-  const isWorthRetrying = ({ status, text }: HttpReply): boolean =>
-    WORTH_RETRYING.has(failureIn(status, parseJson(text))?.code);
+  const shouldRetry = ({ status, text }: HttpReply): boolean => {
+    const failure = failureIn(status, parseJson(text));
+    return WORTH_RETRYING.has(failure?.code) && !failure?.viaBroker; // The broker has retried it.
+  };
 
-  const { status, text } = await transport({
+  const { status, text } = await http({
     method,
     url,
     headers,
     body: call.body === undefined ? undefined : JSON.stringify(call.body),
     timeoutMs: call.timeoutMs ?? TIMEOUT_MS,
     maxBytes: call.maxBytes ?? MAX_REPLY_BYTES,
-    isOneUse: call.isOneUse,
-    isWorthRetrying: method === 'GET' || call.isRepeatable ? isWorthRetrying : undefined,
+    shouldRetry: method === 'GET' || call.isRepeatable ? shouldRetry : undefined,
   });
 
   const body = parseJson(text);

@@ -2,7 +2,7 @@ import * as z from 'zod/mini';
 import { hasCode, SignInError } from '../problems/error.ts';
 import { AppTokens, type SecretSettings } from './app-tokens.ts';
 import { send } from './call.ts';
-import type { Transport } from './http.ts';
+import type { HttpClient } from '../http/transport.ts';
 import { identifier, optionalText } from './schemas.ts';
 
 const DEPARTMENT_PERMISSION = 'qyapi_get_department_list';
@@ -35,12 +35,12 @@ type CorpId = string | undefined;
 /** The calls that read an organisation's contacts, with the app's own token. */
 export class Contacts {
   readonly appTokens: AppTokens;
-  readonly #transport: Transport;
+  readonly #http: HttpClient;
   readonly #settings: SecretSettings;
 
-  constructor(transport: Transport, settings: SecretSettings) {
-    this.appTokens = new AppTokens(transport, settings);
-    this.#transport = transport;
+  constructor(http: HttpClient, settings: SecretSettings) {
+    this.appTokens = new AppTokens(http, settings);
+    this.#http = http;
     this.#settings = settings;
   }
 
@@ -73,7 +73,7 @@ export class Contacts {
       permissions: ['Contact.Org.Read'],
     } as const;
     const reply = await this.#withAppToken(corpId, (accessToken) =>
-      send(this.#transport, { ...call, accessToken }),
+      send(this.#http, { ...call, accessToken }),
     );
     return reply.orgName;
   }
@@ -89,7 +89,7 @@ export class Contacts {
       const url = new URL(`/topapi/${path}`, this.#settings.oapiUrl);
       url.searchParams.set('access_token', appToken);
       const call = { method: 'POST', failures: 'oapi', url, body, reply, permissions } as const;
-      return send(this.#transport, { ...call, isRepeatable: true, secrets: [appToken] });
+      return send(this.#http, { ...call, isRepeatable: true, secrets: [appToken] });
     });
   }
 

@@ -2,7 +2,7 @@ import { hasCode, SignInError } from '../problems/error.ts';
 import type { SecretSettings } from './app-tokens.ts';
 import { send, TIMEOUT_MS } from './call.ts';
 import { Contacts } from './contacts.ts';
-import type { Transport } from './http.ts';
+import type { HttpClient } from '../http/transport.ts';
 import { redeemAndIdentify, type SignIdToken } from './identify.ts';
 import { grantSchema } from './schemas.ts';
 import type { Grant, CallsNeedingSecret } from './types.ts';
@@ -17,24 +17,23 @@ const SAYS_TOKEN_IS_DEAD =
 
 /** Talks to DingTalk with the client secret in hand. */
 export function callDirectly(
-  transport: Transport,
+  http: HttpClient,
   settings: SecretSettings,
   signIdToken?: SignIdToken,
 ): CallsNeedingSecret {
   const { clientId, clientSecret } = settings;
   const url = new URL('/v1.0/oauth2/userAccessToken', settings.apiUrl);
-  const contacts = new Contacts(transport, settings);
+  const contacts = new Contacts(http, settings);
   const workProfiles = new WorkProfiles(contacts);
 
   const requestGrant = (grant: object, presented: string, timeoutMs: number): Promise<Grant> =>
-    send(transport, {
+    send(http, {
       method: 'POST',
       url,
       body: { clientId, clientSecret, ...grant },
       reply: grantSchema,
       secrets: [clientSecret, presented],
       timeoutMs,
-      isOneUse: true,
     });
 
   const exchangeCode = (code: string): Promise<Grant> =>
@@ -50,7 +49,7 @@ export function callDirectly(
     }
   }
 
-  const parts = { transport, settings, contacts, signIdToken };
+  const parts = { http, settings, contacts, signIdToken };
   return {
     prepareSignIn: () => Promise.resolve(settings),
     exchangeCode: (code) => redeemAndIdentify(parts, { kind: 'sign-in' }, () => exchangeCode(code)),

@@ -2,7 +2,7 @@ import { hasCode, SignInError, toProblem } from '../problems/error.ts';
 import type { Settings } from '../settings/keys.ts';
 import { TIMEOUT_MS } from './call.ts';
 import type { Contacts } from './contacts.ts';
-import type { Transport } from './http.ts';
+import type { HttpClient } from '../http/transport.ts';
 import { readProfile } from './profile.ts';
 import type { Grant } from './types.ts';
 
@@ -21,7 +21,7 @@ export interface Identity {
 export type SignIdToken = (identity: Identity, expiresAt: number) => Promise<string>;
 
 export interface IdentifyParts {
-  readonly transport: Transport;
+  readonly http: HttpClient;
   readonly settings: Settings;
   readonly contacts: Contacts;
   readonly signIdToken?: SignIdToken;
@@ -61,7 +61,7 @@ export async function redeemAndIdentify(
 }
 
 async function identify(
-  { transport, settings, contacts }: IdentifyParts,
+  { http, settings, contacts }: IdentifyParts,
   { claimedCorpId }: Occasion,
   grant: Grant,
   deadline: AbortSignal,
@@ -75,7 +75,7 @@ async function identify(
 
   const { apiUrl, oapiUrl, requireMember } = settings;
   const { unionId, nick: name } = await inTime(
-    readProfile(transport, apiUrl, grant.accessToken),
+    readProfile(http, apiUrl, grant.accessToken),
     apiUrl,
   );
   const corpId = grant.corpId ?? settings.corpId ?? claimedCorpId;

@@ -1,14 +1,14 @@
 import { send } from './call.ts';
-import type { Transport } from './http.ts';
+import type { HttpClient } from '../http/transport.ts';
 import { profileSchema } from './schemas.ts';
 import type { Profile } from './types.ts';
 
 export function readProfile(
-  transport: Transport,
+  http: HttpClient,
   apiUrl: string,
   accessToken: string,
 ): Promise<Profile> {
-  return send(transport, {
+  return send(http, {
     method: 'GET',
     url: new URL('/v1.0/contact/users/me', apiUrl),
     accessToken,

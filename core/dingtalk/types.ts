@@ -1,6 +1,6 @@
 import type { Problem } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';
-import type { HttpMethod } from './http.ts';
+import type { HttpMethod } from '../http/transport.ts';
 
 /** From `users/me`. DingTalk may leave out anything but `unionId`. */
 export interface Profile {

@@ -1,7 +1,7 @@
 import { createDingTalkApi } from '../dingtalk/api.ts';
 import { isThirdPartyApp, type SecretSettings } from '../dingtalk/app-tokens.ts';
 import { Contacts, ROOT_DEPARTMENT } from '../dingtalk/contacts.ts';
-import type { Transport } from '../dingtalk/http.ts';
+import type { HttpClient } from '../http/transport.ts';
 import { toProblem } from '../problems/error.ts';
 import type { Problem, ProblemCode } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';
@@ -35,7 +35,7 @@ export function unknownApp(broker: Verdict): AppVerdicts {
 }
 
 export async function checkThroughBroker(
-  send: Transport,
+  send: HttpClient,
   settings: Settings,
 ): Promise<AppVerdicts> {
   const dingtalk = createDingTalkApi(send, settings);
@@ -53,7 +53,7 @@ export async function checkThroughBroker(
 }
 
 export async function checkDirectly(
-  send: Transport,
+  send: HttpClient,
   settings: SecretSettings,
 ): Promise<AppVerdicts> {
   const { corpId } = settings;
@@ -86,7 +86,7 @@ export async function checkDirectly(
 }
 
 async function checkCredentials(
-  send: Transport,
+  send: HttpClient,
   settings: SecretSettings,
   atToken: Problem | undefined,
 ): Promise<Verdict> {

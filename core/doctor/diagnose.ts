@@ -1,4 +1,4 @@
-import type { Transport } from '../dingtalk/http.ts';
+import type { HttpClient } from '../http/transport.ts';
 import type { Settings } from '../settings/keys.ts';
 import type { Resolution } from '../settings/resolve.ts';
 import { failed, notChecked, PASSED, type Check } from './check.ts';
@@ -13,7 +13,7 @@ import { checkHosts, visitHosts, type Visits } from './hosts.ts';
 
 /** Checks all that can be checked with nobody signed in. The command and the set-up screen share it. */
 export async function diagnose(
-  send: Transport,
+  send: HttpClient,
   { settings, issues }: Resolution,
 ): Promise<Check[]> {
   if (!settings) {
@@ -29,7 +29,11 @@ export async function diagnose(
   return [{ name: 'settings', ...PASSED }, ...checkHosts(visits), ...listAppChecks(app)];
 }
 
-async function checkApp(send: Transport, settings: Settings, visits: Visits): Promise<AppVerdicts> {
+async function checkApp(
+  send: HttpClient,
+  settings: Settings,
+  visits: Visits,
+): Promise<AppVerdicts> {
   const { clientSecret = '' } = settings;
   if (visits.broker) {
     const { problem } = visits.broker;

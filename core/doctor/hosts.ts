@@ -1,5 +1,5 @@
 import { MAX_REPLY_BYTES } from '../dingtalk/call.ts';
-import type { Transport } from '../dingtalk/http.ts';
+import type { HttpClient } from '../http/transport.ts';
 import { toProblem } from '../problems/error.ts';
 import type { Problem } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';
@@ -23,7 +23,7 @@ export type Visits = Readonly<Record<'login' | 'api', Visit>> & {
 };
 
 /** Knocks at each host that this computer will use, with no credentials. */
-export async function visitHosts(send: Transport, settings: Settings): Promise<Visits> {
+export async function visitHosts(send: HttpClient, settings: Settings): Promise<Visits> {
   const { loginUrl, apiUrl, oapiUrl, brokerUrl } = settings;
   const [login, api, third] = await Promise.all([
     visit(send, `${loginUrl}/oauth2/auth`, { isPage: true }),
@@ -36,7 +36,7 @@ export async function visitHosts(send: Transport, settings: Settings): Promise<V
 }
 
 async function visit(
-  send: Transport,
+  send: HttpClient,
   address: string,
   { isPage = false, isBroker = false, isOptional = false } = {},
 ): Promise<Visit> {

@@ -1,4 +1,9 @@
-import { isPersonalPermission, type IssueMessages, type ProblemMessages } from './explanation.ts';
+import {
+  isHangUp,
+  isPersonalPermission,
+  type IssueMessages,
+  type ProblemMessages,
+} from './explanation.ts';
 import { MAX_FILE_BYTES, MAX_VALUE_LENGTH } from './setting-issue.ts';
 
 const CONSOLE = 'In DingTalk’s developer console';
@@ -47,10 +52,13 @@ export const problems: ProblemMessages = {
     'you',
     'Check the connection and try again.',
   ],
-  unreachable: ({ host }) => [
+  unreachable: ({ host, remoteCode }) => [
     `The connection to ${host} failed.`,
     'you',
-    'Check the network and try again. If it keeps failing, ask IT whether a firewall blocks this address.',
+    'Check the network and try again. If it keeps failing, ask IT whether a firewall blocks this address.' +
+      (isHangUp(remoteCode)
+        ? ' A server that needs your own certificate can also fail like this.'
+        : ''),
   ],
   'unexpected-reply': ({ host }) => [
     `${host} answered with a web page, or with something else that is not the expected reply.`,

@@ -11,6 +11,11 @@ export type ProblemMessages = Readonly<Record<ProblemCode, (problem: Problem) =>
 /** Each follows the name of the setting or the file that it is about. */
 export type IssueMessages = Readonly<Record<IssueReason, (issue: SettingIssue) => string>>;
 
+/** Whether Chromium's error code says that the server closed the connection without an answer. */
+export function isHangUp(remoteCode = ''): boolean {
+  return /ERR_(CONNECTION_(RESET|CLOSED)|EMPTY_RESPONSE|SOCKET_NOT_CONNECTED)/.test(remoteCode);
+}
+
 /** One that a person grants with their own token, and that the scope may therefore have to name. */
 export function isPersonalPermission(code: string): boolean {
   return !/^(qyapi_|Contact\.Org\.)/.test(code);

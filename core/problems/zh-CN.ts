@@ -1,4 +1,9 @@
-import { isPersonalPermission, type IssueMessages, type ProblemMessages } from './explanation.ts';
+import {
+  isHangUp,
+  isPersonalPermission,
+  type IssueMessages,
+  type ProblemMessages,
+} from './explanation.ts';
 import { MAX_FILE_BYTES, MAX_VALUE_LENGTH } from './setting-issue.ts';
 
 const CONSOLE = '请在钉钉开发者后台';
@@ -43,10 +48,11 @@ export const problems: ProblemMessages = {
     '请检查本机日期。如果网络会检查 HTTPS 流量，请把它的根证书加入系统证书库。',
   ],
   timeout: ({ host }) => [`${host} 响应超时。`, 'you', '请检查网络后重试。'],
-  unreachable: ({ host }) => [
+  unreachable: ({ host, remoteCode }) => [
     `无法连接到 ${host}。`,
     'you',
-    '请检查网络后重试。如果一直失败，请 IT 人员确认防火墙是否拦截了该地址。',
+    '请检查网络后重试。如果一直失败，请 IT 人员确认防火墙是否拦截了该地址。' +
+      (isHangUp(remoteCode) ? '服务器要求个人证书（客户端证书）时，也可能出现此错误。' : ''),
   ],
   'unexpected-reply': ({ host }) => [
     `${host} 返回了网页或其他意外内容。`,

@@ -16,6 +16,38 @@ export function timeLeft(from: number, until: number): number {
   return now < from ? 0 : Math.max(0, until - now);
 }
 
+/** Settles as `task` does, or as `onTimeout` does if the time runs out first. The task runs on. */
+export async function withTimeout<Result>(
+  task: Promise<Result>,
+  milliseconds: number,
+  onTimeout: () => Result,
+): Promise<Result> {
+  let timer: NodeJS.Timeout | undefined;
+  const expired = new Promise((resolve) => (timer = setTimeout(resolve, milliseconds)));
+  try {
+    return await Promise.race([task, expired.then(onTimeout)]);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** Returns a function that runs tasks in order, at most `limit` at a time. */
+export function limitConcurrency(limit: number): <T>(task: () => Promise<T>) => Promise<T> {
+  const waiting: (() => void)[] = [];
+  let running = 0;
+  return async (task) => {
+    if (running < limit) running++;
+    else await new Promise<void>((start) => waiting.push(start));
+    try {
+      return await task();
+    } finally {
+      const next = waiting.shift();
+      if (next) next();
+      else running--;
+    }
+  };
+}
+
 /** A timer that replaces itself. */
 export class Alarm {
   #timer: NodeJS.Timeout | undefined;

@@ -29,6 +29,8 @@ export interface ClientParts {
   readonly log: Log;
   /** What accounts are bound to, where the settings' own addresses will not do. */
   readonly binding?: string;
+  /** Overdue refreshes start when this resolves. */
+  readonly startAfter?: Promise<void>;
 }
 
 const vaults = new Map<string, Promise<Vault<SavedAccounts>>>();
@@ -48,6 +50,7 @@ export function openClient({
   network,
   log,
   binding,
+  startAfter,
 }: ClientParts): DingTalkSignIn {
   const dingtalk = createDingTalkApi(network.send, settings);
   const accounts = new Accounts({
@@ -56,6 +59,7 @@ export function openClient({
     dingtalk,
     app: binding ?? appBinding(settings),
     corpId: settings.corpId,
+    startAfter,
   });
   const closed = new AbortController();
   let closing: Promise<void> | undefined;

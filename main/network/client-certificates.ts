@@ -1,4 +1,6 @@
 import { app, type Certificate, type WebContents } from 'electron';
+import type { HttpClient } from '../../core/http/transport.ts';
+import { hasCode } from '../../core/problems/error.ts';
 import type { CertificateQuestion } from '../../preload/questions.ts';
 
 /** Resolves with the place of the one chosen, or with nothing to go on without. */
@@ -31,6 +33,11 @@ export function onCertificateRequest(
   return () => void app.off('select-client-certificate', listener);
 }
 
+/** A URL's host and port, as Electron names them when a server asks for a certificate. */
+export function certificateHost({ hostname, port }: URL): string {
+  return `${hostname}:${port || 443}`;
+}
+
 /** Asks once for each host, however many connections are made to it. */
 export function askOncePerHost(choose: ChooseCertificate): Select {
   const fingerprints = new Map<string, Promise<string | undefined>>();
@@ -47,4 +54,31 @@ export function askOncePerHost(choose: ChooseCertificate): Select {
     const chosen = await asked;
     return offered.find(({ fingerprint }) => fingerprint === chosen);
   };
+}
+
+/** Socket not connected, connection closed, connection reset, and an empty reply. */
+const HANG_UPS: readonly number[] = [-15, -100, -101, -324];
+const PROBE = { method: 'GET', headers: {}, timeoutMs: 3000, maxBytes: 0 } as const;
+
+/**
+ * Over TLS 1.2, a server that wants a client certificate may just hang up on a page. A request to
+ * the same host shows whether it asked for one. From Electron 44 that works only if the person has
+ * a certificate that fits, so the message for a hang-up also names this cause.
+ */
+export async function hidesCertificateDemand(
+  send: HttpClient,
+  code: number,
+  url: URL,
+): Promise<boolean> {
+  if (url.protocol !== 'https:' || !HANG_UPS.includes(code)) return false;
+  let wasAsked = false;
+  // The person has already been asked for this page, so the probe sends no certificate.
+  const stopListening = onCertificateRequest((contents, host) => {
+    if (contents || host !== certificateHost(url)) return undefined;
+    wasAsked = true;
+    return () => Promise.resolve(undefined);
+  });
+  const probe = send({ ...PROBE, url: new URL(url.origin) });
+  const error: unknown = await probe.catch((caught: unknown) => caught).finally(stopListening);
+  return wasAsked || hasCode(error, 'client-certificate-needed');
 }

@@ -1,5 +1,4 @@
-import { networkProblem, type Transport } from '../../core/dingtalk/http.ts';
-import { hasCode } from '../../core/problems/error.ts';
+import { networkProblem } from '../../core/http/transport.ts';
 import type { Problem } from '../../core/problems/problem.ts';
 
 /** From Chromium's list of network errors: those that change the explanation. */
@@ -37,21 +36,4 @@ const HUNDREDS: Readonly<Record<number, string>> = { 2: 'CERT_ERROR', 8: 'DNS_ER
 export function explainLoadFailure(code: number, description: string, host: string): Problem {
   const name = NAMES[-code] ?? HUNDREDS[Math.floor(-code / 100)] ?? 'FAILED';
   return networkProblem(`${description || `ERR_${name}`} (${code})`, host);
-}
-
-/** Socket not connected, connection closed, connection reset, and an empty reply. */
-const HANG_UPS: readonly number[] = [-15, -100, -101, -324];
-const PROBE = { method: 'GET', headers: {}, timeoutMs: 3000, maxBytes: 0 } as const;
-
-/** Over TLS 1.2, a server that wants a certificate can seem to a page just to hang up. */
-export async function hidesCertificateDemand(
-  send: Transport,
-  code: number,
-  url: URL,
-): Promise<boolean> {
-  if (url.protocol !== 'https:' || !HANG_UPS.includes(code)) return false;
-  return send({ ...PROBE, url: new URL(url.origin) }).then(
-    () => false,
-    (error: unknown) => hasCode(error, 'client-certificate-needed'),
-  );
 }

@@ -1,12 +1,14 @@
 import type { Session } from 'electron';
-import type { HttpRequest } from '../../core/dingtalk/http.ts';
+import { createHttpClient, loadHttpClient } from '../../core/http/client.ts';
+import { isSentAtMostOnce, type HttpRequest, type RawReply } from '../../core/http/transport.ts';
 import {
   askOncePerHost,
+  certificateHost,
   onCertificateRequest,
   type ChooseCertificate,
 } from './client-certificates.ts';
 import { Passwords, type PasswordParts } from './passwords.ts';
-import { sendOver, type RawReply } from './send.ts';
+import { sendOver } from './send.ts';
 import { openSession, SessionPool } from './sessions.ts';
 import { TimeLimits } from './time-limits.ts';
 
@@ -44,13 +46,20 @@ export class Network {
     this.#selectForCalls = askOncePerHost(this.chooseCertificate);
   }
 
-  readonly send = async (request: HttpRequest): Promise<RawReply> => {
-    const reply = await this.#sendOnce(request);
-    if (!request.isWorthRetrying?.(reply)) return reply;
-    // got is the largest module here, and most runs never need it.
-    const { retry } = await import('./retry.ts');
-    return retry((again) => this.#sendOnce(again), request, reply);
-  };
+  /** Sends a request with got, through Chromium's network stack. */
+  readonly send = createHttpClient((request) => this.#sendOnce(request));
+
+  /**
+   * Makes the person choose the client certificate for requests to the URLs that are added. From
+   * Electron 44, a request that nobody handles is given the first certificate that fits.
+   */
+  guardCertificates(): { readonly add: (url: URL) => void; readonly stop: () => void } {
+    const hosts = new Set<string>();
+    const stop = onCertificateRequest((contents, host) =>
+      !contents && hosts.has(host) ? this.#selectForCalls : undefined,
+    );
+    return { add: (url) => hosts.add(certificateHost(url)), stop };
+  }
 
   /** The person has asked for something, so a prompt that they cancelled may come again. */
   allowPrompts(): void {
@@ -58,25 +67,24 @@ export class Network {
     this.#selectForCalls = askOncePerHost(this.chooseCertificate);
   }
 
-  /** Opens ahead of time the sessions that an exchange and a profile would wait for. */
+  /** Loads got and opens the sessions now, so that the exchange does not have to wait for them. */
   warmUp(): void {
+    void loadHttpClient();
     this.#apiSession ??= openSession('api');
     oneUseSessions.warmUp();
   }
 
   async #sendOnce(request: HttpRequest): Promise<RawReply> {
-    const { url, isOneUse } = request;
+    const isOneUse = isSentAtMostOnce(request);
     // Chromium silently resends a request when a connection drops that it has used before.
     const session = isOneUse ? oneUseSessions.take() : (this.#apiSession ??= openSession('api'));
-    const target = `${url.hostname}:${url.port || 443}`;
-    const stopListening = onCertificateRequest((contents, host) =>
-      !contents && host === target ? this.#selectForCalls : undefined,
-    );
+    const guard = this.guardCertificates();
+    guard.add(request.url);
     try {
       await this.prepareSession?.(session);
-      return await sendOver(session, request, this);
+      return await sendOver(session, request, this, guard.add);
     } finally {
-      stopListening();
+      guard.stop();
       if (isOneUse) void session.closeAllConnections().then(() => oneUseSessions.giveBack(session));
     }
   }

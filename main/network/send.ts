@@ -2,16 +2,14 @@ import { net, type ClientRequest, type IncomingMessage, type Session } from 'ele
 import {
   networkProblem,
   readLimited,
-  type HttpReply,
   type HttpRequest,
-} from '../../core/dingtalk/http.ts';
+  type RawReply,
+} from '../../core/http/transport.ts';
 import { SignInError } from '../../core/problems/error.ts';
 import type { Problem } from '../../core/problems/problem.ts';
 import { isSecure } from '../../core/settings/urls.ts';
 import { hostOf, type Credentials, type Passwords } from './passwords.ts';
 import type { TimeLimits } from './time-limits.ts';
-
-export type RawReply = HttpReply & { readonly bytes: Buffer };
 
 export interface SendParts {
   readonly passwords: Passwords;
@@ -26,6 +24,7 @@ export function sendOver(
   session: Session,
   request: HttpRequest,
   { passwords, timeLimits }: SendParts,
+  onRedirect: (url: URL) => void,
 ): Promise<RawReply> {
   const { url, method, headers, body } = request;
   const { host } = url;
@@ -34,7 +33,7 @@ export function sendOver(
       session,
       method,
       url: url.href,
-      headers: { ...headers, 'user-agent': 'dingtalk-signin' },
+      headers,
       redirect: 'manual',
       cache: 'no-store',
       credentials: 'omit',
@@ -54,8 +53,11 @@ export function sendOver(
 
     answerProxies(outgoing, url.origin, passwords, failWith);
     outgoing.on('redirect', (_status, _method, next) => {
-      if (request.followsRedirects && isSecure(new URL(next))) outgoing.followRedirect();
-      else fail({ code: 'unexpected-reply', host, remoteCode: 'redirect' });
+      if (!request.followsRedirects || !isSecure(new URL(next))) {
+        return fail({ code: 'unexpected-reply', host, remoteCode: 'redirect' });
+      }
+      onRedirect(new URL(next));
+      outgoing.followRedirect();
     });
     outgoing.on('error', failWith);
     outgoing.on('response', (incoming) => {
@@ -86,5 +88,5 @@ export function answerProxies(
 async function read(incoming: IncomingMessage, request: HttpRequest): Promise<RawReply> {
   // It is a readable stream, though its type does not say so.
   const bytes = await readLimited(incoming as unknown as AsyncIterable<Uint8Array>, request);
-  return { status: incoming.statusCode, headers: incoming.headers, bytes, text: String(bytes) };
+  return { status: incoming.statusCode, headers: incoming.headers, bytes };
 }

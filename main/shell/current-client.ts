@@ -23,6 +23,7 @@ export interface CurrentClientParts {
   readonly preferences: Preferences;
   readonly network: Network;
   readonly log: Log;
+  readonly firstPaint: Promise<void>;
 }
 
 /** The client that follows from the settings: the real one, the demo's, or none yet. */
@@ -99,16 +100,16 @@ export class CurrentClient {
   }
 
   async #open(): Promise<Opened | undefined> {
-    const { appSettings, preferences, network, log } = this.#parts;
+    const { appSettings, preferences, network, log, firstPaint: startAfter } = this.#parts;
     const { settings } = appSettings.resolution;
     if (settings) {
       const vault = await openAccountsVault('accounts');
-      const client = openClient({ settings, vault, network, log });
+      const client = openClient({ settings, vault, network, log, startAfter });
       return { settings, vault, isDemo: false, client };
     }
     if (!preferences.values.isDemo || appSettings.isManaged) return undefined;
     const vault = await openAccountsVault('demo-accounts');
     const { openDemo } = await import('./demo.ts');
-    return { vault, isDemo: true, ...(await openDemo({ vault, network, log })) };
+    return { vault, isDemo: true, ...(await openDemo({ vault, network, log, startAfter })) };
   }
 }

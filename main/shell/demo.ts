@@ -6,7 +6,7 @@ import { openClient, type ClientParts } from '../client/open-client.ts';
 
 /** The ordinary client, pointed at a simulator in this process. */
 export async function openDemo(
-  parts: Pick<ClientParts, 'vault' | 'network' | 'log'>,
+  parts: Pick<ClientParts, 'vault' | 'network' | 'log' | 'startAfter'>,
 ): Promise<{ readonly settings: Settings; readonly client: DingTalkSignIn }> {
   // The port changes with each start. A fixed key and binding let the accounts outlive that.
   const simulator = await startSimulator({ signingKey: 'demo' });

@@ -33,7 +33,10 @@ export async function wireApp(window: BrowserWindow, logFile: LogFile): Promise<
       openVault('proxies', { schema: savedProxiesSchema, empty: { proxies: {} } }),
   });
   const appSettings = await AppSettings.open();
-  const current = await CurrentClient.open({ appSettings, preferences, network, log });
+  // The first request loads got, which would delay the first paint.
+  let onPainted = (): void => undefined;
+  const firstPaint = new Promise<void>((resolve) => (onPainted = resolve));
+  const current = await CurrentClient.open({ appSettings, preferences, network, log, firstPaint });
   const flow = new SignInFlow(window, () => preferences.language);
   const updates = new Updates({ appSettings, network, log });
   const controller = new Controller({
@@ -58,7 +61,9 @@ export async function wireApp(window: BrowserWindow, logFile: LogFile): Promise<
   addContextMenu(contents, () => preferences.language);
   return {
     ...handlers,
+    getAvatar: (id) => firstPaint.then(() => handlers.getAvatar(id)),
     shown() {
+      onPainted();
       updateMenu(); // Not sooner, because building it would hold up the first paint.
       if (controller.state.screen.kind === 'sign-in') {
         // What the first click would otherwise wait for.

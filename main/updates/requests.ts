@@ -2,7 +2,8 @@ import type { ClientRequest } from 'electron';
 import type { AppUpdater } from 'electron-updater';
 import { SignInError } from '../../core/problems/error.ts';
 import { isSecure } from '../../core/settings/urls.ts';
-import { answerProxies, type SendParts } from '../network/send.ts';
+import type { Network } from '../network/network.ts';
+import { answerProxies } from '../network/send.ts';
 
 /** electron-updater's own time limit never fires over Chromium's network. */
 const STALL_LIMIT_MS = 5 * 60_000;
@@ -12,12 +13,14 @@ interface Internals {
   readonly httpExecutor: { createRequest(...parameters: unknown[]): ClientRequest };
 }
 
-/** Holds electron-updater's requests to the app's rules: https, proxy passwords and a time limit. */
-export function governRequests(updater: AppUpdater, feedUrl: string, parts: SendParts): void {
-  // Here, because the feed can name files anywhere, and any of them can redirect.
-  updater.netSession.webRequest.onBeforeRequest(({ url }, decide) =>
-    decide({ cancel: !isSecure(new URL(url)) }),
-  );
+/** Applies the app's rules to electron-updater: https, certificates, passwords and a time limit. */
+export function governRequests(updater: AppUpdater, feedUrl: string, network: Network): void {
+  const certificates = network.guardCertificates();
+  // Every request is checked, because the feed can name files anywhere, and any can redirect.
+  updater.netSession.webRequest.onBeforeRequest(({ url }, decide) => {
+    certificates.add(new URL(url));
+    decide({ cancel: !isSecure(new URL(url)) });
+  });
 
   const { httpExecutor } = updater as unknown as Internals;
   const createRequest = httpExecutor.createRequest.bind(httpExecutor);
@@ -27,13 +30,15 @@ export function governRequests(updater: AppUpdater, feedUrl: string, parts: Send
       outgoing.emit('error', error);
       outgoing.abort();
     };
-    answerProxies(outgoing, feedUrl, parts.passwords, fail);
+    answerProxies(outgoing, feedUrl, network.passwords, fail);
 
     let lift = (): void => undefined;
     const stop = (): void => lift();
     const renew = (): void => {
       stop();
-      lift = parts.timeLimits.set(STALL_LIMIT_MS, () => fail(new SignInError({ code: 'timeout' })));
+      lift = network.timeLimits.set(STALL_LIMIT_MS, () =>
+        fail(new SignInError({ code: 'timeout' })),
+      );
     };
     renew();
     return outgoing

@@ -15,9 +15,10 @@ export function report(name: string, result: string, target: string, isMet: bool
   console.log(`${isMet ? 'met   ' : 'MISSED'} ${name.padEnd(34)} ${result}; target ${target}`);
 }
 
-export function reportRatio(name: string, ours: number, base: number, unit: string, most: number) {
+export function reportRatio(name: string, ours: number, base: number, unit: string, most?: number) {
   const result = `${(ours / base).toFixed(2)}× (${ours.toFixed(0)} against ${base.toFixed(0)} ${unit})`;
-  report(name, result, `at most ${most}×`, ours / base <= most);
+  if (most) report(name, result, `at most ${most}×`, ours / base <= most);
+  else console.log(`       ${name.padEnd(34)} ${result}`);
 }
 
 function readProc(pid: number | string, file: string) {

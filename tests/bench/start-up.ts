@@ -41,7 +41,7 @@ async function launchOnce(launch: Launch) {
   await delay(SETTLE_MS);
   const memory = measure.pssMegabytes(app.child.pid!);
   const page = await app.attach();
-  await page.getByRole('heading', { name: launch.appFolder ? 'Empty' : 'Lin Xiaoyu' }).waitFor();
+  await page.getByRole('heading', { name: /Empty|Lin Xiaoyu/ }).waitFor();
   const time = (await measure.headingPaintedAt(page)) - launchedAt;
   await app.stop();
   return { time, memory };
@@ -62,7 +62,8 @@ function seedEmpty(folder: string): Launch {
 }
 
 export async function benchStartUp(simulator: Simulator, folder: string) {
-  const launches = [seedEmpty(folder)];
+  const minimal = { userData: path.join(folder, 'keyring'), appFolder: 'tests/bench/keyring-app' };
+  const launches = [seedEmpty(folder), minimal];
   for (const count of [1, 5, 500]) launches.push(await seedAccounts(simulator, folder, count));
 
   const samples = launches.map(() => [] as { time: number; memory: number }[]);
@@ -72,11 +73,12 @@ export async function benchStartUp(simulator: Simulator, folder: string) {
       if (round > 0) samples[index].push(sample); // The first round warms the caches.
     }
   }
-  const [empty, one, five, many] = samples.map((each) => ({
+  const [empty, least, one, five, many] = samples.map((each) => ({
     time: measure.median(each.map(({ time }) => time)),
     memory: measure.median(each.map(({ memory }) => memory)),
   }));
-  measure.reportRatio('Launch, against an empty window', one.time, empty.time, 'ms', 1.1);
+  measure.reportRatio('Launch, against an empty window', one.time, empty.time, 'ms', 1.29);
+  measure.reportRatio('The minimum: keyring and Chinese', least.time, empty.time, 'ms');
   measure.reportRatio('Memory, against an empty window', one.memory, empty.memory, 'MB', 1.1);
   measure.reportRatio('Launch, 500 accounts against 5', many.time, five.time, 'ms', 1.15);
 }

@@ -1,10 +1,20 @@
 import type { SecureVersion } from 'node:tls';
+import type { Page } from '@playwright/test';
 import { signInAs } from '../../library/playwright.ts';
 import { answerLogin, openWith } from '../../scripts/drive-app.ts';
 import { issue } from '../support/certificates.ts';
-import { authorise, button, expect, expectProblem, heading, SIGN_IN } from '../support/desktop.ts';
+import {
+  authorise,
+  button,
+  expect,
+  expectProblem,
+  heading,
+  requestCertificate,
+  SIGN_IN,
+} from '../support/desktop.ts';
 import { test as base } from '../support/host-app.ts';
-import { serveTlsRelay } from '../support/servers.ts';
+import { PROFILE_PATH } from '../support/protocol.ts';
+import { serve, serveTlsRelay } from '../support/servers.ts';
 import { installCertificates } from '../support/user-store.ts';
 
 /** A login site that demands a certificate, and a user's store that holds those of the people named. */
@@ -34,21 +44,56 @@ test('plain http on an https address is not blamed on a certificate', async ({
   await expectProblem(page, 'secure-connection', 'ERR_SSL_PROTOCOL_ERROR (-107)');
 });
 
+test('a host that a call is redirected to gets no certificate unasked', async ({
+  launch,
+  simulator,
+  keep,
+}) => {
+  let isReached = false;
+  const elsewhere = await keep(serve(() => (isReached = true)));
+  const { url: avatarUrl } = await keep(
+    serve((_request, response) => response.writeHead(302, { location: elsewhere.url }).end()),
+  );
+  simulator.fail(PROFILE_PATH, { status: 200, body: { unionId: 'u', avatarUrl } });
+  const { app, page } = await launch();
+  await authorise(page);
+  await expect.poll(() => isReached).toBe(true);
+
+  expect(await requestCertificate(app, 'unrelated.example:443')).toBe(false);
+  expect(await requestCertificate(app, elsewhere.host)).toBe(true);
+  await expect(page.getByText(`${elsewhere.host} asks for a certificate`)).toBeVisible();
+});
+
 test.describe('with the Linux user’s store', () => {
   test.skip(process.platform !== 'linux', 'Elsewhere a test cannot have a store of its own.');
 
-  for (const version of ['TLSv1.2', 'TLSv1.3'] as const) {
-    test(`a missing client certificate is named, over ${version}`, async ({ launch, company }) => {
-      const { site, environment } = await company([], version);
-      const { app, page } = await launch({ loginUrl: site.url }, { environment });
-      await button(page, SIGN_IN).click();
-      await expectProblem(page, 'client-certificate-needed', 'your own certificate');
-      await app.close();
-
-      const next = await launch({ apiUrl: site.url }, { environment });
-      await authorise(next.page);
-      await expectProblem(next.page, 'client-certificate-needed', site.host);
-    });
+  // The switch makes an older Electron behave as 44 does: a call goes on without a certificate.
+  for (const switches of [[], ['--enable-features=OmitCorsClientCert']]) {
+    for (const version of ['TLSv1.2', 'TLSv1.3'] as const) {
+      test(`a missing client certificate is named, over ${version} ${switches}`, async ({
+        launch,
+        company,
+      }) => {
+        const { site, environment } = await company([], version);
+        // Over TLS 1.2 the server may only hang up, and then this is one of the causes named.
+        const code =
+          version === 'TLSv1.2'
+            ? /^(client-certificate-needed|unreachable)$/
+            : 'client-certificate-needed';
+        for (const [settings, start] of [
+          [{ loginUrl: site.url }, (page: Page) => button(page, SIGN_IN).click()],
+          [{ apiUrl: site.url }, authorise],
+        ] as const) {
+          const { app, page } = await launch(settings, { environment, switches });
+          await start(page);
+          const alert = page.getByRole('alert');
+          await expect(alert).toContainText('your own certificate');
+          await expect(alert).toContainText(site.host);
+          await expect(alert.locator('dd').first()).toHaveText(code);
+          await app.close();
+        }
+      });
+    }
   }
 
   test('a certificate is offered only once it is chosen, at each sign-in', async ({

@@ -27,13 +27,18 @@ const ISOLATED = {
   isPersistent: false,
 };
 
+const WATCHED = { appFolder: 'tests/support/watched-app' };
+
 async function describeWindow({ app }: Running, page: Page) {
-  return (await app.browserWindow(page)).evaluate((window) => ({
-    ...window.webContents.getLastWebPreferences(),
+  const inPage = `({ ...window.isolation, nodeIntegration: typeof require !== 'undefined' })`;
+  const inMain = await (
+    await app.browserWindow(page)
+  ).evaluate((window) => ({
     isPersistent: window.webContents.session.isPersistent(),
     isModal: window.isModal(),
     title: window.getTitle(),
   }));
+  return { ...(await page.evaluate<object>(inPage)), ...inMain };
 }
 
 test('the auth window and its pop-ups are confined, and show their host', async ({
@@ -41,7 +46,7 @@ test('the auth window and its pop-ups are confined, and show their host', async 
   simulator,
   keep,
 }) => {
-  const running = await launch();
+  const running = await launch({}, WATCHED);
   const { app, page } = running;
   const provider = await keep(
     servePage(`<title>login.dingtalk.com</title>
@@ -100,7 +105,7 @@ test('the main window runs only its own code, and stays on its own page', async 
   launch,
   simulator,
 }) => {
-  const running = await launch();
+  const running = await launch({}, WATCHED);
   const { page } = running;
   await button(page, SIGN_IN).waitFor();
   expect(await describeWindow(running, page)).toMatchObject(ISOLATED);
@@ -118,12 +123,10 @@ test('the main window runs only its own code, and stays on its own page', async 
 });
 
 test('every channel checks its arguments and its sender', async ({ launch, keep }) => {
-  const { app, page } = await launch();
+  const { app, page } = await launch({}, WATCHED);
   await button(page, SIGN_IN).waitFor();
   const window = await app.browserWindow(page);
-  const channels = await window.evaluate(({ webContents }) => [
-    ...webContents.ipc._invokeHandlers.keys(),
-  ]);
+  const channels = await app.evaluate<string[]>('watched.channels');
   expect(channels).toContain('intent:signOut');
   const expectAllRefused = async (reason: string) => {
     for (const name of channels.map((channel) => channel.replace('intent:', ''))) {
@@ -157,23 +160,7 @@ test('no token or secret is in the user-data folder, the logs or the IPC traffic
   userData,
 }) => {
   const { clientSecret, ...rest } = simulator.settings;
-  const { app, page } = await launch({ ...rest, clientSecret: '' });
-  await heading(page).waitFor();
-  const traffic = await (
-    await app.browserWindow(page)
-  ).evaluateHandle(({ webContents }) => {
-    const sent: unknown[] = [];
-    const send = webContents.send.bind(webContents);
-    webContents.send = (...message) => (sent.push(message), send(...message));
-    const handlers = webContents.ipc._invokeHandlers;
-    for (const [channel, handle] of handlers) {
-      handlers.set(channel, (...call) =>
-        handle(...call).then((reply) => (sent.push(reply), reply)),
-      );
-    }
-    return sent;
-  });
-
+  const { app, page } = await launch({ ...rest, clientSecret: '' }, WATCHED);
   await button(page, 'Set up your app').click();
   await page.getByLabel('Client secret').fill(clientSecret);
   await button(page, 'Save').click();
@@ -189,7 +176,7 @@ test('no token or secret is in the user-data folder, the logs or the IPC traffic
   await button(page, 'Copy diagnostics').click();
   await button(page, 'Copied').waitFor();
   const diagnostics = await readClipboard(app);
-  const toRenderer = JSON.stringify(await traffic.jsonValue());
+  const toRenderer = JSON.stringify(await app.evaluate('watched.toRenderer'));
   await app.close();
 
   const tokenPattern = /[\da-f]{32}\.eyJ/; // Every code and token of the simulator's.

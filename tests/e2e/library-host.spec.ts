@@ -11,7 +11,7 @@ import {
 } from '../support/desktop.ts';
 import { test } from '../support/host-app.ts';
 import { PASSWORD, serveGuardedProxy, USER } from '../support/passwords.ts';
-import { agreeAt, apiFor, grants } from '../support/protocol.ts';
+import { agreeAt, apiFor, grants, requestsTo } from '../support/protocol.ts';
 import { closedUrl } from '../support/servers.ts';
 
 const CREATE = 'globalThis.client = await library.createDingTalkSignIn(settings);';
@@ -57,6 +57,26 @@ test('a refused quit stays refused, and an agreed one waits only for a refresh',
   await Promise.all([once(app, 'close'), run('isRefusing = false; electron.app.quit()')]);
   expect(fs.readFileSync(events, 'utf8')).toBe('before-quit will-quit before-quit will-quit quit ');
   expect(vault()).not.toBe(before);
+});
+
+test('a request that changes something is sent once, even when a used connection drops', async ({
+  host: { app, run },
+  simulator,
+}) => {
+  await run(CREATE);
+  const [{ id }] = await Promise.all([
+    run<{ id: string }>('return client.signIn()'),
+    signInAs(app, 'Lin Xiaoyu'),
+  ]);
+  for (const method of ['POST', 'PUT', 'PATCH', 'DELETE']) {
+    const send = () =>
+      run(`return client.request('${id}', { method: '${method}', path: '/${method}' })`);
+    simulator.fail(`/${method}`, { status: 200, body: {} });
+    await send();
+    simulator.fail(`/${method}`, 'lose-reply');
+    await expect(send()).rejects.toThrow('The connection to');
+    expect(requestsTo(simulator, `/${method}`)).toHaveLength(2);
+  }
 });
 
 test('with nothing in flight, a quit is not touched', async ({ host: { run } }) => {

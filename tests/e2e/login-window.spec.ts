@@ -24,8 +24,10 @@ const LOGIN_PATH = '/oauth2/auth';
 function recordMenus({ app }: Running) {
   return app.evaluateHandle(({ Menu }) => {
     const menus: Electron.MenuItem[][] = [];
-    Menu.prototype.popup = function () {
-      menus.push(this.items);
+    const build = Menu.buildFromTemplate.bind(Menu);
+    Menu.buildFromTemplate = (template) => {
+      const menu = build(template);
+      return Object.defineProperty(menu, 'popup', { value: () => menus.push(menu.items) });
     };
     return menus;
   });

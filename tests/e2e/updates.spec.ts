@@ -12,6 +12,7 @@ import {
   expectProblem,
   heading,
   hurry,
+  requestCertificate,
   SIGN_IN,
   signIn,
   sleepAndWake,
@@ -159,6 +160,14 @@ test('it downloads through a proxy that wants a password, and installs on quit',
   expect(fs.readFileSync(appImage, 'utf8') === standIn('this')).toBe(true);
   await app.close();
   expect(fs.readFileSync(appImage, 'utf8') === standIn('next')).toBe(true);
+});
+
+test('the update server gets no client certificate unasked', async ({ feed, open }) => {
+  feed.send = (response) => feed.begin(response);
+  const { app, page } = await open();
+  await page.getByRole('progressbar').waitFor();
+  expect(await requestCertificate(app, feed.host)).toBe(true);
+  await expect(page.getByText(`${feed.host} asks for a certificate`)).toBeVisible();
 });
 
 test('an install that fails is explained at the next start, and tried again after', async ({

@@ -110,6 +110,16 @@ export async function recordOpenedUrls(app: ElectronApplication) {
   return () => urls.jsonValue();
 }
 
+/** Plays what Electron 44 emits when a call's host wants a certificate. True if the app takes over. */
+export function requestCertificate(app: ElectronApplication, host: string) {
+  return app.evaluate((electron, url) => {
+    const event = new Event('select-client-certificate', { cancelable: true });
+    const offered = [{ subjectName: 'Lin Xiaoyu', issuerName: 'Root', validExpiry: 0 }];
+    electron.app.emit(event.type, event, null, url, offered, () => undefined);
+    return event.defaultPrevented;
+  }, host);
+}
+
 /** Not through `app.process()`, which on Windows is the shell that started Electron. */
 export async function kill(app: ElectronApplication, signal: NodeJS.Signals) {
   const [child, pid] = [app.process(), await app.evaluate(() => process.pid)];

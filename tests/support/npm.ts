@@ -32,7 +32,8 @@ export function install(source: string, project: string, lend: string[] = []) {
   const manifest = path.join(project, 'package.json');
   const own = fs.existsSync(manifest) ? JSON.parse(fs.readFileSync(manifest, 'utf8')) : {};
   fs.writeFileSync(manifest, JSON.stringify({ ...own, dependencies: {}, devDependencies: {} }));
-  shell(`npm install --no-audit "${source}"`, project);
+  const allowGit = source.startsWith('git+') ? '--allow-git=all' : ''; // npm 12 needs it.
+  shell(`npm install --no-audit ${allowGit} "${source}"`, project);
   // Offline, npm leaves out the optional binary that reads the registry.
   const binaries = process.platform === 'win32' ? ['@koromix'] : [];
   for (const name of ['electron', '@types', ...binaries, ...lend]) {

@@ -119,7 +119,7 @@ describe.each(['directly', 'through a broker'])('%s', (route) => {
     ['oapi-app-disabled', 'app-disabled'],
     ['oapi-not-installed', 'app-not-installed'],
   ] as const)('%s from the contacts is explained as %s', async (fault, code) => {
-    simulator.fail(MEMBER_PATH, fault);
+    simulator.fail(MEMBER_PATH, fault, Infinity);
     await expect((await signIn()).readWork()).rejects.toMatchObject({ code });
   });
 

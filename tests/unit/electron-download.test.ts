@@ -1,7 +1,10 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import fs from 'node:fs';
 import { createServer } from 'node:http';
-import { expect, test } from 'vitest';
+import os from 'node:os';
+import path from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
 import { environmentFor } from '../../scripts/drive-app.ts';
 import { closedUrl, listen } from '../support/servers.ts';
 
@@ -29,3 +32,40 @@ test('Electron is downloaded from ELECTRON_MIRROR, through HTTPS_PROXY', async (
   await proxy.close();
   expect([...tunnels]).toEqual([mirror]);
 }, 30_000);
+
+test.runIf(process.platform === 'linux' && process.arch === 'x64')(
+  'without the official download, 41 comes before 33, and a wrong hash is refused',
+  async () => {
+    const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-test-'));
+    onTestFinished(() => fs.rmSync(folder, { recursive: true }));
+    const write = (name: string, text = '') => {
+      fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
+      fs.writeFileSync(path.join(folder, name), text, { mode: 0o755 });
+    };
+    const environment = {
+      PATH: folder,
+      XDG_CACHE_HOME: folder,
+      ELECTRON_OVERRIDE_DIST_PATH: '',
+      ELECTRON_MIRROR: `${await closedUrl()}/`,
+      ELECTRON_INSTALL_PLATFORM: 'win32',
+      force_no_cache: 'true',
+    };
+    const find = () => {
+      const script = `import('./cli/electron/find.ts').then((it) => it.findElectron())`;
+      const env = environmentFor({ environment });
+      return String(spawnSync(process.execPath, ['--import=tsx', '-e', script], { env }).stderr);
+    };
+    const warning = 'It lacks security fixes[^]*ELECTRON_MIRROR';
+
+    write('dingtalk-signin/electron-33.2.1-r1/electron');
+    expect(find()).toMatch(new RegExp(`\\)\\.\nUsing .* 33\\.2\\.1\\. ${warning}`));
+
+    const found = JSON.stringify({ result: { pkgs: [{ url: 'other.conda' }] } });
+    write('micromamba', `#!/bin/sh\necho '${found}'\necho forged > "$CONDA_PKGS_DIRS/other.conda"`);
+    expect(find()).toMatch(/does not match its pinned hash[^]*33\.2\.1/);
+
+    write('dingtalk-signin/electron-41.1.0-r1/electron');
+    expect(find()).toMatch(new RegExp(`Using .* 41\\.1\\.0\\. ${warning}`));
+  },
+  60_000,
+);

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import * as z from 'zod/mini';
 import { findFailure } from '../../core/dingtalk/error-replies.ts';
-import { networkProblem } from '../../core/dingtalk/http.ts';
+import { networkProblem } from '../../core/http/transport.ts';
 import { grantSchema, profileSchema } from '../../core/dingtalk/schemas.ts';
 import { PROBLEM_CODES } from '../../core/problems/problem.ts';
 import { summarise, summariseBug } from '../../core/problems/redact.ts';

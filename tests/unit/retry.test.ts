@@ -1,67 +1,114 @@
+import { inspect } from 'node:util';
 import { expect, test } from 'vitest';
 import { createDingTalkApi } from '../../core/dingtalk/api.ts';
-import type { HttpReply, HttpRequest } from '../../core/dingtalk/http.ts';
-import { SignInError } from '../../core/problems/error.ts';
-import { retry } from '../../main/network/retry.ts';
-import { settingsFrom } from '../support/protocol.ts';
+import { createHttpClient } from '../../core/http/client.ts';
+import { isSentAtMostOnce, type HttpRequest } from '../../core/http/transport.ts';
+import { startSimulator } from '../../simulator/index.ts';
+import { startTestBroker } from '../support/broker.ts';
+import { apiFor, obtainCode, requestsTo, sendOverNode, settingsFrom } from '../support/protocol.ts';
+import { serve } from '../support/servers.ts';
 
-const REQUEST: HttpRequest = {
-  method: 'GET',
-  url: new URL('http://127.0.0.1:1/'),
-  headers: {},
-  timeoutMs: 1,
-  maxBytes: 1,
-  isWorthRetrying: ({ text }) => text === 'busy',
-};
+type Step = 'drop' | readonly [status: number, text: string, retryAfter?: string];
 
-const busy = (wait?: string) => ({ status: 403, text: 'busy', headers: { 'retry-after': wait } });
+const GOOD: Step = [200, 'good'];
+const busy = (retryAfter?: string, status = 403): Step => [status, 'busy', retryAfter];
 
-async function play(first: HttpReply, ...later: (HttpReply | Error)[]) {
-  const send = async () => {
-    const next = later.shift()!;
-    if (next instanceof Error) throw next;
-    return next;
-  };
-  const { text } = await retry(send, REQUEST, first);
-  return { text, unsent: later.length };
+/** Sends one request to a server that answers with the steps in turn. */
+async function play(steps: Step[], changes?: Partial<HttpRequest>) {
+  const bodies: string[] = [];
+  const server = await serve(async (request, response) => {
+    const step = steps[bodies.push((await request.toArray()).join('')) - 1];
+    if (step === 'drop') request.socket.destroy();
+    else response.writeHead(step[0], step[2] ? { 'retry-after': step[2] } : {}).end(step[1]);
+  });
+  const outcome = await sendOverNode({
+    method: 'POST',
+    url: new URL(`${server.url}/%d7%dc`),
+    headers: {},
+    body: '总部',
+    timeoutMs: 15_000,
+    maxBytes: 100,
+    shouldRetry: ({ text }) => text === 'busy',
+    ...changes,
+  }).then(
+    ({ text }) => text,
+    ({ code }) => code,
+  );
+  await server.close();
+  expect(new Set(bodies)).toEqual(new Set(['总部']));
+  return [outcome, bodies.length];
 }
 
-test.concurrent('a refusal is sent again until it passes', async () => {
-  const good = { status: 200, text: 'good' };
-  expect(await play(busy('soon'), good, good)).toEqual({ text: 'good', unsent: 1 });
+test.concurrent.each<[string, Step[], unknown, Partial<HttpRequest>?]>([
+  ['a temporary error is retried', [busy('soon'), GOOD, GOOD], ['good', 2]],
+  ['so is one with status 200', [busy(undefined, 200), GOOD], ['good', 2]],
+  ['so is a dropped connection', ['drop', busy('1'), GOOD], ['good', 3]],
+  ['the third error is the answer', [busy(), busy(), busy(), GOOD], ['busy', 3]],
+  ['a network failure keeps its explanation', [busy(), 'drop', 'drop'], ['unreachable', 3]],
+  ['a long Retry-After is not waited for', [busy('60'), GOOD], ['busy', 1]],
+  ['a lasting error is not retried', [[503, 'other'], GOOD], ['other', 1]],
+  ['no retry passes the time limit', [busy('3'), GOOD], ['busy', 1], { timeoutMs: 3400 }],
+  [
+    'an unsafe call is not retried',
+    [busy('1', 503), GOOD],
+    ['busy', 1],
+    { shouldRetry: undefined },
+  ],
+  ['not even after a drop', ['drop', GOOD], ['unreachable', 1], { shouldRetry: undefined }],
+  ['nor a PUT', [busy('1', 503), GOOD], ['busy', 1], { method: 'PUT', shouldRetry: undefined }],
+])('%s', async (_name, steps, expected, changes) => {
+  expect(await play(steps, changes)).toEqual(expected);
 });
 
-test.concurrent('the third refusal is the answer', async () => {
-  expect(await play(busy(), busy(), busy(), busy())).toEqual({ text: 'busy', unsent: 1 });
-});
-
-test.concurrent('a long Retry-After is not waited for', async () => {
-  expect(await play(busy('60'), busy())).toEqual({ text: 'busy', unsent: 1 });
-});
-
-test.concurrent('a network failure on the way keeps its explanation', async () => {
-  await expect(play(busy(), new SignInError({ code: 'dns' }))).rejects.toMatchObject({
-    code: 'dns',
-  });
+test('an error never holds the request', async () => {
+  const send = createHttpClient(() => Promise.reject(new RangeError('hunter2')));
+  const request = {
+    method: 'POST',
+    headers: {},
+    body: 'hunter2',
+    timeoutMs: 1,
+    maxBytes: 1,
+  } as const;
+  const error = await send({ ...request, url: new URL('http://127.0.0.1:1') }).catch((it) => it);
+  expect(error.problem).toEqual({ code: 'internal', remoteCode: 'RangeError' });
+  expect(inspect(error, { depth: 10, showHidden: true })).not.toContain('hunter2');
 });
 
 test.each([{ clientSecret: 'secret' }, { brokerUrl: 'https://broker.example' }])(
   'with %j, only calls that change nothing may be repeated',
   async (values) => {
     const sent: HttpRequest[] = [];
-    const refusal = { status: 503, text: '' };
+    const refusal = { status: 503, text: '', headers: {}, bytes: Buffer.alloc(0) };
     const client = createDingTalkApi(
       async (request) => (sent.push(request), refusal),
       settingsFrom({ clientId: 'id', ...values }),
     );
     const mayRepeat = async (call: Promise<unknown>) => {
       await call.catch(() => undefined);
-      return sent.at(-1)!.isWorthRetrying?.(refusal) ?? false;
+      return !isSentAtMostOnce(sent.at(-1)!);
     };
     expect(await mayRepeat(client.exchangeCode('code'))).toBe(false);
     expect(await mayRepeat(client.refreshTokens('token'))).toBe(false);
-    expect(await mayRepeat(client.request('token', { method: 'POST', path: '/' }))).toBe(false);
+    for (const method of ['POST', 'PUT', 'PATCH', 'DELETE'] as const) {
+      expect(await mayRepeat(client.request('token', { method, path: '/' }))).toBe(false);
+    }
     expect(await mayRepeat(client.readProfile('token'))).toBe(true);
     expect(await mayRepeat(client.readWorkProfile({ accessToken: 'a', unionId: 'u' }))).toBe(true);
   },
 );
+
+test('the broker retries a safe call, and the desktop does not multiply its tries', async () => {
+  const simulator = await startSimulator();
+  const broker = await startTestBroker(simulator.settings);
+  const desktop = apiFor({ ...simulator.settings, brokerUrl: broker.url });
+  const { accessToken } = await desktop.exchangeCode(await obtainCode(simulator.settings));
+  const read = () => desktop.readWorkProfile({ accessToken, unionId: '' });
+  const path = '/topapi/v2/user/get';
+
+  simulator.fail(path, 'oapi-busy');
+  expect(await read()).toMatchObject({ work: { jobNumber: 'QS-0042' } });
+  simulator.fail(path, 'oapi-rate-limit', Infinity);
+  await expect(read()).rejects.toMatchObject({ code: 'rate-limited' });
+  expect(requestsTo(simulator, path)).toHaveLength(2 + 3);
+  await Promise.all([broker.close(), simulator.close()]);
+});

@@ -4,7 +4,7 @@ import {
   networkProblem,
   readLimited,
   type Transport,
-} from '../core/dingtalk/http.ts';
+} from '../core/http/transport.ts';
 import { SignInError } from '../core/problems/error.ts';
 
 export function createDispatcher(): Dispatcher {
@@ -18,8 +18,8 @@ export function createDispatcher(): Dispatcher {
   }
 }
 
-/** A server has no Chromium, and needs pooled connections more than got's conveniences. */
-export function createUndiciTransport(dispatcher: Dispatcher): Transport {
+/** Node's network stack, for the broker and `doctor`, which have no Chromium. */
+export function createNodeTransport(dispatcher: Dispatcher): Transport {
   return async (request) => {
     const { url, method, headers, body } = request;
     const deadline = new AbortController();
@@ -33,8 +33,8 @@ export function createUndiciTransport(dispatcher: Dispatcher): Transport {
         body,
         signal: deadline.signal,
       });
-      const text = String(await readLimited(reply.body, request));
-      return { status: reply.statusCode, headers: reply.headers, text };
+      const bytes = await readLimited(reply.body, request);
+      return { status: reply.statusCode, headers: reply.headers, bytes };
     } catch (error) {
       if (error instanceof SignInError) throw error;
       if (deadline.signal.aborted) throw new SignInError({ code: 'timeout', host: url.host });

@@ -8,25 +8,35 @@ export interface HttpRequest {
   readonly url: URL;
   readonly headers: Readonly<Record<string, string>>;
   readonly body?: string;
-  /** For the whole exchange, the reply's body included. */
+  /** The time limit for the whole request, including the reply's body and any retries. */
   readonly timeoutMs: number;
   readonly maxBytes: number;
-  /** It spends a code or a refresh token, so it must never be sent a second time. */
-  readonly isOneUse?: boolean;
-  /** Only for a request that carries no token, since headers go along. */
+  /** Only for a request that carries no token, because the headers go to the new address too. */
   readonly followsRedirects?: boolean;
-  /** Present on a request that is safe to repeat: whether this reply is a refusal that may pass. */
-  readonly isWorthRetrying?: (reply: HttpReply) => boolean;
+  /** Set only on a request that is safe to repeat. It says whether a reply is a temporary error. */
+  readonly shouldRetry?: (reply: HttpReply) => boolean;
 }
 
-export interface HttpReply {
+export interface RawReply {
   readonly status: number;
-  readonly headers?: Readonly<Record<string, string | string[] | undefined>>;
+  readonly headers: Readonly<Record<string, string | string[] | undefined>>;
+  readonly bytes: Buffer;
+}
+
+export interface HttpReply extends RawReply {
   readonly text: string;
 }
 
-/** Fails only with a `SignInError`. */
-export type Transport = (request: HttpRequest) => Promise<HttpReply>;
+/** A network stack, Chromium's or Node's. It sends a request once, and fails with a `SignInError`. */
+export type Transport = (request: HttpRequest) => Promise<RawReply>;
+
+/** Sends a request through a transport, with retries. It fails only with a `SignInError`. */
+export type HttpClient = (request: HttpRequest) => Promise<HttpReply>;
+
+/** Whether a second copy of the request could use a token twice, or repeat a change. */
+export function isSentAtMostOnce({ method, shouldRetry }: HttpRequest): boolean {
+  return method !== 'GET' && !shouldRetry;
+}
 
 /** Chromium's codes and Node's. The first match wins. */
 const NETWORK_FAULTS: readonly (readonly [RegExp, ProblemCode])[] = [

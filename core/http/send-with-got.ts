@@ -1,0 +1,87 @@
+import {
+  got,
+  RequestError,
+  RetryError,
+  type AfterResponseHook,
+  type BeforeRequestHook,
+  type Response,
+  type RetryFunction,
+} from 'got';
+import ResponseLike from 'responselike';
+import { SignInError, toProblem } from '../problems/error.ts';
+import type { HttpReply, HttpRequest, Transport } from './transport.ts';
+
+const RETRY_DELAYS_MS = [1000, 2000];
+
+/** A longer `Retry-After` is not waited for. The error is reported, and the caller tries later. */
+const LONGEST_DELAY_MS = 5000;
+
+/** A retry is made only if at least this much of the time limit will be left for it. */
+const SHORTEST_TRY_MS = 500;
+
+/** Chromium's codes and Node's for a connection that was open and then closed. */
+const DROPPED_CONNECTION =
+  /^(ERR_CONNECTION_(RESET|CLOSED)|ERR_EMPTY_RESPONSE|ECONNRESET|EPIPE|UND_ERR_SOCKET)$/;
+
+const client = got.extend({
+  followRedirect: false, // A redirect would take the token to another host.
+  decompress: false,
+  throwHttpErrors: false,
+  headers: { 'user-agent': 'dingtalk-signin' },
+});
+
+/**
+ * Sends a request with got, which reaches the network through `transport`. This holds the retry
+ * policy: a request that is safe to repeat is tried twice more after a temporary error or a dropped
+ * connection, within its time limit. Any other request is sent once.
+ */
+export async function sendWithGot(transport: Transport, request: HttpRequest): Promise<HttpReply> {
+  const { method, url, headers, body, shouldRetry } = request;
+  const deadline = performance.now() + request.timeoutMs;
+  let { timeoutMs } = request;
+
+  // When this hook returns a response, got uses it and opens no connection of its own.
+  const sendThroughTransport: BeforeRequestHook = async (options) => {
+    const sentHeaders = withoutBodyHeaders(options.headers) as HttpRequest['headers'];
+    const reply = await transport({ ...request, headers: sentHeaders, timeoutMs });
+    return new ResponseLike({
+      url: url.href,
+      statusCode: reply.status,
+      headers: withoutBodyHeaders(reply.headers) as Record<string, string>,
+      body: reply.bytes,
+    });
+  };
+
+  // got judges by the status alone, but DingTalk reports a rate limit with 403 or even 200.
+  const retryTemporaryErrors: AfterResponseHook = (response, retry) =>
+    shouldRetry?.(toReply(response)) ? retry({ preserveHooks: true }) : response;
+
+  const calculateDelay: RetryFunction = ({ error, retryAfter }) => {
+    const isDropped = DROPPED_CONNECTION.test(toProblem(error.cause).remoteCode ?? '');
+    const backoff = RETRY_DELAYS_MS[error.request?.retryCount ?? Infinity];
+    if (!shouldRetry || !backoff || !(error instanceof RetryError || isDropped)) return 0;
+    const delay = retryAfter && retryAfter > 0 ? retryAfter : backoff * (1 + Math.random() / 10);
+    timeoutMs = deadline - performance.now() - delay;
+    return delay <= LONGEST_DELAY_MS && timeoutMs >= SHORTEST_TRY_MS ? delay : 0;
+  };
+
+  try {
+    const hooks = { beforeRequest: [sendThroughTransport], afterResponse: [retryTemporaryErrors] };
+    return toReply(await client(url, { method, headers, body, hooks, retry: { calculateDelay } }));
+  } catch (error) {
+    if (error instanceof RetryError && error.response) return toReply(error.response);
+    // got's own errors hold the request and its secrets, so they must not leave this function.
+    const cause = error instanceof RequestError ? error.cause : error;
+    throw cause instanceof SignInError ? cause : new SignInError(toProblem(cause));
+  }
+}
+
+function toReply({ statusCode, headers, rawBody, body }: Response): HttpReply {
+  return { status: statusCode, headers, bytes: rawBody, text: String(body) };
+}
+
+/** The transport sets and applies these itself, so they do not describe the body that got sees. */
+function withoutBodyHeaders(headers: object): object {
+  const entries = Object.entries(headers);
+  return Object.fromEntries(entries.filter(([name]) => !/^content-(length|encoding)$/.test(name)));
+}

@@ -1,0 +1,76 @@
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { CONDA_VERSION, installFromConda } from '../../cli/electron/conda-fallback.ts';
+import { environmentFor } from '../../scripts/drive-app.ts';
+import { startKeyring } from '../../scripts/linux-desktop.ts';
+import { startDetached } from '../../scripts/processes.ts';
+import { button, expect, heading, SIGN_IN, signIn, test } from '../support/desktop.ts';
+import { packWith } from '../support/packaging.ts';
+import { grants } from '../support/protocol.ts';
+
+const NOBODY = 65_534;
+
+/** Root hands the job to another user. Anyone else is an ordinary user already. */
+const ordinaryUser = process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
+
+function renderersOf(executable: string) {
+  const rows = spawnSync('ps', ['-eo', 'pid=,args='], { encoding: 'utf8' }).stdout.split('\n');
+  return rows
+    .filter((row) => row.includes(executable) && row.includes('--type=renderer'))
+    .map((row) => ({ row, status: fs.readFileSync(`/proc/${parseInt(row)}/status`, 'utf8') }));
+}
+
+test('packaged on Electron 41, sandboxed, an ordinary user signs in, restarts, refreshes and signs out', async ({
+  folder,
+  simulator,
+  keep,
+}) => {
+  expect(packWith(await installFromConda(), folder, '{}', 'dir').status).toBe(0);
+  const executable = path.join(folder, 'release/linux-unpacked/dingtalk-signin');
+  const home = path.join(folder, 'home');
+  fs.mkdirSync(home);
+  fs.chmodSync(folder, 0o755);
+  if (ordinaryUser.uid) fs.chownSync(home, NOBODY, NOBODY);
+
+  const keyring = await keep(startKeyring(home, { user: ordinaryUser }));
+  const environment = { ...keyring.environment, HOME: home, XDG_CACHE_HOME: home };
+  const launch = { userData: path.join(home, 'data'), settings: simulator.settings, environment };
+  async function start() {
+    const options = { ...ordinaryUser, cwd: home, env: environmentFor(launch) };
+    const app = await keep(startDetached(executable, [], { ...launch, sandbox: true }, options));
+    return { app, page: await app.attach() };
+  }
+
+  simulator.configure({ accessTokenSeconds: 10 });
+  const first = await start();
+  await signIn(first.page);
+  expect(await first.page.evaluate('navigator.userAgent')).toContain('Chrome/146.');
+  const renderers = renderersOf(executable);
+  expect(renderers.length).toBeGreaterThan(0);
+  for (const { row, status } of renderers) {
+    expect(row).not.toContain('--no-sandbox');
+    expect(status).toMatch(/^Uid:\t[1-9]/m);
+    expect(status).toMatch(/^NSpid:\t\d+\t\d+/m); // It is in a namespace of its own.
+    expect(status).toMatch(/^Seccomp:\t2$/m);
+  }
+  await first.app.stop();
+
+  const { page } = await start();
+  await expect(heading(page)).toContainText('Lin Xiaoyu');
+  const refreshes = () => grants(simulator, 'refresh_token').map((each) => each.refreshToken);
+  const before = refreshes().length;
+  await expect.poll(() => refreshes().length, { timeout: 30_000 }).toBeGreaterThan(before + 1);
+  expect(new Set(refreshes()).size).toBe(refreshes().length);
+  await expect(page.getByRole('alert')).toHaveCount(0);
+  await page.screenshot({ path: `test-results/packaged-${CONDA_VERSION}.png` });
+
+  await button(page, 'Sign out').click();
+  await expect(button(page, SIGN_IN)).toBeVisible();
+
+  // Only got sets this header.
+  const calls = simulator.requests.filter((each) => /^\/(v1\.0|topapi)\//.test(each.path));
+  expect(new Set(calls.map(({ headers }) => headers['user-agent']))).toEqual(
+    new Set(['dingtalk-signin']),
+  );
+});
