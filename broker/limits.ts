@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import type { HttpBindings } from '@hono/node-server';
 import type { MiddlewareHandler } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
@@ -11,14 +12,27 @@ const MAX_BODY_BYTES = 16 * 1024;
 
 type Middleware = MiddlewareHandler<{ Bindings: HttpBindings }>;
 
+/** Gateways write one address in many ways: with a port, in brackets, or as IPv4 inside IPv6. */
+export function normaliseAddress(written: string): string {
+  const text = written
+    .toLowerCase()
+    .replace(/^\s*for=|["\s]|%[^\]:]*/g, '')
+    .replace(/^\[(.*)\].*$/, '$1')
+    .replace(/\b0+(?=\d)/g, '');
+  const address = isIP(text) ? text : text.replace(/:\d*$/, '');
+  if (!isIP(address)) return address;
+  // The URL parser gives each IPv6 address one spelling.
+  return new URL(`http://[${isIP(address) === 4 ? '::ffff:' : ''}${address}]`).hostname;
+}
+
 export function limitRate(perMinute: number, trustProxy: boolean): Middleware {
   const limiter = new RateLimiterMemory({ points: perMinute, duration: 60 });
   return async (context, next) => {
     // Only the last entry is the proxy's own word. The caller can write the ones before it.
     const forwarded = trustProxy ? context.req.header('x-forwarded-for') : undefined;
-    const address = forwarded?.split(',').at(-1) ?? context.env.incoming.socket.remoteAddress;
+    const address = forwarded?.split(',').at(-1) || context.env.incoming.socket.remoteAddress;
     try {
-      await limiter.consume(address?.trim() ?? '');
+      await limiter.consume(normaliseAddress(address ?? ''));
     } catch (refusal) {
       const seconds = Math.ceil((refusal as RateLimiterRes).msBeforeNext / 1000);
       const problem: Problem = { code: 'broker-busy' };

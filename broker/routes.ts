@@ -38,12 +38,6 @@ export function brokerRoutes(parts: RouteParts): Hono<{ Bindings: HttpBindings }
   });
   const workBody = z.object({ clientId, corpId: z.optional(corpIdSchema) });
 
-  function refuseOtherOrganisation(corpId: string | undefined): void {
-    if (settings.corpId && corpId && corpId !== settings.corpId) {
-      throw new SignInError({ code: 'wrong-organisation' });
-    }
-  }
-
   /** DingTalk says whose token it is. The caller cannot name another person. */
   async function readWorkProfile(accessToken: string, corpId?: string): Promise<WorkResult> {
     const { unionId } = await dingtalk.readProfile(accessToken);
@@ -51,17 +45,17 @@ export function brokerRoutes(parts: RouteParts): Hono<{ Bindings: HttpBindings }
   }
 
   function answerWith(context: Context, { problem, ...grant }: Grant): Response {
-    if (problem) log(`${context.req.path} could not tell who it was`, problem);
+    if (problem) log(`${context.req.path} could not check the contacts`, problem);
     return context.json({ ...grant, problem: problem && { ...problem, viaBroker: true } });
   }
 
   return new Hono<{ Bindings: HttpBindings }>()
     .get('/healthz', (context) => context.json({ ok: true }))
-    .get('/.well-known/jwks.json', (context) =>
-      idTokens
-        ? context.json(idTokens.keySet, 200, { 'cache-control': 'max-age=300' })
-        : context.notFound(),
-    )
+    .get('*', (context) => {
+      const document = idTokens?.documents.get(new URL(context.req.url).pathname);
+      if (!document) return context.notFound();
+      return context.json(document, 200, { 'cache-control': 'max-age=300' });
+    })
     .use('/v1/*', limitRate(parts.rateLimit, parts.trustProxy), limitBody())
     .post('/v1/terms', async (context) => {
       await readBody(context, checkBody);
@@ -73,13 +67,13 @@ export function brokerRoutes(parts: RouteParts): Hono<{ Bindings: HttpBindings }
     })
     .post('/v1/refresh', async (context) => {
       const { refreshToken, corpId } = await readBody(context, refreshBody);
-      const grant = await dingtalk.refreshTokens(refreshToken, corpId);
-      refuseOtherOrganisation(grant.corpId);
-      return answerWith(context, grant);
+      return answerWith(context, await dingtalk.refreshTokens(refreshToken, corpId));
     })
     .post('/v1/work-profile', async (context) => {
       const { corpId = settings.corpId } = await readBody(context, workBody);
-      refuseOtherOrganisation(corpId);
+      if (settings.corpId && corpId !== settings.corpId) {
+        throw new SignInError({ code: 'wrong-organisation' });
+      }
       const accessToken = context.req.header(TOKEN_HEADER);
       if (!accessToken) throw badRequest(`The ${TOKEN_HEADER} header is missing.`);
       // The retries of several calls could add up to more time than a desktop waits.

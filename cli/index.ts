@@ -68,7 +68,7 @@ command('broker', 'serve the token broker, which keeps the client secret off des
   .option('--trust-proxy', 'take the caller’s address from X-Forwarded-For', false)
   .option(
     '--signing-key <file...>',
-    'P-256 keys in PEM: the first signs ID tokens, and all are published',
+    'P-256 or RSA keys in PEM: the first signs ID tokens, and all are published',
   )
   .option('--issuer <url>', 'the "iss" of ID tokens: this broker’s public address')
   .action((_options, self: Command) => serveBroker(self.optsWithGlobals()));

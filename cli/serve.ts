@@ -1,9 +1,12 @@
 import type { IdTokens } from '../broker/id-tokens.ts';
+import { readMachineLayers } from '../core/policy/machine.ts';
 import { summarise } from '../core/problems/redact.ts';
+import { readSettingsFile } from '../core/settings/file.ts';
 import { ENVIRONMENT_NAMES, type SettingKey } from '../core/settings/keys.ts';
 import { isMerelyIncomplete, requireSettings, resolveSettings } from '../core/settings/resolve.ts';
-import { readUserLayers } from '../core/settings/sources.ts';
+import { findConfigArgument, readUserLayers } from '../core/settings/sources.ts';
 import { parseWebUrl } from '../core/settings/urls.ts';
+import { describeRestrictions, findRestrictionWarnings } from './restrictions.ts';
 
 interface BrokerFlags {
   readonly config?: string;
@@ -26,7 +29,8 @@ export async function serveBroker({
   issuer,
   ...flags
 }: BrokerFlags): Promise<void> {
-  const resolution = resolveSettings(readUserLayers(process.env, config));
+  const layers = readUserLayers(process.env, config);
+  const resolution = resolveSettings(layers);
   if (!resolution.origins.clientSecret && isMerelyIncomplete(resolution)) {
     throw new Error(
       'The broker needs the client ID and secret: set DINGTALK_CLIENT_ID and DINGTALK_CLIENT_SECRET.',
@@ -34,6 +38,19 @@ export async function serveBroker({
   }
   const settings = requireSettings(resolution);
   const idTokens = await openIdTokens(settings.clientId, signingKey, issuer);
+
+  // These sources are read only to warn about them.
+  const configFiles = process.argv.flatMap(
+    (_each, at) => findConfigArgument(process.argv.slice(0, at + 1)) || [],
+  );
+  const otherFiles = [...new Set(configFiles)].filter((file) => file !== config);
+  const ignored = [
+    ...(await readMachineLayers()),
+    ...otherFiles.map((file) => readSettingsFile(file, 'file')),
+  ];
+  for (const warning of findRestrictionWarnings(settings, [...layers, ...ignored])) {
+    console.error(`Warning: ${warning}`);
+  }
 
   const { startBroker } = await import('../broker/index.ts');
   const broker = await startBroker({
@@ -44,7 +61,7 @@ export async function serveBroker({
       console.error(new Date().toISOString(), event, problem ? summarise(problem) : ''),
   });
   closeOnSignal(broker);
-  console.log(`Broker listening on ${broker.url}`);
+  console.log(`Broker listening on ${broker.url}\n${describeRestrictions(settings)}`);
 }
 
 async function openIdTokens(

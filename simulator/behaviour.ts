@@ -32,6 +32,8 @@ export interface Behaviour {
   readonly workEmailField?: 'org_email' | 'email';
   /** The userids of people who have left their organisation. */
   readonly leavers?: readonly string[];
+  /** The userids of enterprise accounts that are disabled, but still in the contacts. */
+  readonly disabledMembers?: readonly string[];
   /** With `user:password`, the login pages demand it by Basic authentication, with no body. */
   readonly loginPassword?: string;
   /** Whether the consent page asks to stay, as a form with unsaved input does. */

@@ -20,7 +20,8 @@ const findUserId: LookUp = (body, { clientId, corpId }, { leavers }) => {
   return found({ userid: member.userId, contact_type: 0 });
 };
 
-const findMember: LookUp = (body, { corpId }, { leavers, workEmailField = 'org_email' }) => {
+const findMember: LookUp = (body, { corpId }, behaviour) => {
+  const { leavers, disabledMembers = [], workEmailField = 'org_email' } = behaviour;
   const member = USERS.flatMap((user) => user.memberships).find(
     (each) => each.corpId === corpId && each.userId === body.userid,
   );
@@ -32,6 +33,7 @@ const findMember: LookUp = (body, { corpId }, { leavers, workEmailField = 'org_e
     job_number: member.jobNumber ?? '',
     [workEmailField]: member.email,
     dept_id_list: member.departmentIds,
+    disable_status: disabledMembers.includes(member.userId),
   });
 };
 

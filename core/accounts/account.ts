@@ -3,7 +3,10 @@ import type { Problem } from '../problems/problem.ts';
 
 /** An account as others may see it. It holds no token. */
 export interface Account {
-  /** Fixed for one app, user and organisation. Provisional while there is no `profile`. */
+  /**
+   * The same for one app, user and organisation. Until the `profile` has loaded it is temporary,
+   * but every method still accepts the temporary id afterwards.
+   */
   readonly id: string;
   /** `needs-sign-in` only once DingTalk has rejected the refresh token, or `requireMember` the person. */
   readonly status: 'signed-in' | 'needs-sign-in';

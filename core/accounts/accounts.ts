@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { PROFILE_PATH } from '../dingtalk/profile.ts';
 import type { ApiRequest, DingTalkApi } from '../dingtalk/types.ts';
 import { SignInError } from '../problems/error.ts';
 import type { Log } from '../problems/log.ts';
@@ -9,6 +10,8 @@ import { ProfileKeeper } from './profile-keeper.ts';
 import {
   accountId,
   findRecord,
+  isSamePerson,
+  replaces,
   type AccountRecord,
   type SavedAccounts,
   type Slot,
@@ -73,7 +76,7 @@ export class Accounts {
     const entry = this.#track(record, false);
     entry.tokens.schedule();
 
-    const abandon = (): void => void this.#drop(entry);
+    const abandon = (): void => void this.#delete([entry]);
     signal.addEventListener('abort', abandon);
     await entry.profile.refresh();
     signal.removeEventListener('abort', abandon);
@@ -90,7 +93,13 @@ export class Accounts {
     this.#assertOpen();
     const entry = this.#find(id);
     if (!entry) return;
-    await this.#drop(entry);
+    // The person cannot see their sign-ins from earlier settings, so those are deleted too.
+    const record = entry.slot.read();
+    const inUse = new Set([...this.#entries].map(({ key }) => key));
+    const unused = this.#parts.vault.value.accounts.filter(
+      (other) => record && !inUse.has(other.key) && isSamePerson(record, other),
+    );
+    await this.#delete([entry, ...unused]);
     this.#parts.log('signed out');
   }
 
@@ -104,7 +113,10 @@ export class Accounts {
 
   async request(id: string, request: ApiRequest): Promise<unknown> {
     const { dingtalk } = this.#parts;
-    return this.#require(id).tokens.withAccessToken((token) => dingtalk.request(token, request));
+    const api = request?.path === PROFILE_PATH ? 'profile' : 'other';
+    return this.#require(id).tokens.withAccessToken(api, (token) =>
+      dingtalk.request(token, request),
+    );
   }
 
   async refreshProfile(id: string): Promise<void> {
@@ -124,9 +136,15 @@ export class Accounts {
     });
   }
 
-  /** What a quit should wait for: refreshes in flight, and their writes. Usually nothing. */
-  unfinished(): Promise<unknown>[] {
+  /** Holds background refreshes back for a while. For a quit that may still be cancelled. */
+  postponeRefreshes(milliseconds: number): void {
+    for (const { tokens } of this.#entries) tokens.postpone(milliseconds);
+  }
+
+  /** Starts no more refreshes. Returns what a quit must wait for, which is usually nothing. */
+  prepareToQuit(): Promise<unknown>[] {
     const { vault } = this.#parts;
+    for (const entry of this.#entries) void stop(entry);
     const refreshes = [...this.#entries].flatMap(({ tokens }) => tokens.refreshing ?? []);
     return vault.isBehind ? [...refreshes, vault.flush()] : refreshes;
   }
@@ -157,28 +175,40 @@ export class Accounts {
   async #write(entry: Entry, changes: Partial<AccountRecord>): Promise<void> {
     const previous = entry.slot.read();
     if (!previous) return;
+    const { vault } = this.#parts;
     const record = { ...previous, ...changes };
-    entry.id = accountId(record);
-    if (record.profile) entry.isListed = true;
-    // The profile has shown whose sign-in this is, and it replaces their earlier one.
-    for (const other of this.#entries) {
-      if (other !== entry && other.id === entry.id) void this.#drop(other);
+    if (record.profile && !previous.profile) {
+      // The profile has shown whose sign-in this is. Every id that was handed out must still work.
+      const replaced = vault.value.accounts.filter((earlier) => replaces(record, earlier));
+      const ids = replaced.flatMap((earlier) => [accountId(earlier), ...(earlier.formerIds ?? [])]);
+      if (entry.isListed) ids.push(entry.id);
+      entry.id = accountId(record);
+      entry.isListed = true;
+      const formerIds = [...new Set(ids)].filter((id) => id !== entry.id);
+      if (formerIds.length > 0) record.formerIds = formerIds;
+      void this.#delete(replaced);
     }
-    await this.#parts.vault.update(({ accounts }) => ({
+    await vault.update(({ accounts }) => ({
       accounts: accounts.map((each) => (each === previous ? record : each)),
     }));
   }
 
-  #drop(entry: Entry): Promise<void> {
-    this.#entries.delete(entry);
-    void stop(entry);
+  #delete(records: readonly { readonly key: string }[]): Promise<void> {
+    const keys = new Set(records.map(({ key }) => key));
+    for (const entry of this.#entries) {
+      if (keys.has(entry.key) && this.#entries.delete(entry)) void stop(entry);
+    }
     return this.#parts.vault.update(({ accounts }) => ({
-      accounts: accounts.filter(({ key }) => key !== entry.key),
+      accounts: accounts.filter(({ key }) => !keys.has(key)),
     }));
   }
 
   #find(id: string): Entry | undefined {
-    return [...this.#entries].find((entry) => entry.id === id);
+    const entries = [...this.#entries];
+    return (
+      entries.find((entry) => entry.id === id) ??
+      entries.find(({ key, slot }) => key === id || slot.read()?.formerIds?.includes(id))
+    );
   }
 
   #require(id: string): Entry {

@@ -36,7 +36,9 @@ export class ProfileKeeper {
     const { slot, dingtalk } = this.#parts;
     this.#retry.cancel();
     try {
-      const profile = await this.#tokens.withAccessToken((token) => dingtalk.readProfile(token));
+      const profile = await this.#tokens.withAccessToken('profile', (token) =>
+        dingtalk.readProfile(token),
+      );
       if (this.#isStopped) return;
       this.problem = undefined;
       void slot.write({ profile, profileUpdatedAt: Date.now() });
@@ -54,7 +56,7 @@ export class ProfileKeeper {
     const { corpId, work: saved } = slot.read() ?? {};
     this.#isLoadingWork = true;
     const result = await this.#tokens
-      .withAccessToken((accessToken) =>
+      .withAccessToken('profile', (accessToken) =>
         dingtalk.readWorkProfile({ accessToken, unionId, corpId, knownOrgName: saved?.orgName }),
       )
       .catch((error: unknown) => ({ work: undefined, problem: toProblem(error) }));

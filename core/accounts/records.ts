@@ -15,6 +15,8 @@ const tokensSchema = z.object({
 const recordSchema = z.object({
   /** Names one sign-in. Signing in again makes a new record, so late replies cannot touch it. */
   key: z.string(),
+  /** Ids that were handed out for this account before it had its present one. */
+  formerIds: z.optional(z.array(z.string())),
   /** From `appBinding`. */
   app: z.string(),
   corpId: z.optional(z.string()),
@@ -57,6 +59,18 @@ export interface Slot {
 /** Everywhere that an account's tokens are sent. Under other settings the account lies unused. */
 export function appBinding({ clientId, apiUrl, brokerUrl }: Settings): string {
   return JSON.stringify([clientId, apiUrl, brokerUrl]);
+}
+
+/** Whether both are one person's sign-ins to one DingTalk app, even by different addresses. */
+export function isSamePerson(a: AccountRecord, b: AccountRecord): boolean {
+  const clientIdOf = ({ app }: AccountRecord): string | undefined => app.split(',', 1)[0];
+  return !!a.profile && a.profile.unionId === b.profile?.unionId && clientIdOf(a) === clientIdOf(b);
+}
+
+/** A sign-in replaces the person's earlier one to the same organisation, or to none. */
+export function replaces(record: AccountRecord, earlier: AccountRecord): boolean {
+  const isSameOrganisation = (earlier.corpId ?? record.corpId) === record.corpId;
+  return record.app === earlier.app && isSameOrganisation && isSamePerson(record, earlier);
 }
 
 /** The same for every sign-in of one user to one app and organisation, and tells nothing of them. */

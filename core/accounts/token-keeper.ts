@@ -2,7 +2,7 @@ import type { DingTalkApi, Grant } from '../dingtalk/types.ts';
 import { hasCode, SignInError, toProblem } from '../problems/error.ts';
 import type { Log } from '../problems/log.ts';
 import type { Problem } from '../problems/problem.ts';
-import { Alarm, backoffDelay, timeLeft } from '../scheduling/timing.ts';
+import { Alarm, backoffDelay, timeLeft, withTimeout } from '../scheduling/timing.ts';
 import type { Slot, Tokens } from './records.ts';
 
 /** However short a token's life, the timer never refreshes it sooner than this. */
@@ -10,6 +10,15 @@ const MIN_REFRESH_INTERVAL_MS = 5000;
 
 /** A caller may cut a long backoff short, but not more often than this. */
 const CALLER_BACKOFF_MS = 5000;
+
+/** A caller whose token is still valid waits only this long for a refresh in progress. */
+const REFRESH_WAIT_MS = 1000;
+
+/** After an API has refused a brand-new token, its refusals cause no refresh for this long. */
+const REFUSAL_PAUSE_MS = 60_000;
+
+/** Counted apart, so that an API which takes no user token cannot stop the profile from loading. */
+type Api = 'profile' | 'other';
 
 export interface KeeperParts {
   readonly slot: Slot;
@@ -59,6 +68,12 @@ export class TokenKeeper {
   readonly #parts: KeeperParts;
   readonly #alarm = new Alarm();
   #refreshing: Promise<void> | undefined;
+  /** Resolves when callers should stop waiting for the refresh, with the tokens from before it. */
+  #fallback: Promise<Tokens | undefined> | undefined;
+  /** The last tokens that DingTalk refused. */
+  #refused: Tokens | undefined;
+  readonly #refusedNewTokenAt: Record<Api, number> = { profile: 0, other: 0 };
+  #postponed = { at: 0, until: 0 };
   #failure: Failure | undefined;
   /** Why the last refresh brought no ID token. */
   #lackedIdToken: { readonly problem: Problem; readonly at: number } | undefined;
@@ -93,16 +108,25 @@ export class TokenKeeper {
   }
 
   /** Runs a call, and once more after a refresh if DingTalk refuses its token. */
-  async withAccessToken<Result>(call: (accessToken: string) => Promise<Result>): Promise<Result> {
+  async withAccessToken<Result>(
+    api: Api,
+    call: (accessToken: string) => Promise<Result>,
+  ): Promise<Result> {
     const used = await this.#liveTokens();
     try {
       return await call(used.accessToken);
     } catch (error) {
-      if (!hasCode(error, 'access-token-rejected')) throw error;
+      const at = this.#refusedNewTokenAt[api];
+      const isPaused = timeLeft(at, at + REFUSAL_PAUSE_MS) > 0 && this.#tokens() === used;
+      if (isPaused || !hasCode(error, 'access-token-rejected')) throw error;
     }
+    this.#refused = used;
     // Another caller may have met the same refusal, and dealt with it already.
     if (this.#refreshing || this.#tokens() === used) await this.#refreshForCaller();
-    return call(this.#tokens().accessToken);
+    return call(this.#tokens().accessToken).catch((error: unknown) => {
+      if (hasCode(error, 'access-token-rejected')) this.#refusedNewTokenAt[api] = Date.now();
+      throw error;
+    });
   }
 
   /** Sets the timer from the wall clock. Timers stop in sleep, so this is called again on waking. */
@@ -112,9 +136,15 @@ export class TokenKeeper {
     const wait = this.#failure
       ? timeLeft(this.#failure.at, this.#failure.retryAt)
       : timeLeft(tokens.obtainedAt, tokens.refreshAt);
-    this.#alarm.set(Math.max(wait, atLeastMs), () => {
+    const postponed = timeLeft(this.#postponed.at, this.#postponed.until);
+    this.#alarm.set(Math.max(wait, atLeastMs, postponed), () => {
       this.#refresh().catch(() => undefined); // Already recorded, as `problem`.
     });
+  }
+
+  postpone(milliseconds: number): void {
+    this.#postponed = { at: Date.now(), until: Date.now() + milliseconds };
+    this.schedule();
   }
 
   /** For when there is reason to think that the fault has passed. */
@@ -137,7 +167,9 @@ export class TokenKeeper {
   }
 
   async #liveTokens(): Promise<Tokens> {
-    // While a refresh runs, the slot may hold tokens that are not yet on disk.
+    // During a refresh the record may hold tokens that are not yet on disk, so they are not used.
+    const before = this.#refreshing && (await this.#fallback);
+    if (before && before !== this.#refused && isLive(before) && this.#tokens()) return before;
     if (this.#refreshing || !isLive(this.#tokens())) {
       await this.#refreshForCaller().catch((error: unknown) => {
         if (!isLive(this.#tokens())) throw error;
@@ -156,10 +188,14 @@ export class TokenKeeper {
   }
 
   #refresh(): Promise<void> {
-    this.#refreshing ??= this.#rotate().finally(() => {
+    if (this.#refreshing) return this.#refreshing;
+    const before = this.#parts.slot.read()?.tokens;
+    this.#refreshing = this.#rotate().finally(() => {
       this.#refreshing = undefined;
       this.schedule();
     });
+    const ended = this.#refreshing.catch(() => undefined).then(() => undefined);
+    this.#fallback = withTimeout<Tokens | undefined>(ended, REFRESH_WAIT_MS, () => before);
     return this.#refreshing;
   }
 

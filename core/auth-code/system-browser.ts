@@ -21,6 +21,14 @@ const PAGES = [
   },
 ];
 
+interface Listener {
+  readonly attempts: Set<Attempt>;
+  readonly ready: Promise<void>;
+  readonly close: () => void;
+}
+
+const listeners = new Map<string, Listener>();
+
 /** Signs in through the person's own browser, with a listener on the redirect URI (RFC 8252). */
 export async function openInBrowser(
   attempt: Attempt,
@@ -33,42 +41,68 @@ export async function openInBrowser(
     throw new SignInError({ code: 'invalid-settings', issues });
   }
 
-  const answer: RequestListener = (request, response) => {
-    const url = redirect.origin + (request.url ?? '');
-    const isOurs =
-      request.method === 'GET' &&
-      isCallback(url, attempt.request) &&
-      new URL(url).searchParams.getAll('state').join() === attempt.request.state;
-    // Anything on this machine can knock, so only the expected `state` may end the attempt.
-    respond(response, isOurs);
-    if (isOurs) attempt.complete(url);
-  };
-
-  // A browser may take `localhost` for either family, and both must be ours.
-  const { hostname } = redirect;
-  const addresses =
-    hostname === 'localhost' ? ['127.0.0.1', '::1'] : [hostname.replace(/[[\]]/g, '')];
-  for (const address of addresses) {
-    const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES }, answer);
-    try {
-      await once(server.listen(Number(redirect.port || 80), address), 'listening');
-    } catch (error) {
-      const { code } = error as NodeJS.ErrnoException;
-      const lacksIpv6 = address === addresses[1] && code !== 'EADDRINUSE';
-      if (lacksIpv6) continue;
-      throw new SignInError({ code: 'port-busy', host: redirect.host, remoteCode: code });
-    }
-    attempt.onEnd(() => {
-      server.close();
-      setTimeout(() => server.closeAllConnections(), LINGER_MS).unref();
-    });
-  }
-
+  await listenFor(attempt, redirect);
+  if (attempt.isOver()) return;
   onLink?.(attempt.request.url);
   await openExternal(attempt.request.url).catch((cause: unknown) => {
     if (!onLink) throw new SignInError({ code: 'browser-failed' }, { cause });
     attempt.notify({ code: 'browser-failed' });
   });
+}
+
+/** Attempts that overlap share one listener, because only one can have the port. */
+function listenFor(attempt: Attempt, redirect: URL): Promise<void> {
+  const listener = listeners.get(redirect.origin) ?? startListener(redirect);
+  listeners.set(redirect.origin, listener);
+  listener.attempts.add(attempt);
+  attempt.onEnd(() => {
+    listener.attempts.delete(attempt);
+    if (listener.attempts.size > 0) return;
+    listeners.delete(redirect.origin);
+    listener.close();
+  });
+  return listener.ready;
+}
+
+function startListener({ origin, hostname, host, port }: URL): Listener {
+  const attempts = new Set<Attempt>();
+  const closing = new AbortController();
+  const { signal } = closing;
+
+  const answer: RequestListener = (request, response) => {
+    const url = origin + (request.url ?? '');
+    // Any program on this computer can connect, so only the expected `state` ends an attempt.
+    const attempt = [...attempts].find(
+      (each) =>
+        request.method === 'GET' &&
+        !each.isOver() &&
+        isCallback(url, each.request) &&
+        new URL(url).searchParams.getAll('state').join() === each.request.state,
+    );
+    respond(response, attempt !== undefined);
+    attempt?.complete(url);
+  };
+
+  async function listen(): Promise<void> {
+    // A browser may resolve `localhost` to IPv4 or IPv6, so we listen on both.
+    const addresses =
+      hostname === 'localhost' ? ['127.0.0.1', '::1'] : [hostname.replace(/[[\]]/g, '')];
+    for (const address of addresses) {
+      const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES }, answer);
+      signal.addEventListener('abort', () => {
+        setTimeout(() => server.closeAllConnections(), LINGER_MS).unref();
+      });
+      try {
+        server.listen({ port: Number(port || 80), host: address, signal });
+        await once(server, 'listening', { signal });
+      } catch (error) {
+        const { code } = error as NodeJS.ErrnoException;
+        const lacksIpv6 = address === addresses[1] && code !== 'EADDRINUSE';
+        if (!lacksIpv6) throw new SignInError({ code: 'port-busy', host, remoteCode: code });
+      }
+    }
+  }
+  return { attempts, ready: listen(), close: () => closing.abort() };
 }
 
 function respond(response: ServerResponse, isOurs: boolean): void {

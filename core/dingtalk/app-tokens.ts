@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
-import { SignInError } from '../problems/error.ts';
+import { hasCode, SignInError } from '../problems/error.ts';
 import type { Settings } from '../settings/keys.ts';
+import { isThirdPartyApp } from '../settings/scope.ts';
 import { send } from './call.ts';
 import type { HttpClient } from '../http/transport.ts';
 import { lifetime, token } from './schemas.ts';
@@ -15,10 +16,6 @@ interface AppToken {
 const internalReply = z.object({ accessToken: token, expireIn: lifetime });
 const organisationReply = z.object({ access_token: token, expires_in: lifetime });
 const USED_SHARE_OF_LIFETIME = 0.9;
-
-export function isThirdPartyApp({ clientId }: Settings): boolean {
-  return clientId.startsWith('suite');
-}
 
 /** App tokens open the organisation's contacts, so they stay in this process's memory. */
 export class AppTokens {
@@ -67,7 +64,7 @@ export class AppTokens {
           grant_type: 'client_credentials',
         },
         reply: organisationReply,
-      });
+      }).catch(rejectUnknownOrganisation);
       return toAppToken(reply.access_token, reply.expires_in);
     }
     if (isThirdPartyApp(this.#settings)) throw new SignInError({ code: 'organisation-needed' });
@@ -79,6 +76,13 @@ export class AppTokens {
     });
     return toAppToken(reply.accessToken, reply.expireIn);
   }
+}
+
+/** A caller may choose the `corpId` in this path, so its refusal must not look like an outage. */
+function rejectUnknownOrganisation(error: unknown): never {
+  const isRefusal =
+    hasCode(error, 'unexpected-reply') && /^40[014]$/.test(`${error.problem.status}`);
+  throw isRefusal ? new SignInError({ ...error.problem, code: 'app-not-installed' }) : error;
 }
 
 function toAppToken(value: string, seconds: number): AppToken {

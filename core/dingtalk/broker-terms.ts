@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
 import { SignInError } from '../problems/error.ts';
 import type { Settings } from '../settings/keys.ts';
-import { withCorpIdScope } from '../settings/scope.ts';
+import { isThirdPartyApp, withCorpIdScope } from '../settings/scope.ts';
 import { optionalText } from './schemas.ts';
 
 /** What a broker tells a desktop before a sign-in. */
@@ -42,6 +42,9 @@ export function agreeWithBroker(settings: Settings, terms: BrokerTerms): Setting
   if (differences.length > 0) {
     throw new SignInError({ code: 'broker-disagrees', remoteCode: differences.join(', ') });
   }
-  if (!corpId && !hasOtherCorpId) return settings;
+  // A third-party app can check membership only if it learns the organisation.
+  const needsCorpId =
+    corpId || hasOtherCorpId || (terms.requireMember && isThirdPartyApp(settings));
+  if (!needsCorpId) return settings;
   return { ...settings, corpId, scope: withCorpIdScope(settings.scope) };
 }

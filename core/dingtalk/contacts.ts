@@ -20,15 +20,26 @@ const userIdReply = z.object({
 });
 const departmentReply = z.object({ result: z.object({ name: identifier }) });
 const organisationReply = z.object({ orgName: optionalText });
-const memberSchema = z.object({
-  name: optionalText,
-  title: optionalText,
-  job_number: optionalText,
-  org_email: optionalText,
-  email: optionalText,
-  dept_id_list: z.catch(z.array(z.union([z.number(), z.string()])), []),
+const memberReply = z.object({
+  result: z.object({
+    name: optionalText,
+    title: optionalText,
+    job_number: optionalText,
+    org_email: optionalText,
+    email: optionalText,
+    dept_id_list: z.catch(z.array(z.coerce.number()), []),
+    disable_status: z.optional(z.unknown()),
+  }),
 });
-const memberReply = z.object({ result: memberSchema });
+
+export interface Member {
+  readonly name?: string;
+  readonly title?: string;
+  readonly jobNumber?: string;
+  /** The work address, which the organisation sets. */
+  readonly email?: string;
+  readonly departmentIds: readonly number[];
+}
 
 type CorpId = string | undefined;
 
@@ -51,12 +62,17 @@ export class Contacts {
     return result.userid;
   }
 
-  async readMember(corpId: CorpId, userid: string): Promise<z.infer<typeof memberSchema>> {
-    return (await this.#post(corpId, 'v2/user/get', { userid }, memberReply, MEMBER_PERMISSIONS))
-      .result;
+  async readMember(corpId: CorpId, userid: string): Promise<Member> {
+    const path = 'v2/user/get';
+    const { result } = await this.#post(corpId, path, { userid }, memberReply, MEMBER_PERMISSIONS);
+    if (/^(true|1)$/.test(String(result.disable_status))) {
+      throw new SignInError({ code: 'not-a-member', remoteCode: 'disable_status' });
+    }
+    const { name, title, job_number: jobNumber, dept_id_list: departmentIds } = result;
+    return { name, title, jobNumber, departmentIds, email: result.org_email ?? result.email };
   }
 
-  async readDepartmentName(corpId: CorpId, id: string | number): Promise<string> {
+  async readDepartmentName(corpId: CorpId, id: number): Promise<string> {
     const [path, body] = ['v2/department/get', { dept_id: id }];
     return (await this.#post(corpId, path, body, departmentReply, [DEPARTMENT_PERMISSION])).result
       .name;

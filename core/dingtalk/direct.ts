@@ -1,9 +1,10 @@
 import { hasCode, SignInError } from '../problems/error.ts';
 import type { SecretSettings } from './app-tokens.ts';
+import { agreeWithBroker } from './broker-terms.ts';
 import { send, TIMEOUT_MS } from './call.ts';
 import { Contacts } from './contacts.ts';
 import type { HttpClient } from '../http/transport.ts';
-import { redeemAndIdentify, type SignIdToken } from './identify.ts';
+import { Identifier, type SignIdToken } from './identify.ts';
 import { grantSchema } from './schemas.ts';
 import type { Grant, CallsNeedingSecret } from './types.ts';
 import { WorkProfiles } from './work-profiles.ts';
@@ -49,12 +50,13 @@ export function callDirectly(
     }
   }
 
-  const parts = { http, settings, contacts, signIdToken };
+  const identifier = new Identifier({ http, settings, contacts, signIdToken });
   return {
-    prepareSignIn: () => Promise.resolve(settings),
-    exchangeCode: (code) => redeemAndIdentify(parts, { kind: 'sign-in' }, () => exchangeCode(code)),
+    prepareSignIn: () =>
+      Promise.resolve(agreeWithBroker(settings, { requireMember: settings.requireMember })),
+    exchangeCode: (code) => identifier.admit('sign-in', () => exchangeCode(code)),
     refreshTokens: (token, claimedCorpId) =>
-      redeemAndIdentify(parts, { kind: 'refresh', claimedCorpId }, () => refreshTokens(token)),
+      identifier.admit('refresh', () => refreshTokens(token), claimedCorpId),
     readWorkProfile: (caller) => workProfiles.read(caller),
 
     async checkCredentials() {

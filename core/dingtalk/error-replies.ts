@@ -71,6 +71,8 @@ export function findFailure(
   if (status >= 200 && status < 300) return undefined;
 
   const remoteCode = text('code');
+  // The real oapi host has every path that we call, so `oapiUrl` leads somewhere else.
+  if (service === 'oapi' && status === 404) return { code: 'unexpected-reply', status, remoteCode };
   return {
     code: lookUp(API_FAULTS, remoteCode) ?? codeByStatus(status, remoteCode),
     status,

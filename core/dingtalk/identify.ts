@@ -1,93 +1,130 @@
 import { hasCode, SignInError, toProblem } from '../problems/error.ts';
+import type { HttpClient } from '../http/transport.ts';
+import { withTimeout } from '../scheduling/timing.ts';
 import type { Settings } from '../settings/keys.ts';
+import { isThirdPartyApp } from '../settings/scope.ts';
+import {
+  decide,
+  isSetUpLimit,
+  type Identity,
+  type Membership,
+  type Occasion,
+} from './admission.ts';
 import { TIMEOUT_MS } from './call.ts';
 import type { Contacts } from './contacts.ts';
-import type { HttpClient } from '../http/transport.ts';
 import { readProfile } from './profile.ts';
 import type { Grant } from './types.ts';
 
-/** A new refresh token is waiting to be saved, and a desktop gives the broker five seconds extra. */
+/** A new refresh token is waiting to be saved, so the lookup after a refresh must be short. */
 const SHORTEST_LIMIT_MS = 4000;
-
-/** Whom DingTalk has just given tokens to. */
-export interface Identity {
-  readonly unionId: string;
-  readonly name?: string;
-  readonly corpId?: string;
-  readonly userId?: string;
-}
 
 /** `expiresAt` is in seconds since 1970. */
 export type SignIdToken = (identity: Identity, expiresAt: number) => Promise<string>;
 
-export interface IdentifyParts {
+export interface IdentifierDeps {
   readonly http: HttpClient;
   readonly settings: Settings;
   readonly contacts: Contacts;
   readonly signIdToken?: SignIdToken;
 }
 
-export interface Occasion {
-  readonly kind: 'sign-in' | 'refresh';
-  /** The caller's word, which counts only once that organisation's contacts bear it out. */
-  readonly claimedCorpId?: string;
-}
+/** Finds out who DingTalk has given tokens to, and applies the policy in admission.ts. */
+export class Identifier {
+  readonly #deps: IdentifierDeps;
+  /** An internal app's own organisation, once the contacts have confirmed it. */
+  #ownCorpId: string | undefined;
 
-/** Redeems a code or a refresh token, then checks membership and adds an ID token, if asked to. */
-export async function redeemAndIdentify(
-  parts: IdentifyParts,
-  occasion: Occasion,
-  redeem: () => Promise<Grant>,
-): Promise<Grant> {
-  const { settings, signIdToken } = parts;
-  const askedAt = Date.now();
-  const grant = await redeem();
-  // One for another organisation is about to be refused as such.
-  const isElsewhere = settings.corpId && grant.corpId && grant.corpId !== settings.corpId;
-  if (isElsewhere || !(settings.requireMember || signIdToken)) return grant;
+  constructor(deps: IdentifierDeps) {
+    this.#deps = deps;
+  }
 
-  const isSignIn = occasion.kind === 'sign-in';
-  const limitMs = Math.max(SHORTEST_LIMIT_MS, isSignIn ? askedAt + TIMEOUT_MS - Date.now() : 0);
-  try {
-    const identity = await identify(parts, occasion, grant, AbortSignal.timeout(limitMs));
-    if (!signIdToken) return grant;
+  /** Runs `redeem`, and returns its tokens if the person may have them. */
+  async admit(
+    occasion: Occasion,
+    redeem: () => Promise<Grant>,
+    claimedCorpId?: string,
+  ): Promise<Grant> {
+    const { settings, signIdToken } = this.#deps;
+    const askedAt = Date.now();
+    const grant = await redeem();
+    // DingTalk may leave the organisation out of a refresh, but never out of a sign-in.
+    const named = occasion === 'refresh' ? (grant.corpId ?? settings.corpId) : grant.corpId;
+    const isOtherOrganisation = settings.corpId !== undefined && named !== settings.corpId;
+    if (isOtherOrganisation && occasion === 'sign-in') {
+      throw new SignInError({ code: 'wrong-organisation' });
+    }
+    if (!isOtherOrganisation && !settings.requireMember && !signIdToken) return grant;
+
+    const timeLeft = occasion === 'sign-in' ? askedAt + TIMEOUT_MS - Date.now() : 0;
+    const timedOut = { code: 'timeout', host: new URL(settings.oapiUrl).host } as const;
+    const membership = await withTimeout(
+      this.#lookUp(grant, claimedCorpId),
+      Math.max(timeLeft, SHORTEST_LIMIT_MS),
+      (): Membership => ({ kind: 'unknown', problem: timedOut }),
+    );
+    const { refusal, identity, problem } = decide(membership, {
+      occasion,
+      isOtherOrganisation,
+      requireMember: settings.requireMember,
+      reliesOnCaller: isThirdPartyApp(settings) && !settings.corpId && !grant.corpId,
+    });
+    if (refusal) throw new SignInError(refusal);
+    if (!identity || !signIdToken) return { ...grant, problem };
+
     const expiresAt = Math.floor(askedAt / 1000 + grant.expireIn);
     const idToken = await signIdToken(identity, expiresAt);
-    return { ...grant, idToken, idTokenExpireIn: expiresAt - Date.now() / 1000 };
-  } catch (error) {
-    if (settings.requireMember && (isSignIn || hasCode(error, 'not-a-member'))) throw error;
-    return { ...grant, problem: toProblem(error) };
+    return { ...grant, problem, idToken, idTokenExpireIn: expiresAt - Date.now() / 1000 };
   }
-}
 
-async function identify(
-  { http, settings, contacts }: IdentifyParts,
-  { claimedCorpId }: Occasion,
-  grant: Grant,
-  deadline: AbortSignal,
-): Promise<Identity> {
-  const inTime = <Result>(call: Promise<Result>, url: string): Promise<Result> =>
-    new Promise((resolve, reject) => {
-      deadline.onabort = () =>
-        reject(new SignInError({ code: 'timeout', host: new URL(url).host }));
-      call.then(resolve, reject);
+  async #lookUp(grant: Grant, claimedCorpId: string | undefined): Promise<Membership> {
+    const { http, settings } = this.#deps;
+    let person: Identity | undefined;
+    try {
+      const { unionId, nick } = await readProfile(http, settings.apiUrl, grant.accessToken);
+      person = { unionId, name: nick };
+      const member = await this.#findMember(unionId, grant.corpId ?? claimedCorpId);
+      return { kind: 'member', identity: { ...person, ...member } };
+    } catch (error) {
+      const problem = toProblem(error);
+      if (person && problem.code === 'not-a-member') {
+        return { kind: 'not-a-member', identity: person, problem };
+      }
+      return { kind: 'unknown', identity: person && { ...person, corpId: grant.corpId }, problem };
+    }
+  }
+
+  /** The settings outrank `namedCorpId`, and an internal app always asks its own organisation. */
+  async #findMember(unionId: string, namedCorpId: string | undefined): Promise<Partial<Identity>> {
+    const { settings, contacts } = this.#deps;
+    const corpId = settings.corpId ?? (isThirdPartyApp(settings) ? namedCorpId : undefined);
+    const userId = await contacts.findUserId(corpId, unionId);
+    const details = await contacts.readMember(corpId, userId).catch((error: unknown) => {
+      if (!isSetUpLimit(toProblem(error))) throw error;
     });
-
-  const { apiUrl, oapiUrl, requireMember } = settings;
-  const { unionId, nick: name } = await inTime(
-    readProfile(http, apiUrl, grant.accessToken),
-    apiUrl,
-  );
-  const corpId = grant.corpId ?? settings.corpId ?? claimedCorpId;
-  try {
     return {
-      unionId,
-      name,
-      corpId,
-      userId: await inTime(contacts.findUserId(corpId, unionId), oapiUrl),
+      userId,
+      corpId: corpId ?? (await this.#confirmOwnCorpId(namedCorpId, unionId, userId)),
+      email: details?.email,
+      jobNumber: details?.jobNumber,
+      departmentIds: details?.departmentIds,
     };
-  } catch (error) {
-    if (requireMember) throw error;
-    return { unionId, name, corpId: hasCode(error, 'not-a-member') ? undefined : grant.corpId };
+  }
+
+  /** An internal app is not told its own `corpId`, but can read no other organisation's contacts. */
+  async #confirmOwnCorpId(
+    corpId: string | undefined,
+    unionId: string,
+    userId: string,
+  ): Promise<string | undefined> {
+    if (corpId && !this.#ownCorpId && this.#deps.signIdToken) {
+      const found = await this.#deps.contacts
+        .findUserId(corpId, unionId)
+        .catch((error: unknown) => {
+          const isElsewhere = hasCode(error, 'not-a-member', 'unknown');
+          if (!isElsewhere && !isSetUpLimit(toProblem(error))) throw error;
+        });
+      if (found === userId) this.#ownCorpId = corpId;
+    }
+    return corpId === this.#ownCorpId ? corpId : undefined;
   }
 }

@@ -22,19 +22,17 @@ export class WorkProfiles {
 
   async read({ unionId, corpId, knownOrgName }: Caller): Promise<WorkResult> {
     const userId = await this.#contacts.findUserId(corpId, unionId);
-    const member = await this.#contacts.readMember(corpId, userId);
+    const { departmentIds, ...member } = await this.#contacts.readMember(corpId, userId);
     const [orgName, { departments, problem }] = await Promise.all([
       knownOrgName ?? this.#readOrgName(corpId),
-      this.#readDepartments(corpId, member.dept_id_list.slice(0, MAX_DEPARTMENTS)),
+      this.#readDepartments(corpId, departmentIds.slice(0, MAX_DEPARTMENTS)),
     ]);
-    const { name, title, job_number: jobNumber } = member;
-    const email = member.org_email ?? member.email;
-    return { work: { userId, name, title, jobNumber, email, departments, orgName }, problem };
+    return { work: { userId, ...member, departments, orgName }, problem };
   }
 
   async #readDepartments(
     corpId: string | undefined,
-    ids: readonly (string | number)[],
+    ids: readonly number[],
   ): Promise<{ departments: string[]; problem?: Problem }> {
     const departments: string[] = [];
     let problem: Problem | undefined;

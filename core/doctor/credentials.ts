@@ -1,11 +1,11 @@
 import { createDingTalkApi } from '../dingtalk/api.ts';
-import { isThirdPartyApp, type SecretSettings } from '../dingtalk/app-tokens.ts';
+import type { SecretSettings } from '../dingtalk/app-tokens.ts';
 import { Contacts, ROOT_DEPARTMENT } from '../dingtalk/contacts.ts';
 import type { HttpClient } from '../http/transport.ts';
 import { toProblem } from '../problems/error.ts';
 import type { Problem, ProblemCode } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';
-import { asksForCorpId } from '../settings/scope.ts';
+import { asksForCorpId, isThirdPartyApp } from '../settings/scope.ts';
 import { failed, notChecked, PASSED, type Verdict } from './check.ts';
 
 export const CONTACT_PERMISSIONS = [
@@ -64,7 +64,10 @@ export async function checkDirectly(
   if (credentials.result === 'failed') return { ...unknownApp(broker), credentials };
 
   // The organisation is then learnt at each sign-in, and its permissions with it.
-  if (atToken?.code === 'organisation-needed' && asksForCorpId(settings.scope)) {
+  if (
+    atToken?.code === 'organisation-needed' &&
+    (asksForCorpId(settings.scope) || settings.requireMember)
+  ) {
     return { broker, credentials, permission: () => notChecked('no-organisation') };
   }
   if (atToken) {

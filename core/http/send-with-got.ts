@@ -42,6 +42,8 @@ export async function sendWithGot(transport: Transport, request: HttpRequest): P
 
   // When this hook returns a response, got uses it and opens no connection of its own.
   const sendThroughTransport: BeforeRequestHook = async (options) => {
+    // got would still prepare Node's socket options, which takes half of its time for a request.
+    Object.assign(options, { createNativeRequestOptions: () => ({}) });
     const sentHeaders = withoutBodyHeaders(options.headers) as HttpRequest['headers'];
     const reply = await transport({ ...request, headers: sentHeaders, timeoutMs });
     return new ResponseLike({

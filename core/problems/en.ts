@@ -158,7 +158,7 @@ export const problems: ProblemMessages = {
     'Try again in a moment. If it lasts, give DingTalk’s support the request ID.',
   ],
   'not-a-member': () => [
-    'You are not in this organisation’s contacts, or have left it.',
+    'You are not in this organisation’s contacts. You may have left, or your account may be disabled.',
     'administrator',
     'Members are added under Contacts (通讯录) in DingTalk’s admin console.',
   ],
@@ -168,9 +168,9 @@ export const problems: ProblemMessages = {
     `${CONSOLE}, check the version’s visibility (应用可见范围) first, then the contact scope under Permissions (权限管理). For a third-party app, the organisation’s own administrator does this at oa.dingtalk.com.`,
   ],
   'organisation-needed': () => [
-    'A third-party app needs to know the organisation to read a work profile.',
+    'A third-party app needs to know your organisation, and this sign-in did not name one.',
     'administrator',
-    'Set the scope to “openid corpid” in this app’s settings.',
+    'Set the scope to “openid corpid” in this app’s settings, or update the app. Then sign in again.',
   ],
   unknown: () => [
     'DingTalk reported an error that this app does not know.',
@@ -347,6 +347,8 @@ export const issues: IssueMessages = {
   'needed-for-exclusive-qr': () => 'is required for the QR code when exclusiveLogin is true',
   'not-loopback': () => 'must be an http URL on 127.0.0.1 or localhost to use the browser',
   'unknown-key': () => 'is not a setting; check the spelling',
+  'misspelt-restriction': ({ detail }) =>
+    `would be ignored, and so would not limit who can sign in; write ${detail}`,
   'repeated-key': () => 'is given twice, with different values',
   'managed-only': () => 'can be set only by a policy, the machine-wide file or the installer',
   'policy-unreadable': ({ detail }) =>

@@ -24,6 +24,7 @@ export type IssueReason =
   | 'needed-for-exclusive-qr'
   | 'not-loopback'
   | 'unknown-key'
+  | 'misspelt-restriction'
   | 'repeated-key'
   | 'managed-only'
   | 'policy-unreadable'
@@ -43,6 +44,6 @@ export interface SettingIssue {
   readonly key?: string;
   /** The file, the registry key or the environment variable. */
   readonly location?: string;
-  /** A `line:column`, a system error code, or the path that users can change. */
+  /** A `line:column`, a system error code, the right name, or the path that users can change. */
   readonly detail?: string;
 }

@@ -136,7 +136,7 @@ export const problems: ProblemMessages = {
     '请稍后重试。如果持续出现，请把请求 ID 提供给钉钉技术支持。',
   ],
   'not-a-member': () => [
-    '你不在该组织的通讯录中，或已离职。',
+    '你不在该组织的通讯录中，可能已离职，或账号已被停用。',
     'administrator',
     '可在钉钉管理后台的“通讯录”中添加成员。',
   ],
@@ -146,9 +146,9 @@ export const problems: ProblemMessages = {
     `${CONSOLE}先检查版本的“应用可见范围”，再检查“权限管理”中的通讯录权限范围。第三方企业应用由该组织的管理员在 oa.dingtalk.com 设置。`,
   ],
   'organisation-needed': () => [
-    '第三方企业应用需要知道所属组织才能读取工作信息。',
+    '第三方企业应用需要知道你所属的组织，但这次登录没有提供。',
     'administrator',
-    '请在本应用的设置中把授权范围改为“openid corpid”。',
+    '请在本应用的设置中把授权范围改为“openid corpid”，或更新应用，然后重新登录。',
   ],
   unknown: () => [
     '钉钉返回了本应用不认识的错误。',
@@ -303,6 +303,7 @@ export const issues: IssueMessages = {
   'needed-for-exclusive-qr': () => 'exclusiveLogin 为 true 时，扫码登录必须填写此项',
   'not-loopback': () => '使用浏览器登录时，必须是 127.0.0.1 或 localhost 上的 http 地址',
   'unknown-key': () => '不是有效的设置项，请检查拼写',
+  'misspelt-restriction': ({ detail }) => `此名称会被忽略，起不到限制登录的作用；请写成 ${detail}`,
   'repeated-key': () => '出现了两次且取值不同',
   'managed-only': () => '只能由策略、本机配置文件或安装包设定',
   'policy-unreadable': ({ detail }) =>

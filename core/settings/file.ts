@@ -1,7 +1,8 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { MAX_FILE_BYTES, MAX_VALUE_LENGTH, type SettingIssue } from '../problems/setting-issue.ts';
-import { parseEntries, type Entries } from './formats.ts';
+import { parseEnvEntries, parseJsonEntries, type Entries } from './formats.ts';
 import { MANAGED_KEYS, type Layer, type ManagedKey, type Source } from './keys.ts';
+import { findMisspeltRestrictions } from './restrictions.ts';
 import { tidyText } from './tidy.ts';
 
 export type Contents = Pick<Layer, 'values' | 'issues'>;
@@ -14,6 +15,9 @@ const KEYS_BY_NAME: ReadonlyMap<string, ManagedKey> = new Map([
   ['suitesecret', 'clientSecret'],
   ['redirecturl', 'redirectUri'],
 ]);
+
+/** A .env file is often shared, and another program's API_URL must not be taken for ours. */
+const OTHER_PROGRAMS = /^(?!DING)[A-Z\d_]+$|^DING[A-Z_]*(WEBHOOK|ROBOT|AGENT)/;
 
 /** Long enough for a mistyped key, and too short for a secret pasted in a key's place. */
 const QUOTED_KEY_LENGTH = 32;
@@ -46,7 +50,16 @@ export function isMissing({ issues }: Layer): boolean {
 
 export function parseSettingsFile(bytes: Uint8Array): Contents {
   if (bytes.length > MAX_FILE_BYTES) return refuse({ reason: 'file-too-large' });
-  return collect(parseEntries(decode(bytes)));
+  const text = decode(bytes);
+  const lines = parseEnvEntries(text);
+  const entries = lines ?? parseJsonEntries(text);
+  if (!lines || 'reason' in entries || !entries.some(([name]) => name.startsWith('DINGTALK_'))) {
+    return collect(entries);
+  }
+
+  const { values, issues = [] } = collect(entries.filter(([name]) => !OTHER_PROGRAMS.test(name)));
+  const others = entries.filter(([name]) => OTHER_PROGRAMS.test(name));
+  return { values, issues: [...issues, ...findMisspeltRestrictions(others)] };
 }
 
 /** The start of a small text file, in whichever encoding it was saved. */

@@ -8,13 +8,13 @@ const LINE_BREAK = /\r\n|\r|\n/;
 const BLANK_OR_COMMENT = /^(#|\/\/|;|$)/;
 const ASSIGNMENT = /^(?:export\s+|set\s+"?|\$env:)?([\w.-]+)\s*=(.*)$/is;
 
-/** Reads JSON or `KEY=value` lines, whichever the first line that says anything shows it to be. */
-export function parseEntries(text: string): Entries {
+/** Reads `KEY=value` lines. Returns nothing if the first line that has content is not one. */
+export function parseEnvEntries(text: string): Entries | undefined {
   const lines = text
     .split(LINE_BREAK)
     .map((line, index) => ({ line: plainPunctuation(line).trim(), number: index + 1 }))
     .filter(({ line }) => !BLANK_OR_COMMENT.test(line));
-  if (!ASSIGNMENT.test(lines[0]?.line ?? '')) return parseJsonEntries(text);
+  if (!ASSIGNMENT.test(lines[0]?.line ?? '')) return undefined;
 
   const entries: [string, string][] = [];
   for (const { line, number } of lines) {
@@ -22,9 +22,7 @@ export function parseEntries(text: string): Entries {
     if (!name) return { reason: 'bad-line', detail: String(number) };
     entries.push([name, value.trim()]);
   }
-  // A .env file is often shared, and another program's API_URL must not be taken for ours.
-  const isShared = entries.some(([name]) => name.startsWith('DINGTALK_'));
-  return entries.filter(([name]) => !isShared || !/^(?!DING)[A-Z\d_]+$/.test(name));
+  return entries;
 }
 
 /** A Chinese keyboard or a word processor changes the punctuation itself. */
@@ -35,7 +33,7 @@ function plainPunctuation(text: string): string {
     .replace(/[“”]/g, '"');
 }
 
-function parseJsonEntries(text: string): Entries {
+export function parseJsonEntries(text: string): Entries {
   let parsed = parseJson(text);
   if ('position' in parsed) {
     const plain = parseJson(plainPunctuation(text));

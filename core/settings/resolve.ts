@@ -75,7 +75,14 @@ export function resolveUpdates(layers: readonly Layer[]): UpdateResolution {
 /** Checks the settings as a whole. */
 export function resolveSettings(layers: readonly Layer[]): Resolution {
   const { given, origins, issues: valueIssues } = pick(layers, SETTING_KEYS);
-  const sourceIssues = layers.flatMap((layer) => [...(layer.issues ?? []), ...misplaced(layer)]);
+  // When the restriction is in force anyway, a similar name may well be another program's.
+  const inForce = SETTING_KEYS.flatMap((key) => (given[key] ? ENVIRONMENT_NAMES[key] : []));
+  const sourceIssues = layers
+    .flatMap((layer) => [...(layer.issues ?? []), ...misplaced(layer)])
+    .filter(
+      ({ reason, detail }) =>
+        reason !== 'misspelt-restriction' || !inForce.some((name) => name === detail),
+    );
   const issues = [...sourceIssues, ...valueIssues];
   const report = (key: SettingKey, reason: IssueReason): void => {
     issues.push({ key, reason, location: locate(key, origins[key]) });

@@ -21,6 +21,10 @@ export function defaultScope(corpId: string | undefined, orgType: string | undef
   return corpId || orgType ? 'openid corpid' : 'openid';
 }
 
+export function isThirdPartyApp({ clientId }: { readonly clientId: string }): boolean {
+  return clientId.startsWith('suite');
+}
+
 export function asksForCorpId(scope: Scope): boolean {
   return scope.split(' ').includes('corpid');
 }

@@ -1,11 +1,14 @@
 import path from 'node:path';
 import { readSettingsFile } from './file.ts';
 import { ENVIRONMENT_NAMES, SETTING_KEYS, type Layer } from './keys.ts';
+import { findMisspeltRestrictions } from './restrictions.ts';
 
 /** The layers that whoever starts the program can set, highest first. */
 export function readUserLayers(environment: NodeJS.ProcessEnv, configFile?: string): Layer[] {
   const variables = SETTING_KEYS.map((key) => [key, environment[ENVIRONMENT_NAMES[key]]] as const);
-  const layers: Layer[] = [{ source: 'environment', values: Object.fromEntries(variables) }];
+  const values = Object.fromEntries(variables);
+  const issues = findMisspeltRestrictions(Object.entries(environment));
+  const layers: Layer[] = [{ source: 'environment', values, issues }];
 
   if (configFile === '') {
     layers.push({ source: 'file', values: {}, issues: [{ reason: 'no-file-named' }] });

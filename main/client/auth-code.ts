@@ -22,6 +22,10 @@ export async function getAuthCode(options: AuthCodeOptions): Promise<AuthCode> {
   const { clientId, ...values } = resolution.values;
   if (!clientId || issues.length > 0) throw new SignInError({ code: 'invalid-settings', issues });
 
+  if (values.requireMember) {
+    process.emitWarning('requireMember has no effect here. Check membership in your backend.');
+  }
+
   const { state, signal, prepareSession } = options;
   if (state !== undefined && !(typeof state === 'string' && /^[!-~]{1,2048}$/.test(state))) {
     refuseArgument('state must be 1 to 2048 ASCII characters, with no spaces.');

@@ -66,7 +66,7 @@ export function openClient({
 
   const recheck = (): void => accounts.recheck();
   powerMonitor.on('resume', recheck).on('unlock-screen', recheck);
-  const withdrawFromQuit = finishBeforeQuit(() => accounts.unfinished());
+  const withdrawFromQuit = finishBeforeQuit(accounts);
 
   async function authorise(options: SignInOptions, signal: AbortSignal): Promise<Account> {
     network.allowPrompts();

@@ -1,32 +1,37 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { app } from 'electron';
+import type { Accounts } from '../../core/accounts/accounts.ts';
 
 const QUIT_WAIT_MS = 5000;
 
-type ListUnfinished = () => Promise<unknown>[];
+const watched = new Set<Accounts>();
 
-const sources = new Set<ListUnfinished>();
-
-/** Makes a quit wait, briefly, if anything is unfinished then. Returns the function that stops that. */
-export function finishBeforeQuit(listUnfinished: ListUnfinished): () => void {
-  if (sources.size === 0) app.on('before-quit', listenLast);
-  sources.add(listUnfinished);
+/**
+ * A refresh that is cut short loses its sign-in. This starts none during a quit, and makes the quit
+ * wait briefly for those in progress. Returns the function that stops watching.
+ */
+export function finishBeforeQuit(accounts: Accounts): () => void {
+  if (watched.size === 0) app.on('before-quit', beginQuit);
+  watched.add(accounts);
   return () => {
-    sources.delete(listUnfinished);
-    if (sources.size === 0) app.off('before-quit', listenLast).off('will-quit', holdQuit);
+    watched.delete(accounts);
+    if (watched.size === 0) app.off('before-quit', beginQuit).off('will-quit', holdQuit);
   };
 }
 
-/** So that every handler of the host's has had its say. */
-function listenLast(): void {
+function beginQuit(): void {
+  // The host app can still cancel the quit, and Electron would not tell us.
+  for (const accounts of watched) accounts.postponeRefreshes(QUIT_WAIT_MS);
+  // Added again, so that it runs after every handler of the host app.
   app.off('will-quit', holdQuit).on('will-quit', holdQuit);
 }
 
 function holdQuit(event: Electron.Event): void {
-  const unfinished = [...sources].flatMap((list) => list());
-  if (event.defaultPrevented || unfinished.length === 0) return;
+  if (event.defaultPrevented) return;
+  const unfinished = [...watched].flatMap((accounts) => accounts.prepareToQuit());
+  if (unfinished.length === 0) return;
   event.preventDefault();
-  // The quit has been agreed to, and a second `quit` would run the host's handlers again.
+  // `exit`, because a second `quit` would run the host app's handlers again.
   void Promise.race([Promise.allSettled(unfinished), delay(QUIT_WAIT_MS)]).then(() =>
     setImmediate(() => app.exit(Number(process.exitCode ?? 0))),
   );

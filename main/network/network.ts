@@ -28,7 +28,10 @@ const oneUseSessions = new SessionPool('one-use');
 /** What every connection shares: the person's answers, and the time limits that wait for them. */
 export class Network {
   readonly timeLimits = new TimeLimits();
+  /** The proxies' passwords, which serve every connection. */
   readonly passwords: Passwords;
+  /** Makes a store for the passwords of login pages, which must end with their sign-in attempt. */
+  readonly createSitePasswords: () => Passwords;
   readonly chooseCertificate: ChooseCertificate;
   readonly prepareSession: NetworkParts['prepareSession'];
   #selectForCalls: ReturnType<typeof askOncePerHost>;
@@ -37,11 +40,10 @@ export class Network {
   constructor(parts: NetworkParts) {
     const { askPassword, chooseCertificate, openProxyVault, asksAgainAfterCancel } = parts;
     this.prepareSession = parts.prepareSession;
-    this.passwords = new Passwords({
-      ask: (...question) => this.timeLimits.pauseFor(askPassword(...question)),
-      openVault: openProxyVault,
-      asksAgainAfterCancel,
-    });
+    const ask: PasswordParts['ask'] = (...question) =>
+      this.timeLimits.pauseFor(askPassword(...question));
+    this.passwords = new Passwords({ ask, openVault: openProxyVault, asksAgainAfterCancel });
+    this.createSitePasswords = () => new Passwords({ ask });
     this.chooseCertificate = (question) => this.timeLimits.pauseFor(chooseCertificate(question));
     this.#selectForCalls = askOncePerHost(this.chooseCertificate);
   }

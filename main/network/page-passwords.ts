@@ -11,12 +11,13 @@ export interface PromptRules {
 /** What is inside a page gets the proxy's known password, and never a prompt. */
 export function supplyPasswords(
   contents: WebContents,
-  passwords: Passwords,
+  stores: { readonly proxies: Passwords; readonly sites: Passwords },
   rules: PromptRules,
 ): void {
   const given = new Map<string, Credentials | undefined>();
 
   async function find(challenge: Challenge, isFirst: boolean): Promise<Credentials | undefined> {
+    const passwords = challenge.isProxy ? stores.proxies : stores.sites;
     if (!rules.isPageLoad(challenge.url)) {
       return challenge.isProxy && isFirst ? passwords.recall(challenge) : undefined;
     }

@@ -28,11 +28,10 @@ export interface PasswordParts {
   readonly openVault?: () => Promise<Vault<SavedProxies>>;
 }
 
-/** Each session keeps its own passwords, so the one answer that serves them all is kept here. */
+/** Chromium keeps passwords for each session apart. This shares one answer between sessions. */
 export class Passwords {
   readonly #parts: PasswordParts;
-  readonly #ofSites = new Map<string, Credentials>();
-  readonly #ofProxies = new Map<string, Credentials>();
+  readonly #known = new Map<string, Credentials>();
   readonly #prompts = new Map<string, Promise<Credentials | undefined>>();
   /** Background retries must not bring back a prompt that was cancelled. */
   readonly #declinedProxies = new Set<string>();
@@ -44,16 +43,16 @@ export class Passwords {
 
   /** The password that is known or is being typed now. It never opens a prompt. */
   async recall(challenge: Challenge): Promise<Credentials | undefined> {
-    if (challenge.isProxy) await this.#openVault();
+    await this.#openVault();
     const key = keyOf(challenge);
-    return this.#prompts.get(key) ?? this.#known(challenge).get(key);
+    return this.#prompts.get(key) ?? this.#known.get(key);
   }
 
   /** Asks if need be. `refused` is what the same request was given last time. */
   async obtain(challenge: Challenge, refused?: Credentials): Promise<Credentials | undefined> {
-    if (challenge.isProxy) await this.#openVault();
+    await this.#openVault();
     const key = keyOf(challenge);
-    const known = this.#known(challenge).get(key);
+    const known = this.#known.get(key);
     if (known && known !== refused) return known;
     if (this.#declinedProxies.has(key)) return undefined;
 
@@ -69,15 +68,10 @@ export class Passwords {
     this.#declinedProxies.clear();
   }
 
-  /** Or the next person to sign in would pass the company's login as this one. */
-  forgetSites(): void {
-    this.#ofSites.clear();
-  }
-
   async #prompt(challenge: Challenge, refused?: Credentials): Promise<Credentials | undefined> {
     const key = keyOf(challenge);
     // A refused password goes at once: sending it again could lock the person's account.
-    if (this.#known(challenge).delete(key)) void this.#save(key, undefined);
+    if (this.#known.delete(key)) void this.#save(key, undefined);
 
     const answer = await this.#parts.ask(toQuestion(challenge, refused), challenge);
     if (!answer) {
@@ -85,18 +79,14 @@ export class Passwords {
       return undefined;
     }
     const credentials = { userName: answer.userName, password: answer.password };
-    this.#known(challenge).set(key, credentials);
+    this.#known.set(key, credentials);
     if (challenge.isProxy && answer.remember) void this.#save(key, credentials);
     return credentials;
   }
 
-  #known({ isProxy }: Challenge): Map<string, Credentials> {
-    return isProxy ? this.#ofProxies : this.#ofSites;
-  }
-
   #openVault(): Promise<Vault<SavedProxies> | undefined> {
     this.#vault ??= Promise.resolve(this.#parts.openVault?.()).then((vault) => {
-      for (const saved of Object.entries(vault?.value.proxies ?? {})) this.#ofProxies.set(...saved);
+      for (const saved of Object.entries(vault?.value.proxies ?? {})) this.#known.set(...saved);
       return vault;
     });
     return this.#vault;

@@ -26,7 +26,6 @@ export async function getCode(
     if (options.onNotice) attempt.onNotice(options.onNotice);
     return start(attempt, network, options);
   });
-  network.passwords.forgetSites();
   return { authCode: code, state: request.state };
 }
 
@@ -44,7 +43,14 @@ async function start(attempt: Attempt, network: Network, options: SignInOptions)
   }
 
   const language = matchLanguage(options.language ?? systemLanguage());
-  const login = { attempt, network, language, isolation: await isolate(attempt, network) };
+  const isolation = await isolate(attempt, network);
+  const login = {
+    attempt,
+    network,
+    language,
+    isolation,
+    sitePasswords: network.createSitePasswords(),
+  };
   if (attempt.isOver()) return;
   if (options.parent?.isDestroyed()) return attempt.fail({ code: 'cancelled' });
   if (method === 'qr') return showQrView(login, options.parent, options.place);

@@ -64,11 +64,15 @@ export function watchLoginPage(contents: WebContents, login: Login, watch: Watch
   // A host app may be showing a prompt of its own, for which nothing here can pause.
   contents.on('login', (event) => event.defaultPrevented && liftLimit());
   contents.on('select-client-certificate', liftLimit);
-  supplyPasswords(contents, network.passwords, {
-    isPageLoad: (url) => url.split('#')[0] === loadingUrl?.split('#')[0],
-    // A site may have a form behind its 401, so what comes of that is left to the page.
-    onCancelled: (problem) => problem.code === 'proxy-password-needed' && onDeadEnd(problem),
-  });
+  supplyPasswords(
+    contents,
+    { proxies: network.passwords, sites: login.sitePasswords },
+    {
+      isPageLoad: (url) => url.split('#')[0] === loadingUrl?.split('#')[0],
+      // A site may have a form behind its 401, so what comes of that is left to the page.
+      onCancelled: (problem) => problem.code === 'proxy-password-needed' && onDeadEnd(problem),
+    },
+  );
 
   contents.on('did-fail-load', (_event, code, description, address, isMain, ...ids) => {
     if (code === ERR_ABORTED || !loginFrame(isMain, ids[0], ids[1])) return;

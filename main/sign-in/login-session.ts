@@ -4,6 +4,7 @@ import { isCallback } from '../../core/dingtalk/callback.ts';
 import type { Language } from '../../core/problems/language.ts';
 import { askOncePerHost, onCertificateRequest } from '../network/client-certificates.ts';
 import type { Network } from '../network/network.ts';
+import type { Passwords } from '../network/passwords.ts';
 import { loginSessions } from '../network/sessions.ts';
 
 /** What the pages of one attempt share. */
@@ -12,6 +13,7 @@ export interface Login {
   readonly network: Network;
   readonly language: Language;
   readonly isolation: WebPreferences;
+  readonly sitePasswords: Passwords;
 }
 
 /** Pages ask for these in passing. Being refused any other may stop a sign-in. */

@@ -17,6 +17,7 @@ const CURED_BY_SIGNING_IN: readonly ProblemCode[] = [
   'access-denied',
   'access-token-rejected',
   'missing-permission',
+  'organisation-needed',
   'unknown',
 ];
 

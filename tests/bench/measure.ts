@@ -21,7 +21,7 @@ export function reportRatio(name: string, ours: number, base: number, unit: stri
   else console.log(`       ${name.padEnd(34)} ${result}`);
 }
 
-function readProc(pid: number | string, file: string) {
+export function readProc(pid: number | string, file: string) {
   try {
     return readFileSync(`/proc/${pid}/${file}`, 'utf8');
   } catch {
@@ -34,7 +34,7 @@ function statOf(pid: number | string) {
   return readProc(pid, 'stat').split(') ').at(-1)!.split(' ').map(Number);
 }
 
-function family(pid: number): number[] {
+export function family(pid: number): number[] {
   const children = readdirSync('/proc').filter((each) => +each && statOf(each)[1] === pid);
   return [pid, ...children.flatMap((child) => family(Number(child)))];
 }

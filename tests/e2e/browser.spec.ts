@@ -24,13 +24,15 @@ test('signs in through the browser, once the port is free', async ({ launch, sim
 
   await button(page, 'Use my browser').click();
   await expect.poll(openedUrls).toHaveLength(1);
+  await page.evaluate(`void dingtalkSignIn.send('signIn', 'browser')`); // It replaces the first.
+  await expect.poll(openedUrls).toHaveLength(2);
   expect((await fetch(`${redirectUri}?authCode=stray&state=wrong`)).status).toBe(400);
 
   // A plain window, with nothing intercepted, stands for the browser.
   const [browser] = await Promise.all([
     app.waitForEvent('window'),
     app.evaluate(
-      ({ BrowserWindow }, [url]) => new BrowserWindow().loadURL(url),
+      ({ BrowserWindow }, [, url]) => new BrowserWindow().loadURL(url),
       await openedUrls(),
     ),
   ]);

@@ -66,6 +66,37 @@ test('with corpId on the broker alone, staff sign in, and a stopped broker shows
   ]);
 });
 
+test('the broker prints its restrictions, and warns of each that is missing or not applied', async ({
+  simulator: { settings },
+  folder,
+  keep,
+}) => {
+  const open = await keep(startBrokerProcess(settings));
+  await expect.poll(open.output).toContain('Warning: There are no restrictions');
+
+  const [first, second] = [path.join(folder, 'first.env'), path.join(folder, 'second.env')];
+  writeFileSync(first, 'DINGTALK_CORP_ID=dingFirst');
+  writeFileSync(second, 'DINGTALK_REQUIRE_MEMBER=true\nDINGTALK_ORG_TYPE=management');
+  const given = { ...settings, corpId: 'dingOurs', requireMember: 'false' };
+  const held = await keep(startBrokerProcess(given, '--config', first, '--config', second));
+  for (const line of [
+    'Restrictions: only the organisation dingOurs (corpId)\n',
+    `corpId in ${first} is not in force`,
+    `requireMember in ${second} is not in force`,
+    `orgType in ${second} works only on desktops`,
+  ]) {
+    await expect.poll(held.output).toContain(line);
+  }
+  expect(held.output()).not.toContain('no restrictions');
+
+  for (const command of ['broker', 'doctor']) {
+    const environment = { DINGTALK_CORPID: 'dingcorpA' };
+    const { status, stdout, stderr } = await runCommand([command], { settings, environment });
+    expect(stdout + stderr).toMatch(/DINGTALK_CORPID: would be ignored.*write DINGTALK_CORP_ID/);
+    expect(status).toBe(1);
+  }
+});
+
 test('bad input fails with its cause', async ({ folder }) => {
   const file = path.join(folder, 'settings.json');
   const good = path.join(folder, 'good.env');

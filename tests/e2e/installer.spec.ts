@@ -87,7 +87,11 @@ test.describe('on Linux', () => {
     const installed = packFolder(folder, 'installed app', settings);
     const inside = (name: string) => path.join(installed, name);
     expect(fs.readdirSync(inside('locales'))).toEqual(['en-US.pak', 'zh-CN.pak']);
-    expect(fs.readdirSync(inside('resources'))).toEqual(['app.asar', 'settings.json']);
+    expect(fs.readdirSync(inside('resources'))).toEqual([
+      'app-update.yml',
+      'app.asar',
+      'settings.json',
+    ]);
     expect(fs.readFileSync(inside('AppRun'))).toEqual(fs.readFileSync('build/AppRun'));
     expect(fs.statSync(inside('resources/app.asar')).size).toBeLessThan(2_000_000);
     expect(fs.readFileSync(inside('resources/settings.json'), 'utf8')).not.toContain(clientSecret);

@@ -95,6 +95,17 @@ for (const scheme of ['Basic', 'Digest', 'NTLM'] as const) {
   });
 }
 
+test('a login page’s password ends with a cancelled attempt too', async ({ launch, simulator }) => {
+  simulator.configure({ loginPassword: 'lin:right' });
+  const { page } = await launch();
+  const login = openWith(page, SIGN_IN);
+  await answerPrompt(page, { user: 'lin', password: 'right' });
+  await heading(await login).waitFor();
+  await button(page, 'Cancel').click();
+  await button(page, SIGN_IN).click();
+  await expectPrompt(page);
+});
+
 test('a login that takes only a Kerberos ticket, with none to give, is explained', async ({
   launch,
   simulator,

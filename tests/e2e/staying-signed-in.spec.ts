@@ -180,6 +180,29 @@ for (const how of ['quitting', 'SIGTERM'] as const) {
   });
 }
 
+test('a quit just after waking starts no second refresh', async ({ launch, simulator }) => {
+  const { app, page } = await launch();
+  await signIn(page);
+  await button(page, 'Add account').click();
+  await signIn(page, 'Chen Hao');
+  simulator.configure({ latencyMs: 1000 });
+  const closed = app.waitForEvent('close');
+  await app.evaluate((electron) => {
+    const now = Date.now;
+    Date.now = () => now() + 3 * 3_600_000;
+    electron.powerMonitor.emit('resume');
+    setTimeout(() => electron.app.quit(), 20);
+  });
+  await closed;
+  expect(grants(simulator, 'refresh_token')).toHaveLength(1);
+
+  simulator.configure({ latencyMs: 0 });
+  const next = await launch();
+  await sleepAndWake(next.app, 6);
+  await next.page.getByRole('button', { name: 'Lin Xiaoyu' }).click();
+  await expectWorkingAccount(next);
+});
+
 test('killed at 20 random moments during rapid refreshes, the vault always opens', async ({
   launch,
   simulator,
@@ -191,19 +214,24 @@ test('killed at 20 random moments during rapid refreshes, the vault always opens
   await running.app.close(); // Windows saves a new key only then, or after ten seconds.
   running = await launch();
   await expectWorkingAccount(running);
-  // Each refusal costs a refresh, so asking for the profile in a loop refreshes as fast as can be.
-  const hammer = `void (async () => {
-    const { id } = (await dingtalkSignIn.send('getState')).screen.account;
-    for (;;) await dingtalkSignIn.send('refreshProfile', id);
-  })()`;
+  // Each refusal causes a refresh, so this loop refreshes as fast as can be, until the app is killed.
+  async function hammer({ page }: Running) {
+    const id = await page.evaluate(
+      `dingtalkSignIn.send('getState').then((it) => it.screen.account.id)`,
+    );
+    for (;;) {
+      simulator.fail(PROFILE_PATH, 'bad-access-token');
+      await page.evaluate(`dingtalkSignIn.send('refreshProfile', '${id}')`);
+    }
+  }
 
   for (const wait of fc.sample(fc.integer({ min: 0, max: 300 }), { numRuns: 20, unbiased: true })) {
     const before = requestsTo(simulator, TOKEN_PATH).length;
-    simulator.fail(PROFILE_PATH, 'bad-access-token', Infinity);
-    await running.page.evaluate(hammer);
+    const hammering = hammer(running).catch(() => undefined);
     await expect.poll(() => requestsTo(simulator, TOKEN_PATH).length).toBeGreaterThan(before + 2);
     await delay(wait);
     await kill(running.app, 'SIGKILL');
+    await hammering;
     simulator.clearFaults();
 
     running = await launch();

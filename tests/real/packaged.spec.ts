@@ -1,10 +1,10 @@
-import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { CONDA_VERSION, installFromConda } from '../../cli/electron/conda-fallback.ts';
 import { environmentFor } from '../../scripts/drive-app.ts';
 import { startKeyring } from '../../scripts/linux-desktop.ts';
 import { startDetached } from '../../scripts/processes.ts';
+import { family, readProc } from '../bench/measure.ts';
 import { button, expect, heading, SIGN_IN, signIn, test } from '../support/desktop.ts';
 import { packWith } from '../support/packaging.ts';
 import { grants } from '../support/protocol.ts';
@@ -14,11 +14,10 @@ const NOBODY = 65_534;
 /** Root hands the job to another user. Anyone else is an ordinary user already. */
 const ordinaryUser = process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
 
-function renderersOf(executable: string) {
-  const rows = spawnSync('ps', ['-eo', 'pid=,args='], { encoding: 'utf8' }).stdout.split('\n');
-  return rows
-    .filter((row) => row.includes(executable) && row.includes('--type=renderer'))
-    .map((row) => ({ row, status: fs.readFileSync(`/proc/${parseInt(row)}/status`, 'utf8') }));
+function renderersOf(pid: number) {
+  return family(pid)
+    .map((each) => ({ row: readProc(each, 'cmdline'), status: readProc(each, 'status') }))
+    .filter(({ row }) => row.includes('--type=renderer'));
 }
 
 test('packaged on Electron 41, sandboxed, an ordinary user signs in, restarts, refreshes and signs out', async ({
@@ -46,7 +45,7 @@ test('packaged on Electron 41, sandboxed, an ordinary user signs in, restarts, r
   const first = await start();
   await signIn(first.page);
   expect(await first.page.evaluate('navigator.userAgent')).toContain('Chrome/146.');
-  const renderers = renderersOf(executable);
+  const renderers = renderersOf(first.app.child.pid!);
   expect(renderers.length).toBeGreaterThan(0);
   for (const { row, status } of renderers) {
     expect(row).not.toContain('--no-sandbox');

@@ -115,7 +115,10 @@ export function requestCertificate(app: ElectronApplication, host: string) {
   return app.evaluate((electron, url) => {
     const event = new Event('select-client-certificate', { cancelable: true });
     const offered = [{ subjectName: 'Lin Xiaoyu', issuerName: 'Root', validExpiry: 0 }];
-    electron.app.emit(event.type, event, null, url, offered, () => undefined);
+    // Before 44, Electron's own listener comes first, and needs a page.
+    for (const listener of electron.app.listeners(event.type).slice(1)) {
+      listener(event, null, url, offered, () => undefined);
+    }
     return event.defaultPrevented;
   }, host);
 }

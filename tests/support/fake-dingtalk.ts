@@ -19,12 +19,14 @@ export const HARMLESS_FAULTS = ['offline', ...Object.keys(FAULTS)] as (
   'offline' | keyof typeof FAULTS
 )[];
 
-/** DingTalk's token rules with no sockets, so that it runs on fake timers. A code is a user's name. */
+/** DingTalk's token rules with no sockets, so that it runs on fake timers. A code is `user` or `user@corpId`. */
 export class FakeDingTalk {
   lifetimeSeconds = 7200;
   latencyMs = 100;
   /** Met by every request, until cleared. */
   fault: (typeof HARMLESS_FAULTS)[number] | 'lose-reply' | undefined;
+  /** Met by `users/me` alone, until cleared. */
+  isProfileDown = false;
   readonly calls: { path: string; at: number; refreshToken?: string }[] = [];
   readonly accessTokens = new Set<string>();
   readonly refreshTokens = new Set<string>();
@@ -55,9 +57,12 @@ export class FakeDingTalk {
 
   #answer({ url, headers }: HttpRequest, { code, refreshToken }: Record<string, string>) {
     if (url.pathname === TOKEN_PATH) return code ? this.#grant(code) : this.#refresh(refreshToken);
+    if (url.pathname.startsWith('/no-user-tokens'))
+      return reply(400, { code: 'InvalidAuthentication' });
     if (url.pathname !== PROFILE_PATH) {
       return reply(403, { code: 'Forbidden.AccessDenied.AccessTokenPermissionDenied' });
     }
+    if (this.isProfileDown) return FAULTS['server-error'];
     const token = headers['x-acs-dingtalk-access-token'];
     return this.accessTokens.has(token)
       ? reply(200, { unionId: ownerOf(token) })
@@ -73,12 +78,13 @@ export class FakeDingTalk {
     return reply(400, { code: 'invalidParameter.authCode.notFound' });
   }
 
-  #grant(user: string) {
+  #grant(code: string) {
+    const [user, corpId] = code.split('@');
     const serial = ++this.#serial;
     const [accessToken, refreshToken] = [`${user}/access/${serial}/`, `${user}/refresh/${serial}/`];
     this.accessTokens.add(accessToken);
     this.refreshTokens.add(refreshToken);
-    return reply(200, { accessToken, refreshToken, expireIn: this.lifetimeSeconds });
+    return reply(200, { accessToken, refreshToken, corpId, expireIn: this.lifetimeSeconds });
   }
 }
 
@@ -95,7 +101,7 @@ class SlowCipher extends FakeCipher {
 }
 
 /** One run of the app: the real accounts, vault and protocol code. */
-export async function startRun(server: FakeDingTalk, file: FakeFile, app = 'app') {
+export async function startRun(server: FakeDingTalk, file: FakeFile, app = 'app', corpId?: string) {
   let isAlive = true;
   const cipher = new SlowCipher();
   const vault = await openAccounts(file, cipher);
@@ -103,7 +109,7 @@ export async function startRun(server: FakeDingTalk, file: FakeFile, app = 'app'
     (request) => (isAlive ? server.send(request, () => isAlive) : new Promise(() => undefined)),
     settingsFrom({ clientId: 'id', clientSecret: 'secret' }),
   );
-  const accounts = new Accounts({ vault, dingtalk, app, log: () => undefined });
+  const accounts = new Accounts({ vault, dingtalk, app, corpId, log: () => undefined });
   /** Replies on their way are lost. Those that have arrived are written first. */
   const kill = async () => {
     isAlive = false;

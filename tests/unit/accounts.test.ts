@@ -90,6 +90,30 @@ describe('refreshing', () => {
     expect(accounts.list()[0].status).toBe('signed-in');
   });
 
+  test('an API that refuses every user token causes one refresh, and spoils no other', async () => {
+    const { accounts, server, id } = await signedIn();
+    for (let count = 0; count < 30; count++) {
+      const request = accounts.request(id, { path: `/no-user-tokens/${count}` });
+      await expect(settle(request)).rejects.toMatchObject({ code: 'access-token-rejected' });
+    }
+    expect(server.refreshes).toHaveLength(1);
+    server.accessTokens.clear();
+    expect(await settle(accounts.request(id, { path: PROFILE_PATH }))).toEqual({ unionId: 'lin' });
+  });
+
+  test('a refresh that hangs does not hold up a token that is still valid', async () => {
+    const { accounts, server, id } = await signedIn();
+    server.latencyMs = MINUTE;
+    sleepFor(109 * MINUTE);
+    accounts.recheck();
+    await vi.advanceTimersByTimeAsync(1);
+    expect(server.refreshes).toHaveLength(1);
+    expect(await settle(accounts.getAccessToken(id))).toBe('lin/access/1/');
+    expect(await accounts.getAccessToken(id)).toBe('lin/access/1/');
+    await vi.advanceTimersByTimeAsync(MINUTE);
+    expect(await accounts.getAccessToken(id)).toBe('lin/access/2/');
+  });
+
   test('the rotated token is on disk before a caller gets its access token', async () => {
     const { accounts, file, id } = await signedIn();
     sleepFor(3 * HOUR);
@@ -170,6 +194,57 @@ describe('ending', () => {
     sleepFor(3 * HOUR);
     void accounts.getAccessToken(id);
     expect(await settle(accounts.close().then(() => plainText(file)))).toContain('lin/refresh/2/');
+  });
+
+  test('a quit starts no refresh, and one that is cancelled only postpones them', async () => {
+    const { accounts, server, add } = await signedIn();
+    for (const user of ['chen', 'wang']) await add(user);
+    sleepFor(3 * HOUR);
+    accounts.recheck();
+    await vi.advanceTimersByTimeAsync(20);
+    accounts.postponeRefreshes(5000);
+    await vi.advanceTimersByTimeAsync(4000);
+    expect(server.refreshes).toHaveLength(1);
+    await vi.advanceTimersByTimeAsync(2000);
+    expect(server.refreshes).toHaveLength(3);
+
+    sleepFor(3 * HOUR);
+    accounts.recheck();
+    await vi.advanceTimersByTimeAsync(20);
+    await settle(Promise.all(accounts.prepareToQuit()));
+    expect(server.refreshes).toHaveLength(4);
+  });
+
+  test('an id from before the profile loaded outlives a restart and a new sign-in', async () => {
+    const { accounts, server, file, id } = await signedIn((each) => (each.isProfileDown = true));
+    server.isProfileDown = false;
+    await vi.advanceTimersByTimeAsync(4000);
+    expect(accounts.list()[0].id).not.toBe(id);
+    await accounts.close();
+
+    const next = (await startRun(server, file)).accounts;
+    await settle(next.add('lin', new AbortController().signal));
+    expect(await next.getAccessToken(id)).toBe('lin/access/2/');
+    await settle(next.remove(id));
+    expect(next.list()).toEqual([]);
+  });
+
+  test.each([
+    ['lin', '["id","api",null]', 'corp'],
+    ['lin', '["id","api",null]', undefined],
+    ['lin@old', '["id","api",null]', 'corp'],
+    ['lin', '["id","api","broker"]', undefined],
+  ])('signing out deletes %s’s earlier sign-in too (%s, %s)', async (earlier, app, corpId) => {
+    const [server, file, { signal }] = [new FakeDingTalk(), new FakeFile(), new AbortController()];
+    const first = (await startRun(server, file, '["id","api",null]')).accounts;
+    for (const code of [earlier, 'chen']) await settle(first.add(code, signal));
+    await first.close();
+
+    const { accounts } = await startRun(server, file, app, corpId);
+    const { id } = await settle(accounts.add('lin@corp', signal));
+    await settle(accounts.remove(id));
+    expect(plainText(file)).not.toContain('lin');
+    expect(plainText(file)).toContain('chen/refresh');
   });
 
   test.each([50, 150])('a sign-in cancelled after %i ms is not kept', async (after) => {

@@ -1,5 +1,7 @@
+import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import type { Broker, BrokerOptions } from '../../broker/index.ts';
+import { normaliseAddress } from '../../broker/limits.ts';
 import { startSimulator, type Simulator } from '../../simulator/index.ts';
 import { startTestBroker } from '../support/broker.ts';
 import { CHEN, apiFor, LIN, obtainCode, sendOverNode, settingsFrom } from '../support/protocol.ts';
@@ -12,6 +14,7 @@ let broker: Broker | undefined;
 beforeEach(async () => void (simulator = await startSimulator()));
 afterEach(async () => {
   await broker?.close();
+  broker = undefined;
   await simulator.close();
 });
 
@@ -44,6 +47,57 @@ test('refuses other organisations, whatever the desktop asks for', async () => {
   }
   const code = await obtainCode(anyOrganisation, LIN, 'ding0qingshan');
   expect((await post('/v1/exchange', { code })).status).toBe(200);
+});
+
+test('refuses a refresh that DingTalk says is for another organisation', async () => {
+  simulator.configure({ refreshRepeatsCorpId: true });
+  const anyOrganisation = { ...simulator.settings, scope: 'openid corpid' };
+  const code = await obtainCode(anyOrganisation, LIN, 'ding0baiyun');
+  const { refreshToken } = await apiFor(anyOrganisation).exchangeCode(code);
+  const corpId = 'ding0qingshan';
+  const { post } = await start({ settings: settingsFrom({ ...simulator.settings, corpId }) });
+  const { status, body } = await post('/v1/refresh', { refreshToken, corpId });
+  expect([status, body]).toEqual([
+    403,
+    { problem: { code: 'wrong-organisation', viaBroker: true } },
+  ]);
+});
+
+test('one caller has one limit, however the gateway writes the address', async () => {
+  const { post } = await start({ rateLimit: 1, trustProxy: true });
+  for (const [first, ...others] of [
+    [
+      '203.0.113.7',
+      '203.0.113.7:50001',
+      '::ffff:203.0.113.7',
+      '[::FFFF:CB00:7107]:80',
+      '"203.0.113.007:1"',
+    ],
+    [
+      '2001:db8::7',
+      '[2001:DB8:0:0:0:0:0:7]:443',
+      '2001:0db8::0007',
+      '2001:db8::7:50001',
+      '[2001:db8::7%eth0]:1',
+    ],
+    ['203.0.113.70', '::ffff:203.0.113.70:4000'],
+    ['2001:db8::8', 'for="[2001:db8::8]"'],
+  ]) {
+    const send = async (address: string) =>
+      (await post('/v1/terms', {}, { 'x-forwarded-for': `10.0.0.1, ${address}` })).status;
+    expect(await send(first), first).toBe(200);
+    for (const other of others) expect(await send(other), other).toBe(429);
+  }
+});
+
+test('any address, with any port, has one spelling', () => {
+  fc.assert(
+    fc.property(fc.ipV4(), fc.ipV6(), fc.nat(65_535), fc.string(), (v4, v6, port, text) => {
+      expect(normaliseAddress(`${v4}:${port}`)).toBe(normaliseAddress(`::ffff:${v4}`));
+      expect(normaliseAddress(`[${v6.toUpperCase()}]:${port}`)).toBe(normaliseAddress(v6));
+      expect(() => normaliseAddress(text)).not.toThrow();
+    }),
+  );
 });
 
 test('gives only the caller’s own work profile, and never the app token', async () => {

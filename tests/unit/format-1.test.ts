@@ -57,3 +57,8 @@ test('so do its optional fields, and remembered proxy passwords', async () => {
     proxies: { 'basic proxy.example.com:8080': { userName: 'xiaoyu', password: '密码' } },
   });
 });
+
+test('and an account’s former ids', async () => {
+  const { accounts } = await openWhole('accounts', savedAccountsSchema, 'format-1-former-ids');
+  expect(accounts).toMatchObject([{ formerIds: ['former-1'] }]);
+});

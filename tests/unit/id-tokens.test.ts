@@ -1,7 +1,10 @@
 import { createPublicKey, generateKeyPairSync } from 'node:crypto';
+import { createServer } from 'node:http';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import express from 'express';
+import { auth } from 'express-oauth2-jwt-bearer';
 import jwt from 'jsonwebtoken';
 import { afterAll, afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { loadIdTokens } from '../../broker/id-tokens.ts';
@@ -10,6 +13,7 @@ import { startSimulator, type Simulator } from '../../simulator/index.ts';
 import { startTestBroker } from '../support/broker.ts';
 import { FakeFile, openAccounts, plainText } from '../support/fake-storage.ts';
 import { apiFor, grants, LIN, obtainCode, PROFILE_PATH, VISITOR } from '../support/protocol.ts';
+import { listen, relay, serve } from '../support/servers.ts';
 
 const ISSUER = 'https://signin.example.com';
 const MEMBER_PATH = '/topapi/user/getbyunionid';
@@ -24,6 +28,14 @@ function writeKey(name: string, namedCurve = 'P-256', save = (pem: string) => Bu
   return path.join(folder, name);
 }
 
+function writeRsaKey(modulusLength: number) {
+  const file = path.join(folder, `rsa-${modulusLength}.pem`);
+  const { privateKey } = generateKeyPairSync('rsa', { modulusLength });
+  writeFileSync(file, privateKey.export({ type: 'pkcs1', format: 'pem' }));
+  return file;
+}
+
+const RSA = writeRsaKey(2048);
 const OLD = writeKey('old.pem');
 const NEW = writeKey('new.pem', 'P-256', (pem) =>
   Buffer.from(`\uFEFF${pem.replaceAll('\n', ' \r\n')}`, 'utf16le'),
@@ -37,9 +49,9 @@ afterEach(async () => {
 });
 afterAll(() => rmSync(folder, { recursive: true }));
 
-async function startSigning(values: object = {}, keyFiles = [OLD]) {
+async function startSigning(values: object = {}, keyFiles = [OLD], issuer = ISSUER) {
   const idTokens = await loadIdTokens({
-    issuer: ISSUER,
+    issuer,
     clientId: simulator.settings.clientId,
     keyFiles,
   });
@@ -85,7 +97,15 @@ test('an ID token says who signed in, and is renewed with the same claims', asyn
   const brokerUrl = await startSigning();
   const { accounts, signIn } = await desktop({ brokerUrl, scope: 'openid corpid' });
   const id = await signIn();
-  const who = { sub: LIN.unionId, name: LIN.nick, corpId: 'ding0qingshan', userid: 'manager0101' };
+  const who = {
+    sub: LIN.unionId,
+    name: LIN.nick,
+    corpId: 'ding0qingshan',
+    userid: 'manager0101',
+    email: 'lin.xiaoyu@qingshan.example',
+    jobNumber: 'QS-0042',
+    departmentIds: [11, 12],
+  };
   const first = await verify(await accounts.getIdToken(id), brokerUrl);
   expect(first).toMatchObject(who);
   expect(first.exp - first.iat).toBeLessThanOrEqual(7200);
@@ -111,6 +131,51 @@ test('an organisation that the caller only claims is not signed', async () => {
   ]);
 });
 
+test.each([
+  ['ES256', '', false],
+  ['RS256', '/', false],
+  ['RS256', '/sign in/钉钉', false],
+  ['ES256', '/signin/', true],
+])(
+  'Express accepts %s, told only the issuer (path "%s", removed: %s)',
+  async (alg, base, isRemoved) => {
+    const gateway = await serve((incoming, response) => {
+      if (isRemoved) incoming.url = incoming.url!.replace('/signin', '');
+      relay(incoming, response, brokerUrl);
+    });
+    const issuerBaseURL = gateway.url + encodeURI(base);
+    const brokerUrl = await startSigning({}, alg === 'RS256' ? [RSA, OLD] : [OLD], issuerBaseURL);
+    const routes = express()
+      .use(auth({ issuerBaseURL, audience: simulator.settings.clientId }))
+      .get('/', ({ auth: verified }, response) => response.json(verified))
+      .set('env', 'test');
+    const api = await listen(createServer(routes));
+    open.push(gateway, api);
+
+    const { idToken } = await apiFor({ ...simulator.settings, brokerUrl }).exchangeCode(
+      await obtainCode(simulator.settings),
+    );
+    const call = (token: string) =>
+      fetch(api.url, { headers: { authorization: `Bearer ${token}` } });
+    expect(await (await call(idToken!)).json()).toMatchObject({
+      header: { alg },
+      payload: { userid: 'manager0101' },
+    });
+    expect((await call(idToken!.replace(/\.[^.]{4}(?=[^.]*$)/, '.AAAA'))).status).toBe(401);
+  },
+);
+
+test('a failed lookup gives no ID token, and a whole one soon after', async () => {
+  const { accounts, signIn } = await desktop({ brokerUrl: await startSigning() });
+  const id = await signIn();
+  await vi.waitUntil(() => accounts.list()[0].work);
+  simulator.fail(MEMBER_PATH, 'oapi-rate-limit', 3);
+  sleep(3);
+  await expect(accounts.getIdToken(id)).rejects.toMatchObject({ code: 'rate-limited' });
+  sleep(0.002);
+  expect(jwt.decode(await accounts.getIdToken(id))).toMatchObject({ userid: 'manager0101' });
+});
+
 test('while keys change, each replica’s tokens verify at the other', async () => {
   const replicas = [await startSigning({}, [OLD, NEW]), await startSigning({}, [NEW, OLD])];
   const kids = [];
@@ -126,6 +191,7 @@ test('while keys change, each replica’s tokens verify at the other', async () 
 
 test.each([
   [writeKey('wrong.pem', 'P-384'), 'is not a P-256 private key'],
+  [writeRsaKey(1024), 'is not a P-256 private key, or an RSA one of 2048 bits'],
   ['package.json', 'is not a P-256 private key'],
   ['absent.pem', 'cannot be read (ENOENT)'],
 ])('a bad key file is refused by name (%#)', async (file, cause) => {
@@ -170,6 +236,21 @@ describe.each(['directly', 'on the broker'])('requireMember, %s', (route) => {
     simulator.fail(MEMBER_PATH, 'oapi-quota');
     await expect(signIn()).rejects.toMatchObject({ code: 'quota-exhausted' });
     expect(accounts.list()).toEqual([]);
+  });
+
+  test('retries a busy lookup, and refuses a disabled account', async () => {
+    const { signIn } = await start();
+    simulator.fail(MEMBER_PATH, 'oapi-busy');
+    await signIn();
+    simulator.configure({ disabledMembers: ['manager0101'] });
+    await expect(signIn()).rejects.toMatchObject({ code: 'not-a-member' });
+  });
+
+  test('makes a third-party app ask for the organisation', async () => {
+    const settings = { ...simulator.thirdPartySettings, requireMember: true };
+    const onDesktop = { requireMember: false, brokerUrl: await startSigning(settings) };
+    const api = apiFor(route === 'directly' ? settings : { ...settings, ...onDesktop });
+    expect((await api.prepareSignIn()).scope).toBe('openid corpid');
   });
 
   test('keeps a sign-in that cannot be checked, and ends a leaver’s, saying why', async () => {

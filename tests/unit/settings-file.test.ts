@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { parseSettingsFile, readSettingsFile } from '../../core/settings/file.ts';
 import { ENVIRONMENT_NAMES, SETTING_KEYS } from '../../core/settings/keys.ts';
+import { resolveSettings } from '../../core/settings/resolve.ts';
 import { findConfigArgument, readUserLayers } from '../../core/settings/sources.ts';
 
 const folder = mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-test-'));
@@ -125,6 +126,67 @@ test('names the file that is missing, is a folder or is too large to read', () =
   for (const [location, reason] of Object.entries(reasons)) {
     expect(readSettingsFile(location, 'file').issues).toMatchObject([{ location, reason }]);
   }
+});
+
+function resolveBoth(name: string, value: string, others: Record<string, string> = {}) {
+  const variables = {
+    DINGTALK_CLIENT_ID: 'id',
+    DINGTALK_CLIENT_SECRET: 's',
+    ...others,
+    [name]: value,
+  };
+  const file = parse(
+    Object.entries(variables)
+      .map((each) => each.join('='))
+      .join('\n'),
+  );
+  return [
+    resolveSettings(readUserLayers(variables)),
+    resolveSettings([{ source: 'file', ...file }]),
+  ];
+}
+
+test.each([
+  ...[
+    'DINGTALK_CORPID',
+    'dingtalk_corp_id',
+    'DINGTALK_CROP_ID',
+    'DINGTALK_CORP',
+    'DINGTALK_CORP_IDS',
+    'DING_CORP_ID',
+    'DINGTAKL_CORP_ID',
+    'DING_TALK_CORP_ID',
+    'CORP_ID',
+  ].map((name) => [name, 'dingcorpA', 'corpId']),
+  ...[
+    'REQUIRE_MEMBER',
+    'DINGTALK_REQUIRED_MEMBER',
+    'DINGTALK_REQUIRE_MEMBERS',
+    'DINGTALK_REQUIREMEMBER',
+  ].map((name) => [name, 'true', 'requireMember']),
+  ['DINGTALK_ORGTYPE', 'management', 'orgType'],
+  ['EXCLUSIVE_LOGIN', 'true', 'exclusiveLogin'],
+])('the restriction %s is applied, or refused by name', (name, value, key) => {
+  for (const { settings, issues } of resolveBoth(name, value)) {
+    if (settings) expect(String(settings[key])).toBe(value);
+    else expect(issues).toMatchObject([{ key: name }]);
+  }
+});
+
+test.each([
+  ['DINGTALK_WEBHOOK', 'https://example.com'],
+  ['DINGTALK_AGENT_ID', '1'],
+  ['CORP_ID', 'ww123'],
+  ['ORG_TYPE', 'school'],
+  ['CORP_ID', 'dingOther', { DINGTALK_CORP_ID: 'dingOurs' }],
+])('another program’s %s=%s is harmless', (name, value, others?) => {
+  expect(resolveBoth(name, value, others).flatMap(({ issues }) => issues)).toEqual([]);
+});
+
+test('so are other programs’ DingTalk variables in the environment', () => {
+  const names = ['CARD_ID', 'MSG_TYPE', 'APP_KEY', 'CORP_SECRET', 'GROUP_ID', 'USER_ID', 'TOKEN'];
+  const variables = Object.fromEntries(names.map((name) => [`DINGTALK_${name}`, 'ding']));
+  expect(readUserLayers(variables)[0].issues).toEqual([]);
 });
 
 test('the environment outranks --config', () => {

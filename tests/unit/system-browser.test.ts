@@ -3,10 +3,10 @@ import { waitForCode } from '../../core/auth-code/attempt.ts';
 import { openInBrowser } from '../../core/auth-code/system-browser.ts';
 import { closedUrl, serve } from '../support/servers.ts';
 
-function begin(redirectUri: string, open = async () => undefined) {
+function begin(redirectUri: string, open = async () => undefined, state = 'right') {
   const controller = new AbortController();
   const openExternal = vi.fn(open);
-  const request = { url: 'https://login.example/', redirectUri, state: 'right' };
+  const request = { url: 'https://login.example/', redirectUri, state };
   const code = waitForCode(request, controller.signal, (each) => openInBrowser(each, openExternal));
   const opened = () => vi.waitFor(() => expect(openExternal).toHaveBeenCalledWith(request.url));
   return { code, opened, controller };
@@ -49,6 +49,23 @@ test('a browser that does not open is explained, and closes the listener', async
   await expect(code).rejects.toMatchObject({ code: 'browser-failed' });
   await stopsListening(origin);
 });
+
+test.each([true, false])(
+  'a second attempt gets the port (first cancelled: %s)',
+  async (isCancelled) => {
+    const origin = await closedUrl();
+    const first = begin(origin);
+    first.code.catch(() => undefined);
+    await first.opened();
+    if (isCancelled) first.controller.abort();
+    const second = begin(origin, undefined, 'second');
+    await second.opened();
+    await fetch(`${origin}/?authCode=good&state=second`);
+    expect(await second.code).toBe('good');
+    first.controller.abort();
+    await stopsListening(origin);
+  },
+);
 
 test('a busy port is named', async () => {
   const other = await serve(() => undefined);

@@ -1,0 +1,84 @@
+import { isTransient, type Problem, type ProblemCode } from '../problems/problem.ts';
+
+export type Occasion = 'sign-in' | 'refresh';
+
+/** What an ID token says about a person. All but the first two need confirming by DingTalk. */
+export interface Identity {
+  readonly unionId: string;
+  readonly name?: string;
+  readonly corpId?: string;
+  readonly userId?: string;
+  readonly email?: string;
+  readonly jobNumber?: string;
+  readonly departmentIds?: readonly number[];
+}
+
+/** The result of looking a person up in the organisation's contacts. */
+export type Membership =
+  | { readonly kind: 'member'; readonly identity: Identity }
+  | { readonly kind: 'not-a-member'; readonly identity: Identity; readonly problem: Problem }
+  | { readonly kind: 'unknown'; readonly identity?: Identity; readonly problem: Problem };
+
+export interface Circumstances {
+  readonly occasion: Occasion;
+  readonly requireMember: boolean;
+  /** DingTalk has named an organisation that is not the `corpId` in the settings. */
+  readonly isOtherOrganisation: boolean;
+  /** Neither the settings nor DingTalk named the organisation, so the caller chose it. */
+  readonly reliesOnCaller: boolean;
+}
+
+/** With a `refusal` the person gets nothing. Otherwise they get tokens, and `identity` is signed. */
+export interface Decision {
+  readonly refusal?: Problem;
+  readonly identity?: Identity;
+  /** Why there is no ID token, or a smaller one. */
+  readonly problem?: Problem;
+}
+
+/** These are normal for an app that only signs people in, so they are not reported. */
+const APP_READS_NO_CONTACTS: readonly ProblemCode[] = ['missing-permission', 'organisation-needed'];
+
+const SET_UP_LIMITS: readonly ProblemCode[] = [
+  ...APP_READS_NO_CONTACTS,
+  'outside-contact-scope',
+  'app-not-installed',
+  'app-disabled',
+  'ip-not-allowed',
+];
+
+/** A caller cannot cause these. They mean that the secret or an address in the settings is wrong. */
+const OWN_MISTAKES: readonly ProblemCode[] = ['wrong-credentials', 'app-token-rejected'];
+
+/** Whether the app's set-up forbids the lookup, so that trying again would change nothing. */
+export function isSetUpLimit({ code }: Problem): boolean {
+  return SET_UP_LIMITS.includes(code);
+}
+
+/** The one place that decides who gets tokens, and what their ID token says. */
+export function decide(membership: Membership, circumstances: Circumstances): Decision {
+  const { occasion, requireMember, isOtherOrganisation, reliesOnCaller } = circumstances;
+  if (isOtherOrganisation) {
+    // A mistyped `corpId` differs from everyone's organisation, and must not sign them all out.
+    const isMistyped =
+      membership.kind === 'unknown' && membership.problem.code === 'app-not-installed';
+    return isMistyped
+      ? { problem: membership.problem }
+      : { refusal: { code: 'wrong-organisation' } };
+  }
+
+  if (membership.kind === 'member') return { identity: membership.identity };
+  const { identity, problem } = membership;
+  if (membership.kind === 'not-a-member')
+    return requireMember ? { refusal: problem } : { identity };
+
+  if (requireMember) {
+    // A caller could name an organisation whose lookup always fails, and never be checked.
+    const isExcused =
+      !reliesOnCaller || isTransient(problem) || OWN_MISTAKES.includes(problem.code);
+    return occasion === 'refresh' && isExcused ? { problem } : { refusal: problem };
+  }
+  // A smaller ID token would be cached, and servers would refuse a real member until it expired.
+  if (!identity || !isSetUpLimit(problem)) return { problem };
+  return APP_READS_NO_CONTACTS.includes(problem.code) ? { identity } : { identity, problem };
+}
