@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import { EnvHttpProxyAgent, type Dispatcher } from 'undici';
 import {
   MAX_HEADER_BYTES,
@@ -22,8 +23,12 @@ export function createDispatcher(): Dispatcher {
 export function createNodeTransport(dispatcher: Dispatcher): Transport {
   return async (request) => {
     const { url, method, headers, body } = request;
-    const deadline = new AbortController();
-    const timer = setTimeout(() => deadline.abort(), request.timeoutMs);
+    // undici takes an emitter as its signal, which is much cheaper than an AbortController.
+    const deadline = Object.assign(new EventEmitter(), { aborted: false });
+    const timer = setTimeout(() => {
+      deadline.aborted = true;
+      deadline.emit('abort');
+    }, request.timeoutMs);
     try {
       const reply = await dispatcher.request({
         origin: url.origin,
@@ -31,13 +36,13 @@ export function createNodeTransport(dispatcher: Dispatcher): Transport {
         method,
         headers,
         body,
-        signal: deadline.signal,
+        signal: deadline,
       });
       const bytes = await readLimited(reply.body, request);
       return { status: reply.statusCode, headers: reply.headers, bytes };
     } catch (error) {
       if (error instanceof SignInError) throw error;
-      if (deadline.signal.aborted) throw new SignInError({ code: 'timeout', host: url.host });
+      if (deadline.aborted) throw new SignInError({ code: 'timeout', host: url.host });
       throw new SignInError(networkProblem(codeOf(error as NodeJS.ErrnoException), url.host));
     } finally {
       clearTimeout(timer);

@@ -44,9 +44,10 @@ export function brokerRoutes(parts: RouteParts): Hono<{ Bindings: HttpBindings }
     return dingtalk.readWorkProfile({ accessToken, unionId, corpId });
   }
 
-  function answerWith(context: Context, { problem, ...grant }: Grant): Response {
-    if (problem) log(`${context.req.path} could not check the contacts`, problem);
-    return context.json({ ...grant, problem: problem && { ...problem, viaBroker: true } });
+  function answerWith(context: Context, grant: Grant): Response {
+    if (!grant.problem) return context.json(grant);
+    log(`${context.req.path} could not check the contacts`, grant.problem);
+    return context.json({ ...grant, problem: { ...grant.problem, viaBroker: true } });
   }
 
   return new Hono<{ Bindings: HttpBindings }>()

@@ -4,12 +4,13 @@ import {
   RetryError,
   type AfterResponseHook,
   type BeforeRequestHook,
+  type Options,
   type Response,
   type RetryFunction,
 } from 'got';
 import ResponseLike from 'responselike';
 import { SignInError, toProblem } from '../problems/error.ts';
-import type { HttpReply, HttpRequest, Transport } from './transport.ts';
+import type { HttpReply, HttpRequest, RawReply, Transport } from './transport.ts';
 
 const RETRY_DELAYS_MS = [1000, 2000];
 
@@ -23,11 +24,57 @@ const SHORTEST_TRY_MS = 500;
 const DROPPED_CONNECTION =
   /^(ERR_CONNECTION_(RESET|CLOSED)|ERR_EMPTY_RESPONSE|ECONNRESET|EPIPE|UND_ERR_SOCKET)$/;
 
+/** The state of one request across its tries. got passes it to each hook. */
+interface Sending {
+  readonly transport: Transport;
+  readonly request: HttpRequest;
+  readonly deadline: number;
+  /** What is left of the time limit for the next try. */
+  timeoutMs: number;
+}
+
+const sendingOf = ({ context }: Options): Sending => context.sending as Sending;
+
+/** When this hook returns a response, got uses it and opens no connection of its own. */
+const sendThroughTransport: BeforeRequestHook = async (options) => {
+  const { transport, request, timeoutMs } = sendingOf(options);
+  // got would still prepare Node's socket options, which is slow and of no use here.
+  Object.assign(options, { createNativeRequestOptions: Object });
+  const headers = withoutBodyHeaders(options.headers);
+  const reply = await transport({ ...request, headers, timeoutMs });
+  return new ResponseLike({
+    url: request.url.href,
+    statusCode: reply.status,
+    headers: withoutBodyHeaders(reply.headers),
+    body: reply.bytes,
+  });
+};
+
+/** got judges by the status alone, but DingTalk reports a rate limit with 403 or even 200. */
+const retryTemporaryErrors: AfterResponseHook = (response, retry) => {
+  const { shouldRetry } = sendingOf(response.request.options).request;
+  return shouldRetry?.(toReply(response)) ? retry({ preserveHooks: true }) : response;
+};
+
+/** Returns 0 to give up. */
+const calculateDelay: RetryFunction = ({ error, retryAfter }) => {
+  const sending = sendingOf(error.options);
+  const isDropped = DROPPED_CONNECTION.test(toProblem(error.cause).remoteCode ?? '');
+  const isTemporary = error instanceof RetryError || isDropped;
+  const backoff = RETRY_DELAYS_MS[error.request?.retryCount ?? Infinity];
+  if (!sending.request.shouldRetry || !backoff || !isTemporary) return 0;
+  const delay = retryAfter && retryAfter > 0 ? retryAfter : backoff * (1 + Math.random() / 10);
+  sending.timeoutMs = sending.deadline - performance.now() - delay;
+  return delay <= LONGEST_DELAY_MS && sending.timeoutMs >= SHORTEST_TRY_MS ? delay : 0;
+};
+
 const client = got.extend({
   followRedirect: false, // A redirect would take the token to another host.
   decompress: false,
   throwHttpErrors: false,
   headers: { 'user-agent': 'dingtalk-signin' },
+  hooks: { beforeRequest: [sendThroughTransport], afterResponse: [retryTemporaryErrors] },
+  retry: { calculateDelay },
 });
 
 /**
@@ -36,40 +83,15 @@ const client = got.extend({
  * connection, within its time limit. Any other request is sent once.
  */
 export async function sendWithGot(transport: Transport, request: HttpRequest): Promise<HttpReply> {
-  const { method, url, headers, body, shouldRetry } = request;
-  const deadline = performance.now() + request.timeoutMs;
-  let { timeoutMs } = request;
-
-  // When this hook returns a response, got uses it and opens no connection of its own.
-  const sendThroughTransport: BeforeRequestHook = async (options) => {
-    // got would still prepare Node's socket options, which takes half of its time for a request.
-    Object.assign(options, { createNativeRequestOptions: () => ({}) });
-    const sentHeaders = withoutBodyHeaders(options.headers) as HttpRequest['headers'];
-    const reply = await transport({ ...request, headers: sentHeaders, timeoutMs });
-    return new ResponseLike({
-      url: url.href,
-      statusCode: reply.status,
-      headers: withoutBodyHeaders(reply.headers) as Record<string, string>,
-      body: reply.bytes,
-    });
+  const { method, url, headers, body, timeoutMs } = request;
+  const sending: Sending = {
+    transport,
+    request,
+    timeoutMs,
+    deadline: performance.now() + timeoutMs,
   };
-
-  // got judges by the status alone, but DingTalk reports a rate limit with 403 or even 200.
-  const retryTemporaryErrors: AfterResponseHook = (response, retry) =>
-    shouldRetry?.(toReply(response)) ? retry({ preserveHooks: true }) : response;
-
-  const calculateDelay: RetryFunction = ({ error, retryAfter }) => {
-    const isDropped = DROPPED_CONNECTION.test(toProblem(error.cause).remoteCode ?? '');
-    const backoff = RETRY_DELAYS_MS[error.request?.retryCount ?? Infinity];
-    if (!shouldRetry || !backoff || !(error instanceof RetryError || isDropped)) return 0;
-    const delay = retryAfter && retryAfter > 0 ? retryAfter : backoff * (1 + Math.random() / 10);
-    timeoutMs = deadline - performance.now() - delay;
-    return delay <= LONGEST_DELAY_MS && timeoutMs >= SHORTEST_TRY_MS ? delay : 0;
-  };
-
   try {
-    const hooks = { beforeRequest: [sendThroughTransport], afterResponse: [retryTemporaryErrors] };
-    return toReply(await client(url, { method, headers, body, hooks, retry: { calculateDelay } }));
+    return toReply(await client(url, { method, headers, body, context: { sending } }));
   } catch (error) {
     if (error instanceof RetryError && error.response) return toReply(error.response);
     // got's own errors hold the request and its secrets, so they must not leave this function.
@@ -83,7 +105,11 @@ function toReply({ statusCode, headers, rawBody, body }: Response): HttpReply {
 }
 
 /** The transport sets and applies these itself, so they do not describe the body that got sees. */
-function withoutBodyHeaders(headers: object): object {
-  const entries = Object.entries(headers);
-  return Object.fromEntries(entries.filter(([name]) => !/^content-(length|encoding)$/.test(name)));
+function withoutBodyHeaders(headers: RawReply['headers']): Record<string, string> {
+  const kept: Record<string, string> = {};
+  for (const name in headers) {
+    if (name !== 'content-length' && name !== 'content-encoding')
+      kept[name] = String(headers[name]);
+  }
+  return kept;
 }

@@ -9,7 +9,7 @@ export interface VaultFile {
   /** An absent file reads as `{}`. One that is not JSON throws a `SyntaxError`. */
   read(): Promise<Record<string, unknown>>;
   /** Replaces the file whole, or not at all. */
-  write(envelope: Envelope): void;
+  write(envelope: Envelope): void | Promise<void>;
   /** Renames the file, so that it is out of the way but not lost. */
   setAside(): void;
 }
@@ -123,7 +123,7 @@ export class Vault<Value> {
     this.#isWriting = true;
     try {
       const { file, cipher } = this.#parts;
-      file.write(seal(await cipher.encrypt(JSON.stringify(this.#value))));
+      await file.write(seal(await cipher.encrypt(JSON.stringify(this.#value))));
       this.#failures = 0;
       this.#retry.cancel();
       this.#setStatus('saved');

@@ -1,6 +1,6 @@
 import { renameSync } from 'node:fs';
 import path from 'node:path';
-import { setTimeout as delay } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
 import { app, safeStorage } from 'electron';
 import Store from 'electron-store';
 import { createCipher } from '../../core/vault/cipher.ts';
@@ -37,7 +37,9 @@ function createStoreFile(name: string): VaultFile {
       return open().store;
     },
 
-    write(envelope) {
+    async write(envelope) {
+      // The write blocks this process, so waiting requests and screen updates go first.
+      await nextTurn();
       open().store = { ...envelope };
     },
 

@@ -1,5 +1,5 @@
 import type { Session } from 'electron';
-import { createHttpClient, loadHttpClient } from '../../core/http/client.ts';
+import { createHttpClient, warmUpHttpClient } from '../../core/http/client.ts';
 import { isSentAtMostOnce, type HttpRequest, type RawReply } from '../../core/http/transport.ts';
 import {
   askOncePerHost,
@@ -71,7 +71,7 @@ export class Network {
 
   /** Loads got and opens the sessions now, so that the exchange does not have to wait for them. */
   warmUp(): void {
-    void loadHttpClient();
+    void warmUpHttpClient();
     this.#apiSession ??= openSession('api');
     oneUseSessions.warmUp();
   }

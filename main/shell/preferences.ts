@@ -36,7 +36,8 @@ export class Preferences {
   update(changes: Partial<Values>): void {
     this.#values = { ...this.#values, ...changes };
     this.changes.notify();
-    this.#withStore((store) => (store.store = this.#values));
+    // The write blocks this process, so the screen is updated first.
+    setImmediate(() => this.#withStore((store) => (store.store = this.#values)));
   }
 
   #withStore<Result>(use: (store: Store) => Result): Result | undefined {

@@ -56,7 +56,11 @@ export async function wireApp(window: BrowserWindow, logFile: LogFile): Promise<
 
   const updateMenu = (): void =>
     setApplicationMenu(preferences, handlers, canOpenSetup(appSettings));
-  preferences.changes.add(updateMenu);
+  let menuLanguage = preferences.values.language;
+  preferences.changes.add(() => {
+    if (menuLanguage !== preferences.values.language) updateMenu();
+    menuLanguage = preferences.values.language;
+  });
   addZoomKeys(contents);
   addContextMenu(contents, () => preferences.language);
   return {
