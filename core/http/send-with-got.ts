@@ -33,7 +33,7 @@ interface Sending {
   timeoutMs: number;
 }
 
-const sendingOf = ({ context }: Options): Sending => context.sending as Sending;
+const sendingOf = ({ context }: Pick<Options, 'context'>): Sending => context.sending as Sending;
 
 /** When this hook returns a response, got uses it and opens no connection of its own. */
 const sendThroughTransport: BeforeRequestHook = async (options) => {

@@ -34,7 +34,7 @@ function statOf(pid: number | string) {
   return readProc(pid, 'stat').split(') ').at(-1)!.split(' ').map(Number);
 }
 
-export function family(pid: number): number[] {
+function family(pid: number): number[] {
   const children = readdirSync('/proc').filter((each) => +each && statOf(each)[1] === pid);
   return [pid, ...children.flatMap((child) => family(Number(child)))];
 }

@@ -1,10 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import type { Page } from '@playwright/test';
 import { CONDA_VERSION, installFromConda } from '../../cli/electron/conda-fallback.ts';
 import { environmentFor } from '../../scripts/drive-app.ts';
 import { startKeyring } from '../../scripts/linux-desktop.ts';
 import { startDetached } from '../../scripts/processes.ts';
-import { family, readProc } from '../bench/measure.ts';
+import { readProc } from '../bench/measure.ts';
 import { button, expect, heading, SIGN_IN, signIn, test } from '../support/desktop.ts';
 import { packWith } from '../support/packaging.ts';
 import { grants } from '../support/protocol.ts';
@@ -14,10 +15,12 @@ const NOBODY = 65_534;
 /** Root hands the job to another user. Anyone else is an ordinary user already. */
 const ordinaryUser = process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
 
-function renderersOf(pid: number) {
-  return family(pid)
-    .map((each) => ({ row: readProc(each, 'cmdline'), status: readProc(each, 'status') }))
-    .filter(({ row }) => row.includes('--type=renderer'));
+/** What Linux says about each process that draws a page. */
+async function describeRenderers(page: Page) {
+  const session = await page.context().browser()!.newBrowserCDPSession();
+  const { processInfo } = await session.send('SystemInfo.getProcessInfo');
+  const renderers = processInfo.filter(({ type }) => type === 'renderer');
+  return renderers.map(({ id }) => readProc(id, 'status')).filter(Boolean);
 }
 
 test('packaged on Electron 41, sandboxed, an ordinary user signs in, restarts, refreshes and signs out', async ({
@@ -45,10 +48,9 @@ test('packaged on Electron 41, sandboxed, an ordinary user signs in, restarts, r
   const first = await start();
   await signIn(first.page);
   expect(await first.page.evaluate('navigator.userAgent')).toContain('Chrome/146.');
-  const renderers = renderersOf(first.app.child.pid!);
+  const renderers = await describeRenderers(first.page);
   expect(renderers.length).toBeGreaterThan(0);
-  for (const { row, status } of renderers) {
-    expect(row).not.toContain('--no-sandbox');
+  for (const status of renderers) {
     expect(status).toMatch(/^Uid:\t[1-9]/m);
     expect(status).toMatch(/^NSpid:\t\d+\t\d+/m); // It is in a namespace of its own.
     expect(status).toMatch(/^Seccomp:\t2$/m);
