@@ -6,6 +6,10 @@ const LOGIN_URL = /\/oauth2\/(auth|challenge\.htm)\?/;
 /**
  * Answers the simulator's login window or QR code, whichever the app shows, as a sample person:
  * `Lin Xiaoyu`, `Chen Hao` or `Visitor`. If asked, it picks `organisation`, or else the first.
+ *
+ * @example
+ * await page.getByRole('button', { name: '登录' }).click();
+ * await signInAs(app, 'Lin Xiaoyu', { organisation: 'Qingshan' });
  */
 export async function signInAs(
   app: ElectronApplication | Page,

@@ -1,11 +1,15 @@
 import { exposeBridge } from '../preload/bridge.ts';
-import { HOST_CHANNELS, type HostState } from '../preload/sign-in-contract.ts';
+import { failedState, HOST_CHANNELS } from '../preload/sign-in-contract.ts';
 
-/** Gives the page what `dingtalk-signin/react` needs. A sandboxed preload must have this bundled in. */
+/**
+ * Connects the page to the main process. Call it in your preload script. A sandboxed preload cannot
+ * load packages, so your bundler must include this one.
+ *
+ * @example
+ * import { exposeDingTalkSignIn } from 'dingtalk-signin/preload';
+ *
+ * exposeDingTalkSignIn();
+ */
 export function exposeDingTalkSignIn(): void {
-  const detail = 'Call serveDingTalkSignIn before the page loads, with its URL in pages.';
-  exposeBridge<HostState>(HOST_CHANNELS, () => ({
-    accounts: [],
-    attempt: { kind: 'failed', method: 'window', problem: { code: 'invalid-argument', detail } },
-  }));
+  exposeBridge(HOST_CHANNELS, failedState);
 }

@@ -7,17 +7,17 @@ export function exposeBridge<State>(
   ifUnserved: (error: unknown) => State,
 ): void {
   let latest: State | undefined;
-  let listener: ((state: State) => void) | undefined;
+  const listeners: ((state: State) => void)[] = [];
 
   function receive(state: State): void {
     latest = state;
-    listener?.(state);
+    for (const listener of [...listeners]) listener(state);
   }
 
   const bridge: Bridge<SignInIntents<State>, State> = {
     send: (name, ...values) => ipcRenderer.invoke(channels.intentPrefix + name, ...values),
     onState(added) {
-      listener = added;
+      listeners.push(added);
       if (latest) added(latest);
     },
   };
@@ -30,5 +30,6 @@ export function exposeBridge<State>(
     .then((state) => receive(latest ?? state));
   // Chromium tells pages when the network returns, but not the main process.
   window.addEventListener('online', () => void bridge.send('online').catch(() => undefined));
-  contextBridge.exposeInMainWorld(BRIDGE_NAME, bridge);
+  if (process.contextIsolated) contextBridge.exposeInMainWorld(BRIDGE_NAME, bridge);
+  else Reflect.set(window, BRIDGE_NAME, bridge);
 }

@@ -29,7 +29,6 @@ export type Screen =
   | { readonly kind: 'setup'; readonly form: SetupForm }
   | {
       readonly kind: 'sign-in';
-      readonly attempt: AttemptState;
       readonly canUseBrowser: boolean;
       readonly canGoBack: boolean;
     }
@@ -48,6 +47,7 @@ export type UpdateState =
 /** All that the renderer knows. No type in here has a place for a token or a secret. */
 export interface AppState {
   readonly screen: Screen;
+  readonly attempt: AttemptState;
   /** Shown in the screen's place until it is answered. */
   readonly question?: Question;
   readonly language: Language;

@@ -4,6 +4,7 @@ import { APP_CHANNELS, type AppState } from './contract.ts';
 
 exposeBridge<AppState>(APP_CHANNELS, () => ({
   screen: { kind: 'welcome', problem: { code: 'internal' }, canTryDemo: false },
+  attempt: { kind: 'idle' },
   language: matchLanguage(navigator.language),
   isDemo: false,
   canOpenSetup: false,

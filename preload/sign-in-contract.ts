@@ -1,10 +1,15 @@
 import type { Account } from '../core/accounts/account.ts';
+import type { Language } from '../core/problems/language.ts';
 import type { Problem } from '../core/problems/problem.ts';
 
 export type SignInMethod = 'window' | 'qr' | 'browser';
 
 export type AttemptState =
-  | { readonly kind: 'idle' }
+  | {
+      readonly kind: 'idle';
+      /** Present if the last attempt succeeded. `result` is what the host's `redeem` returned. */
+      readonly success?: { readonly result?: unknown };
+    }
   | {
       readonly kind: 'waiting';
       readonly method: SignInMethod;
@@ -29,14 +34,38 @@ export interface SignInIntents<State> {
   online(): void;
   signIn(method: SignInMethod): void;
   cancelSignIn(): void;
+  /** In the page's own pixels. An empty rectangle hides the code. */
   placeQrCode(bounds: Rectangle): void;
   signOut(accountId: string): void;
 }
 
-/** All that the page of such an app knows. It has no place for a token. */
+/**
+ * An account as a page sees it.
+ *
+ * @example
+ * image.src = account.avatarDataUrl ?? 'default.png';
+ */
+export interface PageAccount extends Account {
+  /** The avatar as a `data:` URL, which `img-src 'self' data:` allows. It arrives a moment later. */
+  readonly avatarDataUrl?: string;
+}
+
+/** All that the page of such an app knows. It has no place for a DingTalk token. */
 export interface HostState {
-  readonly accounts: readonly Account[];
+  readonly accounts: readonly PageAccount[];
   readonly attempt: AttemptState;
+  readonly language?: Language;
+}
+
+const NOT_SERVED =
+  'Call serveDingTalkSignIn or serveDingTalkAuthCode in the main process, before the page loads.';
+
+/** The state of a page that cannot reach the main process, or that it refuses. */
+export function failedState(cause: unknown): HostState {
+  const text = String(cause).replace(/^.*Error: /s, ''); // Electron wraps the message twice.
+  const detail = text.startsWith('No handler') ? NOT_SERVED : text;
+  const problem = { code: 'invalid-argument', detail } as const;
+  return { accounts: [], attempt: { kind: 'failed', method: 'window', problem } };
 }
 
 type Call<Intent> = Intent extends (...values: infer Values) => infer Result
@@ -48,7 +77,7 @@ export interface Bridge<Intents, State> {
     name: Name,
     ...values: Call<Intents[Name]>['values']
   ): Promise<Call<Intents[Name]>['result']>;
-  /** Gives the current state, and then each change to it. It has one listener: the last. */
+  /** Gives the current state, and then each change to it. */
   onState(listener: (state: State) => void): void;
 }
 

@@ -49,7 +49,7 @@ function CurrentScreen({ state }: { readonly state: AppState }): ReactNode {
     case 'welcome':
       return <WelcomeScreen {...screen} canOpenSetup={state.canOpenSetup} />;
     case 'sign-in':
-      return <SignInScreen {...screen} />;
+      return <SignInScreen {...screen} attempt={state.attempt} />;
     case 'profile':
       return <ProfileScreen key={screen.account.id} {...screen} />;
     case 'setup':

@@ -13,7 +13,9 @@ const ENTRIES = {
   },
   page: {
     preload: 'library/preload.ts',
+    renderer: 'library/renderer.ts',
     react: 'library/react.tsx',
+    vue: 'library/vue.ts',
     problems: 'library/problems.ts',
   },
   cli: { cli: 'cli/index.ts' },
@@ -31,7 +33,7 @@ async function bundle(group: keyof typeof ENTRIES, format: 'es' | 'cjs'): Promis
       group === 'main' && format === 'es' && esmExternalRequirePlugin({ external }),
     ],
     resolve: NODE_RESOLVE,
-    ssr: { noExternal: true, external: ['electron', 'react'] },
+    ssr: { noExternal: true, external: ['electron', 'react', 'vue'] },
     build: {
       ...BUNDLE,
       license: hasLicences && { fileName: `THIRD-PARTY-LICENSES-${group}.md` },

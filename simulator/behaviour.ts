@@ -1,4 +1,9 @@
-/** How the simulated console is set up, and which way the service plays what is not known. */
+/**
+ * How the simulated console is set up, and what the simulator does where DingTalk's docs are silent.
+ *
+ * @example
+ * simulator.configure({ permissions: ['Contact.User.Read'], latencyMs: 200 });
+ */
 export interface Behaviour {
   /** Matched exactly, but a host alone admits any port and path. With none, the app "does not exist". */
   readonly redirectUris: readonly string[];

@@ -42,6 +42,9 @@ const REPLIES = {
  * `hang` never answers, `drop` cuts the connection before the request takes effect, and
  * `lose-reply` cuts it afterwards. `odd-headers` adds what gateways add to the real reply. An
  * object is sent as it is.
+ *
+ * @example
+ * simulator.fail('/v1.0/oauth2/userAccessToken', 'rate-limit');
  */
 export type Fault =
   | keyof typeof REPLIES

@@ -17,6 +17,12 @@ import type { World } from './world.ts';
 
 export type { Behaviour, Fault };
 
+/**
+ * Where the simulator listens, and how it behaves at first.
+ *
+ * @example
+ * await startSimulator({ port: 9000, accessTokenSeconds: 60 });
+ */
 export interface SimulatorOptions extends Partial<Behaviour> {
   /** On 127.0.0.1. By default, any free port. */
   readonly port?: number;
@@ -24,6 +30,12 @@ export interface SimulatorOptions extends Partial<Behaviour> {
   readonly signingKey?: string;
 }
 
+/**
+ * Settings that point a client at the simulator.
+ *
+ * @example
+ * const client = await createDingTalkSignIn(simulator.settings);
+ */
 export interface SimulatorSettings {
   readonly clientId: string;
   readonly clientSecret: string;
@@ -33,6 +45,12 @@ export interface SimulatorSettings {
   readonly oapiUrl: string;
 }
 
+/**
+ * A request that the simulator has received.
+ *
+ * @example
+ * const paths = simulator.requests.map(({ path }) => path);
+ */
 export interface RecordedRequest {
   readonly method: string;
   readonly path: string;
@@ -41,6 +59,12 @@ export interface RecordedRequest {
   readonly body: string;
 }
 
+/**
+ * A running simulator.
+ *
+ * @example
+ * simulator.advanceClock(7200); // Every access token has now expired.
+ */
 export interface Simulator {
   readonly url: string;
   /** Settings for the sample internal app. */
@@ -59,7 +83,13 @@ export interface Simulator {
 
 const RECORDED_REQUESTS = 10_000;
 
-/** Starts a local stand-in for DingTalk's login, API and contact hosts, all on one origin. */
+/**
+ * Starts a local stand-in for DingTalk's login, API and contact hosts, all on one origin.
+ *
+ * @example
+ * const simulator = await startSimulator();
+ * const client = await createDingTalkSignIn(simulator.settings);
+ */
 export async function startSimulator(options: SimulatorOptions = {}): Promise<Simulator> {
   const { port = 0, signingKey = randomUUID(), ...behaviour } = options;
   const world: World = {

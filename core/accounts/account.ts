@@ -1,7 +1,12 @@
 import type { Profile, WorkProfile } from '../dingtalk/types.ts';
 import type { Problem } from '../problems/problem.ts';
 
-/** An account as others may see it. It holds no token. */
+/**
+ * A person who has signed in. It holds no token.
+ *
+ * @example
+ * const account = client.listAccounts().find(({ status }) => status === 'signed-in');
+ */
 export interface Account {
   /**
    * The same for one app, user and organisation. Until the `profile` has loaded it is temporary,

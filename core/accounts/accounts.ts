@@ -64,6 +64,10 @@ export class Accounts {
     return [...this.#entries].filter(({ isListed }) => isListed).map(describe);
   }
 
+  get(id: string): Account {
+    return describe(this.#require(id));
+  }
+
   /** Turns a code into an account, which is kept even when its profile fails to load. */
   async add(code: string, signal: AbortSignal): Promise<Account> {
     const { vault, dingtalk, app, log } = this.#parts;

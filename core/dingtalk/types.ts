@@ -2,7 +2,12 @@ import type { Problem } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';
 import type { HttpMethod } from '../http/transport.ts';
 
-/** From `users/me`. DingTalk may leave out anything but `unionId`. */
+/**
+ * The person's own DingTalk profile. DingTalk may leave out any field but `unionId`.
+ *
+ * @example
+ * const name = account.profile?.nick ?? '钉钉用户';
+ */
 export interface Profile {
   readonly unionId: string;
   readonly openId?: string;
@@ -14,7 +19,12 @@ export interface Profile {
   readonly email?: string;
 }
 
-/** From the organisation's contacts. */
+/**
+ * What the organisation's contacts say about a member.
+ *
+ * @example
+ * const departments = account.work?.departments.join('、');
+ */
 export interface WorkProfile {
   readonly userId: string;
   readonly name?: string;
@@ -26,6 +36,12 @@ export interface WorkProfile {
   readonly orgName?: string;
 }
 
+/**
+ * A call to one of DingTalk's APIs that take a user's token.
+ *
+ * @example
+ * await client.request(id, { method: 'GET', path: '/v1.0/contact/users/me' });
+ */
 export interface ApiRequest {
   /** `GET` by default. */
   readonly method?: HttpMethod;

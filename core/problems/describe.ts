@@ -23,7 +23,12 @@ export function describeIssue(issue: SettingIssue, language: Language): string {
   return [issue.location, issue.key, text].filter(Boolean).join(': ');
 }
 
-/** A problem as plain text, for a person to read: what happened, and what to do. */
+/**
+ * A problem as plain text, for a person to read: what happened, and what to do.
+ *
+ * @example
+ * alert.textContent = problem ? describeProblem(problem, 'zh-CN') : '';
+ */
 export function describeProblem(problem: Problem, language: Language): string {
   const [what, , how] = explain(problem, language);
   const { issues = [], remoteCode, detail, requestId } = problem;

@@ -1,7 +1,14 @@
 import { describeProblem } from './describe.ts';
 import type { Problem, ProblemCode } from './problem.ts';
 
-/** The one error class. Branch on `code`; `message` is an explanation in English. */
+/**
+ * The library's only error class. Branch on `code`. `message` explains it in English.
+ *
+ * @example
+ * await client.signIn().catch((error) => {
+ *   if (!(error instanceof SignInError && error.code === 'cancelled')) throw error;
+ * });
+ */
 export class SignInError extends Error {
   override readonly name = 'SignInError';
   readonly code: ProblemCode;

@@ -77,9 +77,20 @@ export const PROBLEM_CODES = [
   'internal',
 ] as const;
 
+/**
+ * The cause of a failure. A code keeps its meaning in every release.
+ *
+ * @example
+ * const isQuiet = (code: ProblemCode) => code === 'cancelled' || code === 'declined';
+ */
 export type ProblemCode = (typeof PROBLEM_CODES)[number];
 
-/** A failure as plain data, free of tokens and secrets: it crosses IPC and the broker's wire. */
+/**
+ * A failure as plain data. It holds no token or secret, so it can be sent to a page.
+ *
+ * @example
+ * if (problem?.code === 'missing-permission') console.log(problem.permissions);
+ */
 export interface Problem {
   readonly code: ProblemCode;
   readonly host?: string;

@@ -1,11 +1,15 @@
 /**
- * - `saved`: all is on disk.
- * - `recovered`: so it is, after a damaged file was set aside.
- * - `key-lost`: so it is, after a file whose key is gone for good was set aside.
- * - `write-failed`: the disk is behind memory, and the write is being retried.
- * - `no-keyring`: memory only, because nothing can be encrypted.
- * - `locked`: memory only, because the file cannot be opened for now. It is left alone.
- * - `newer-version`: memory only, because a later release wrote the file. It is left alone.
+ * Whether changes are being saved.
+ * - `saved`: everything is on disk.
+ * - `recovered`: the file was corrupt and has been renamed. Saving works again.
+ * - `key-lost`: the same, because the system no longer has the file's key.
+ * - `write-failed`: the disk refused a write, which is being retried.
+ * - `no-keyring`: nothing can be encrypted, so the data stays in memory.
+ * - `locked`: the file or its key is unavailable. The file is kept, and nothing new is saved.
+ * - `newer-version`: the same, because a later release wrote the file.
+ *
+ * @example
+ * if (client.getStorageStatus() === 'no-keyring') warn('You will be signed out when you quit.');
  */
 export type StorageStatus =
   'saved' | 'recovered' | 'key-lost' | 'write-failed' | 'no-keyring' | 'locked' | 'newer-version';

@@ -1,40 +1,142 @@
 import { app } from 'electron';
+import { clip } from '../../core/problems/clip.ts';
 import { SignInError } from '../../core/problems/error.ts';
+import type { Log } from '../../core/problems/log.ts';
+import { withTimeout } from '../../core/scheduling/timing.ts';
 import { openHostNetwork } from '../network/host-network.ts';
 import type { AuthCode, SignInOptions } from '../sign-in/options.ts';
 import { runCancellable } from './cancellable.ts';
 import { readHostOptions, refuseArgument, type HostOptions } from './host-options.ts';
+import { servePages, type ServeOptions, type SignInService } from './serve-pages.ts';
 
+/** The page shows progress while the host's backend works, so that must not last for ever. */
+const BACKEND_TIMEOUT_MS = 60_000;
+
+const NOT_SETTINGS =
+  /^(method|parent|place|signal|timeoutMs|language|on(Authorised|Notice|Link)|state)$/;
+
+/**
+ * The settings and the sign-in options together.
+ *
+ * @example
+ * const options: AuthCodeOptions = { clientId: 'ding…', method: 'browser', state };
+ */
 export type AuthCodeOptions = HostOptions &
   SignInOptions & {
     /** From the backend that will redeem the code. Random by default. */
     readonly state?: string;
   };
 
-const NOT_SETTINGS =
-  /^(method|parent|place|signal|timeoutMs|language|on(Authorised|Notice|Link)|state)$/;
+export interface ServeAuthCodeOptions extends ServeOptions {
+  /** Gets the `state` for each attempt, usually from your backend. Random by default. */
+  readonly state?: () => string | Promise<string>;
+  /** Sends the code to your backend. The page gets what it returns, or the message of its error. */
+  readonly redeem: (code: AuthCode) => unknown;
+}
 
-/** Only the person's part of a sign-in, for a backend that redeems codes itself. It stores nothing. */
+interface CodeSource {
+  readonly log: Log;
+  getCode(options: SignInOptions, signal: AbortSignal, state?: string): Promise<AuthCode>;
+}
+
+/**
+ * Shows DingTalk's login and returns the code, for a backend that redeems it. It needs no secret and
+ * stores nothing. To drive it from a page, use `serveDingTalkAuthCode`.
+ *
+ * @example
+ * const { authCode, state } = await getAuthCode({ clientId: 'ding…', redirectUri });
+ */
 export async function getAuthCode(options: AuthCodeOptions): Promise<AuthCode> {
   const given = Object.entries({ ...options }).filter(([name]) => !NOT_SETTINGS.test(name));
-  const { resolution, log } = readHostOptions(Object.fromEntries(given) as unknown as HostOptions);
+  const source = openCodeSource(Object.fromEntries(given) as unknown as HostOptions);
+  return runCancellable([options.signal], source.log, (signal) =>
+    source.getCode(options, signal, options.state),
+  );
+}
+
+/**
+ * Lets your pages sign in to a backend that redeems the code itself. It needs no secret, broker or
+ * storage. Returns the function that stops it.
+ *
+ * @example
+ * serveDingTalkAuthCode(
+ *   { clientId: 'ding…', redirectUri: 'https://app.example.com/callback' },
+ *   {
+ *     pages: ['app://my-app/'],
+ *     state: () => backend.get('/auth/state'),
+ *     redeem: ({ authCode, state }) => backend.post('/auth/dingtalk', { authCode, state }),
+ *   },
+ * );
+ */
+export function serveDingTalkAuthCode(
+  settings: HostOptions,
+  options: ServeAuthCodeOptions,
+): () => void {
+  const { state: getState, redeem } = { ...options };
+  if (typeof redeem !== 'function') refuseArgument('redeem must be a function.');
+  if (getState !== undefined && typeof getState !== 'function') {
+    refuseArgument('state must be a function.');
+  }
+
+  function openService(): SignInService {
+    const source = openCodeSource({ ...settings });
+    return {
+      signIn: (signInOptions) =>
+        runCancellable([signInOptions.signal], source.log, async (signal) => {
+          const state = getState && ((await callBackend('state', getState)) ?? '');
+          const code = await source.getCode(signInOptions, signal, state);
+          return copyForPage(await callBackend('redeem', () => redeem(code), code.authCode));
+        }),
+    };
+  }
+  return servePages(Promise.resolve().then(openService), options);
+}
+
+function openCodeSource(hostOptions: HostOptions): CodeSource {
+  const { resolution, log } = readHostOptions(hostOptions);
   const issues = resolution.issues.filter(({ reason }) => reason !== 'secret-or-broker');
   const { clientId, ...values } = resolution.values;
   if (!clientId || issues.length > 0) throw new SignInError({ code: 'invalid-settings', issues });
-
   if (values.requireMember) {
     process.emitWarning('requireMember has no effect here. Check membership in your backend.');
   }
 
-  const { state, signal, prepareSession } = options;
-  if (state !== undefined && !(typeof state === 'string' && /^[!-~]{1,2048}$/.test(state))) {
-    refuseArgument('state must be 1 to 2048 ASCII characters, with no spaces.');
+  const network = openHostNetwork(hostOptions.prepareSession);
+  return {
+    log,
+    async getCode(options, signal, state) {
+      if (state !== undefined && !(typeof state === 'string' && /^[!-~]{1,2048}$/.test(state))) {
+        refuseArgument('state must be 1 to 2048 ASCII characters, with no spaces.');
+      }
+      const [{ getCode }] = await Promise.all([import('../sign-in/get-code.ts'), app.whenReady()]);
+      const code = await getCode(network, { ...values, clientId }, options, signal, state);
+      options.onAuthorised?.();
+      return code;
+    },
+  };
+}
+
+async function callBackend<Result>(
+  name: 'state' | 'redeem',
+  call: () => Result | Promise<Result>,
+  authCode = '',
+): Promise<Result> {
+  try {
+    return await withTimeout(Promise.resolve(call()), BACKEND_TIMEOUT_MS, () => {
+      throw new Error(`${name}() did not finish in ${BACKEND_TIMEOUT_MS / 1000} seconds.`);
+    });
+  } catch (error) {
+    if (error instanceof SignInError) throw error;
+    const message: unknown = (error as Partial<Error> | undefined)?.message ?? error;
+    const detail = typeof message === 'string' ? clip(message, [authCode]) : `${name}() failed.`;
+    throw new SignInError({ code: 'redeem-failed', detail });
   }
-  return runCancellable([signal], log, async (cancelled) => {
-    const [{ getCode }] = await Promise.all([import('../sign-in/get-code.ts'), app.whenReady()]);
-    const network = openHostNetwork(prepareSession);
-    const code = await getCode(network, { ...values, clientId }, options, cancelled, state);
-    options.onAuthorised?.();
-    return code;
-  });
+}
+
+function copyForPage(result: unknown): unknown {
+  try {
+    return structuredClone(result);
+  } catch {
+    return refuseArgument('redeem must return plain data, such as the JSON body of a reply.');
+  }
 }

@@ -5,6 +5,12 @@ import { readHostOptions, refuseArgument, type HostOptions } from './host-option
 import type { DingTalkSignIn } from './interface.ts';
 import { openAccountsVault, openClient } from './open-client.ts';
 
+/**
+ * The settings, and how the client fits into your app.
+ *
+ * @example
+ * const options: DingTalkSignInOptions = { clientId: 'ding…', brokerUrl, log: console.log };
+ */
 export interface DingTalkSignInOptions extends HostOptions {
   /** Names the vault file in the user-data folder. `dingtalk-accounts` by default. */
   readonly storeName?: string;
@@ -15,7 +21,14 @@ const STORES_IN_USE: unique symbol = Symbol.for('dingtalk-signin.stores');
 const storesInUse = ((globalThis as { [STORES_IN_USE]?: Set<string> })[STORES_IN_USE] ??=
   new Set());
 
-/** Waits for Electron's `ready`, so do not `await` it at the top level of an ES module. */
+/**
+ * Opens a client that signs people in, saves their tokens encrypted and keeps them fresh. It waits
+ * for Electron's `ready` event, so do not `await` it at the top level of an ES module.
+ *
+ * @example
+ * const client = await createDingTalkSignIn({ clientId: 'ding…', brokerUrl });
+ * const account = await client.signIn();
+ */
 export async function createDingTalkSignIn(
   options: DingTalkSignInOptions,
 ): Promise<DingTalkSignIn> {

@@ -1,4 +1,5 @@
 import { unescape } from 'node:querystring';
+import { domainToASCII } from 'node:url';
 import type { IpcMain, WebContents, WebFrameMain } from 'electron';
 import * as z from 'zod/mini';
 import type { Channels, SignInIntents } from '../../preload/sign-in-contract.ts';
@@ -41,9 +42,11 @@ export interface Service<Intents> {
 
 /** A page is known by its origin, but a file by its path, since all files share one origin. */
 function identityOf(url: string): string {
-  const { protocol, host, pathname } = new URL(url);
-  // Chromium and Node escape different characters of a path.
-  return `${protocol}//${host}${protocol === 'file:' ? unescape(pathname) : ''}`;
+  const { protocol, hostname, port, pathname } = new URL(url);
+  // Chromium and Node escape different characters, and only Chromium lowercases every host.
+  const site = `${protocol}//${domainToASCII(unescape(hostname)) || hostname.toLowerCase()}:${port}`;
+  const file = protocol === 'file:' ? unescape(pathname) : '';
+  return site + (process.platform === 'win32' ? file.toLowerCase() : file);
 }
 
 export function showsPage(frame: WebFrameMain | null, pages: readonly string[]): boolean {
@@ -60,7 +63,10 @@ export function serveIntents<Intents>(service: Service<Intents>): () => void {
       channels.intentPrefix + name,
       async ({ sender, senderFrame }, ...values: unknown[]) => {
         if (!showsPage(senderFrame, pages)) {
-          throw new Error(`${name} was refused: the sender is not the app's page.`);
+          const url = senderFrame?.parent ? 'a frame inside it' : senderFrame?.url.split(/[?#]/)[0];
+          throw new Error(
+            `${name} was refused: the sender is not the app's page. It is ${url}, but pages lists only ${pages.join(', ')}.`,
+          );
         }
         const checked = z.safeParse(schemas[name], values);
         if (!checked.success) throw new Error(`${name} was refused: its arguments are not valid.`);

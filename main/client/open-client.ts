@@ -14,6 +14,7 @@ import type { Settings } from '../../core/settings/keys.ts';
 import type { Vault } from '../../core/vault/vault.ts';
 import type { Network } from '../network/network.ts';
 import type { SignInOptions } from '../sign-in/options.ts';
+import { fetchAvatar } from './avatar.ts';
 import { runCancellable } from './cancellable.ts';
 import type { DingTalkSignIn } from './interface.ts';
 import { finishBeforeQuit } from './quit.ts';
@@ -93,6 +94,11 @@ export function openClient({
     return accounts.getIdToken(id);
   }
 
+  async function getAvatar(id: string): Promise<string | undefined> {
+    const url = accounts.get(id).profile?.avatarUrl;
+    return url && fetchAvatar(network, url);
+  }
+
   function close(): Promise<void> {
     closed.abort();
     powerMonitor.off('resume', recheck).off('unlock-screen', recheck);
@@ -107,6 +113,7 @@ export function openClient({
     watchAccounts: (listener) => accounts.changes.add(() => listener(accounts.list())),
     getAccessToken: (id) => accounts.getAccessToken(id),
     getIdToken,
+    getAvatar,
     request: (id, request) => accounts.request(id, request),
     refreshProfile: (id) => accounts.refreshProfile(id),
     recheck,

@@ -1,95 +1,99 @@
-import type { BrowserWindow, WebContentsView } from 'electron';
-import type { Account } from '../../core/accounts/account.ts';
+import type { WebContents, WebContentsView } from 'electron';
 import { toProblem } from '../../core/problems/error.ts';
 import type { Language } from '../../core/problems/language.ts';
 import { Listeners } from '../../core/scheduling/listeners.ts';
 import type { AttemptState, Rectangle, SignInMethod } from '../../preload/sign-in-contract.ts';
 import { bringToFront } from '../desktop/bring-to-front.ts';
-import type { DingTalkSignIn } from './interface.ts';
+import { findWindowOf, layOverPage } from '../desktop/page-overlay.ts';
+import type { SignInOptions } from '../sign-in/options.ts';
+import { refuseArgument } from './host-options.ts';
 
-/** A window's one sign-in attempt. Starting another ends the one before. */
+/** A page is not told when its view is moved, hidden or covered, so that is checked on a timer. */
+const FOLLOW_PAGE_MS = 50;
+
+/** The one sign-in attempt of a page. Starting another cancels the one before. */
 export class SignInFlow {
   readonly changes = new Listeners();
-  readonly #window: BrowserWindow;
+  readonly #page: WebContents;
   readonly #getLanguage: () => Language | undefined;
   #state: AttemptState = { kind: 'idle' };
   #current: AbortController | undefined;
-  #qrView: WebContentsView | undefined;
+  #qr: { readonly view: WebContentsView; readonly timer: NodeJS.Timeout } | undefined;
   #qrBounds: Rectangle | undefined;
 
-  constructor(window: BrowserWindow, getLanguage: () => Language | undefined) {
+  constructor(page: WebContents, getLanguage: () => Language | undefined) {
+    this.#page = page;
     this.#getLanguage = getLanguage;
-    this.#window = window;
-    // The view sees to this too, but it may not exist yet.
-    window.webContents.on('did-navigate', () => {
-      if (this.#state.kind === 'waiting' && this.#state.method === 'qr') this.cancel();
-    });
+    // A QR code and a result belong to the document that asked for them.
+    const onDocumentGone = (): void => {
+      const state = this.#state;
+      this.#qrBounds = undefined;
+      if (state.kind === 'idle' || (state.kind === 'waiting' && state.method === 'qr'))
+        this.cancel();
+    };
+    page.on('did-navigate', onDocumentGone).on('render-process-gone', onDocumentGone);
   }
 
   get state(): AttemptState {
     return this.#state;
   }
 
-  /** `onSignedIn` runs just before the attempt shows as over, so that no screen comes between. */
+  /** Runs `signIn`, and shows its progress. What it returns goes to the page. */
   async start(
-    client: DingTalkSignIn,
     method: SignInMethod,
-    onSignedIn?: (account: Account) => void,
+    signIn: (options: SignInOptions) => Promise<unknown>,
   ): Promise<void> {
     this.cancel();
-    const attempt = new AbortController();
-    this.#current = attempt;
-    this.#show({ kind: 'waiting', method });
+    const { signal } = (this.#current = new AbortController());
+    const show = (state: AttemptState): void => void (signal.aborted || this.#show(state));
+    const amend = (changes: Pick<AttemptState & { kind: 'waiting' }, 'notice' | 'link'>): void => {
+      if (this.#state.kind === 'waiting') show({ ...this.#state, ...changes });
+    };
+    show({ kind: 'waiting', method });
     try {
-      const account = await client.signIn({
+      const parent = findWindowOf(this.#page) ?? refuseArgument('The page is not in a window.');
+      const result = await signIn({
         method,
-        parent: this.#window,
-        signal: attempt.signal,
+        parent,
+        signal,
         language: this.#getLanguage(),
-        onNotice: (notice) => this.#amend({ notice }),
-        onLink: (link) => this.#amend({ link }),
+        onNotice: (notice) => amend({ notice }),
+        onLink: (link) => amend({ link }),
         place: (view) => {
-          this.#qrView = view;
-          if (this.#qrBounds) view.setBounds(this.#qrBounds);
+          this.#qr = { view, timer: setInterval(() => this.#placeView(), FOLLOW_PAGE_MS) };
+          this.#placeView();
         },
         onAuthorised: () => {
-          this.#show({ kind: 'finishing' });
-          if (method === 'browser') bringToFront(this.#window);
+          show({ kind: 'finishing' });
+          if (method === 'browser') bringToFront(parent);
         },
       });
-      if (this.#current !== attempt) return;
-      onSignedIn?.(account);
-      this.#show({ kind: 'idle' });
+      show({ kind: 'idle', success: { result } });
     } catch (error) {
-      if (this.#current !== attempt) return;
-      const problem = toProblem(error);
-      this.#show({ kind: 'failed', method, problem });
+      show({ kind: 'failed', method, problem: toProblem(error) });
     }
   }
 
   cancel(): void {
     this.#current?.abort();
-    this.#current = undefined;
     this.#show({ kind: 'idle' });
   }
 
-  /** Takes the page's own pixels. The view may not exist yet. */
-  placeQrCode({ x, y, width, height }: Rectangle): void {
-    const zoom = this.#window.webContents.getZoomFactor();
-    const scale = (length: number): number => Math.round(length * zoom);
-    this.#qrBounds = { x: scale(x), y: scale(y), width: scale(width), height: scale(height) };
-    this.#qrView?.setBounds(this.#qrBounds);
+  placeQrCode(bounds: Rectangle): void {
+    this.#qrBounds = bounds;
+    this.#placeView();
   }
 
-  #amend(changes: Pick<AttemptState & { kind: 'waiting' }, 'notice' | 'link'>): void {
-    if (this.#state.kind !== 'waiting') return;
-    this.#state = { ...this.#state, ...changes };
-    this.changes.notify();
+  #placeView(): void {
+    if (this.#qr) layOverPage(this.#qr.view, this.#page, this.#qrBounds);
   }
 
   #show(state: AttemptState): void {
     this.#state = state;
-    this.#qrView = undefined;
+    if (state.kind !== 'waiting') {
+      clearInterval(this.#qr?.timer);
+      this.#qr = undefined;
+    }
     this.changes.notify();
   }
 }

@@ -1,6 +1,6 @@
-import type { BrowserWindow } from 'electron';
+import type { BaseWindow } from 'electron';
 
-export function bringToFront(window: BrowserWindow): void {
+export function bringToFront(window: BaseWindow): void {
   if (window.isDestroyed()) return;
   if (window.isMinimized()) window.restore();
   window.show();

@@ -1,4 +1,4 @@
-import { screen, type BrowserWindow, type Rectangle, type Size } from 'electron';
+import { screen, type BaseWindow, type Rectangle, type Size } from 'electron';
 
 /** Moves and shrinks `bounds` until they lie within the work area of their nearest screen. */
 export function fitOnScreen(bounds: Rectangle): Rectangle {
@@ -11,7 +11,7 @@ export function fitOnScreen(bounds: Rectangle): Rectangle {
 }
 
 /** Bounds in the middle of `parent`, or else of the main screen. */
-export function centred({ width, height }: Size, parent?: BrowserWindow): Rectangle {
+export function centred({ width, height }: Size, parent?: BaseWindow): Rectangle {
   const around = parent?.getBounds() ?? screen.getPrimaryDisplay().workArea;
   const x = around.x + Math.round((around.width - width) / 2);
   const y = around.y + Math.round((around.height - height) / 2);

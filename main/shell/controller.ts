@@ -9,7 +9,6 @@ import type { SignInFlow } from '../client/sign-in-flow.ts';
 import type { Network } from '../network/network.ts';
 import type { Updates } from '../updates/updates.ts';
 import type { AppSettings } from './app-settings.ts';
-import { fetchAvatar } from './avatar.ts';
 import type { CurrentClient } from './current-client.ts';
 import { describeApp } from './diagnostics.ts';
 import type { IntentHandlers } from './ipc.ts';
@@ -49,9 +48,10 @@ export class Controller {
   }
 
   get state(): AppState {
-    const { appSettings, current, prompts, preferences, updates } = this.#parts;
+    const { appSettings, current, flow, prompts, preferences, updates } = this.#parts;
     return {
       screen: this.#screen(),
+      attempt: flow.state,
       question: prompts.question,
       language: preferences.language,
       isDemo: current.isDemo,
@@ -117,11 +117,7 @@ export class Controller {
         network.allowPrompts();
         return current.client?.refreshProfile(id);
       },
-      getAvatar: (id) => {
-        const { active } = this.#accounts();
-        const url = active?.id === id ? active.profile?.avatarUrl : undefined;
-        return url && fetchAvatar(network, url);
-      },
+      getAvatar: (id) => current.client?.getAvatar(id),
       signOut: async (id) => {
         await current.client?.signOut(id);
         void this.#refreshActive();
@@ -130,7 +126,7 @@ export class Controller {
   }
 
   #screen(): Screen {
-    const { appSettings, current, flow } = this.#parts;
+    const { appSettings, current } = this.#parts;
     if (this.#place === 'setup') return { kind: 'setup', form: describeSetup(appSettings) };
 
     if (!current.settings) {
@@ -148,7 +144,6 @@ export class Controller {
     }
     return {
       kind: 'sign-in',
-      attempt: flow.state,
       canUseBrowser: isLoopbackHttp(new URL(current.settings.redirectUri)),
       canGoBack: active !== undefined,
     };
@@ -176,7 +171,8 @@ export class Controller {
       this.#superseded = active?.profile ? undefined : active?.id;
     }
     this.#go('sign-in');
-    await flow.start(client, method, (account) => {
+    await flow.start(method, async (options) => {
+      const account = await client.signIn(options);
       if (this.#superseded) void client.signOut(this.#superseded);
       this.#place = 'home';
       preferences.update({ activeAccountId: account.id });

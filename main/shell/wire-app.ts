@@ -37,7 +37,7 @@ export async function wireApp(window: BrowserWindow, logFile: LogFile): Promise<
   let onPainted = (): void => undefined;
   const firstPaint = new Promise<void>((resolve) => (onPainted = resolve));
   const current = await CurrentClient.open({ appSettings, preferences, network, log, firstPaint });
-  const flow = new SignInFlow(window, () => preferences.language);
+  const flow = new SignInFlow(contents, () => preferences.language);
   const updates = new Updates({ appSettings, network, log });
   const controller = new Controller({
     appSettings,

@@ -1,4 +1,4 @@
-import { BrowserWindow, type BrowserWindowConstructorOptions } from 'electron';
+import { BrowserWindow, type BaseWindow, type BrowserWindowConstructorOptions } from 'electron';
 import type { Problem } from '../../core/problems/problem.ts';
 import { parseWebUrl } from '../../core/settings/urls.ts';
 import { centred } from '../desktop/work-area.ts';
@@ -10,7 +10,7 @@ import { addWindowControls, destroyWindow, showNotices } from './window-controls
 
 const SIZE = { width: 520, height: 700 };
 
-export function openAuthWindow(login: Login, parent: BrowserWindow | undefined): void {
+export function openAuthWindow(login: Login, parent: BaseWindow | undefined): void {
   const { attempt } = login;
   const { url } = attempt.request;
   const window = new BrowserWindow(optionsFor(login, url, parent));
@@ -26,7 +26,7 @@ export function openAuthWindow(login: Login, parent: BrowserWindow | undefined):
 function optionsFor(
   { isolation }: Login,
   url: string,
-  parent: BrowserWindow | undefined,
+  parent: BaseWindow | undefined,
 ): BrowserWindowConstructorOptions {
   const title = parseWebUrl(url)?.host ?? url;
   return {

@@ -1,4 +1,4 @@
-import type { BrowserWindow, WebContentsView } from 'electron';
+import type { BaseWindow, WebContentsView } from 'electron';
 import type { Language } from '../../core/problems/language.ts';
 import type { Problem } from '../../core/problems/problem.ts';
 
@@ -14,9 +14,15 @@ interface CommonOptions {
   readonly onNotice?: (problem: Problem | undefined) => void;
 }
 
+/**
+ * How to sign in: in a login window (the default), by QR code, or in the person's browser.
+ *
+ * @example
+ * await client.signIn({ method: 'window', parent: mainWindow, signal: controller.signal });
+ */
 export type SignInOptions = CommonOptions &
   (
-    | { readonly method?: 'window'; readonly parent?: BrowserWindow }
+    | { readonly method?: 'window'; readonly parent?: BaseWindow }
     | {
         readonly method: 'browser';
         /** Gives the link to offer. With this, a browser that fails to open is only a notice. */
@@ -24,8 +30,8 @@ export type SignInOptions = CommonOptions &
       }
     | {
         readonly method: 'qr';
-        readonly parent: BrowserWindow;
-        /** Sets the view's bounds, 300 by 300 or more. The view is added and removed for you. */
+        readonly parent: BaseWindow;
+        /** Sets the view's bounds. The code is scaled to fit, and 300 by 300 is its natural size. The view is added and removed for you. */
         readonly place: (view: WebContentsView) => void;
       }
   );

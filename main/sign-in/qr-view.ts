@@ -1,4 +1,4 @@
-import { WebContentsView, type BrowserWindow, type WebContents } from 'electron';
+import { WebContentsView, type BaseWindow, type WebContents } from 'electron';
 import * as z from 'zod/mini';
 import type { Attempt } from '../../core/auth-code/attempt.ts';
 import { clip } from '../../core/problems/clip.ts';
@@ -13,6 +13,9 @@ const HOST_PAGE = `<!doctype html><html lang="zh-CN"><meta charset="utf-8"><titl
 <style>body, iframe { position: fixed; inset: 0; width: 100%; height: 100%; margin: 0; border: 0 }
 body { display: grid; place-items: center; font-size: 32px; color: #666 }</style>
 <span aria-hidden="true">…</span>`;
+
+/** DingTalk draws its frame for this many pixels each way. */
+const FRAME_SIZE = 300;
 
 /** Reports that the person declined, or was too slow. */
 const PERSONS_DOING = /取消|拒绝授权|用户拒绝|过期|失效|cancel|declin|expire/i;
@@ -45,16 +48,25 @@ function embedFrame(frameUrl: string): string {
 /** Shows DingTalk's QR frame in `parent`, wherever `place` puts the view. */
 export async function showQrView(
   login: Login,
-  parent: BrowserWindow,
+  parent: BaseWindow,
   place: (view: WebContentsView) => void,
 ): Promise<void> {
   const { attempt } = login;
   const view = new WebContentsView({ webPreferences: login.isolation });
   const contents = view.webContents;
   cancelWithPage(parent, attempt);
+  const zoomToFit = (): void => {
+    const { width, height } = view.getBounds();
+    const size = Math.min(width, height);
+    if (size > 0 && !contents.isDestroyed()) contents.setZoomFactor(size / FRAME_SIZE);
+  };
+  view.on('bounds-changed', zoomToFit);
+  contents.on('dom-ready', zoomToFit);
   attempt.onEnd(() => {
     if (!parent.isDestroyed()) parent.contentView.removeChildView(view);
-    if (!contents.isDestroyed()) contents.close();
+    if (contents.isDestroyed()) return;
+    contents.setZoomFactor(1); // The session remembers it, and will serve another sign-in.
+    contents.close();
   });
 
   applyPageRules(contents, attempt);
@@ -88,8 +100,8 @@ export async function showQrView(
 }
 
 /** The view lies over the parent's page, and would outlive it. */
-function cancelWithPage(parent: BrowserWindow, attempt: Attempt): void {
-  const page = parent.webContents as WebContents | undefined; // A BaseWindow has none.
+function cancelWithPage(parent: BaseWindow, attempt: Attempt): void {
+  const page = (parent as { webContents?: WebContents }).webContents;
   const cancel = (): void => attempt.fail({ code: 'cancelled' });
   let isPageToCome = page?.getURL() === '' || page?.isWaitingForResponse();
   const onNavigate = (): void => (isPageToCome ? void (isPageToCome = false) : cancel());

@@ -7,7 +7,7 @@ import { Heading } from '../components/Heading.tsx';
 import { Mark } from '../components/Mark.tsx';
 import { ProblemAlert } from '../components/ProblemAlert.tsx';
 import { Progress } from '../components/Progress.tsx';
-import { QrSlot } from '../components/QrSlot.tsx';
+import { DingTalkQrCode } from '../components/QrCode.tsx';
 import { LanguageContext, useMessages } from '../language.ts';
 
 interface Props {
@@ -71,7 +71,7 @@ function Waiting({ method, notice, link, canUseBrowser }: WaitingProps): ReactNo
       {method !== 'qr' && !notice && <Mark />}
       <Heading>{method === 'qr' ? signIn.waiting.qr : signIn.heading}</Heading>
       {method === 'qr' ? (
-        <QrSlot bridge={bridge} className="qr-slot" />
+        <DingTalkQrCode className="qr-slot" />
       ) : (
         <Progress>{method ? signIn.waiting[method] : signIn.finishing}</Progress>
       )}

@@ -75,11 +75,8 @@ test.describe('with the Linux user’s store', () => {
         company,
       }) => {
         const { site, environment } = await company([], version);
-        // Over TLS 1.2 the server may only hang up, and then this is one of the causes named.
-        const code =
-          version === 'TLSv1.2'
-            ? /^(client-certificate-needed|unreachable)$/
-            : 'client-certificate-needed';
+        // The server may only hang up, and then the certificate is one of the causes named.
+        const code = /^(client-certificate-needed|unreachable)$/;
         for (const [settings, start] of [
           [{ loginUrl: site.url }, (page: Page) => button(page, SIGN_IN).click()],
           [{ apiUrl: site.url }, authorise],

@@ -32,6 +32,7 @@ test('the library keeps its exports and methods, and each does its job', async (
     'describeProblem',
     'getAuthCode',
     'isSignInPage',
+    'serveDingTalkAuthCode',
     'serveDingTalkSignIn',
   ]);
   await expect(create()).rejects.toThrow('"dingtalk-accounts" is in use');

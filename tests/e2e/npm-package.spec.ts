@@ -1,8 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
 import { buildSync } from 'esbuild';
 import { build } from 'vite';
+import webpack from 'webpack';
 import { signInAs } from '../../library/playwright.ts';
 import { environmentFor } from '../../scripts/drive-app.ts';
 import { startDetached, startUntil } from '../../scripts/processes.ts';
@@ -120,17 +122,95 @@ test('a host signs in, whether it requires or imports the package, and bundles i
   }
 });
 
-test('the example passes its own test, against the tarball', ({ folder }) => {
-  const example = path.join(folder, 'example');
-  fs.cpSync('examples/react', example, {
-    recursive: true,
-    filter: (file) => !file.includes('node_modules'),
+const BUNDLED_HOST = {
+  main: `import { createDingTalkSignIn, serveDingTalkSignIn } from 'dingtalk-signin';
+    import { app, BrowserWindow } from 'electron';
+    const { settings, page, preload } = JSON.parse(process.env.HOST);
+    serveDingTalkSignIn(createDingTalkSignIn(settings), { pages: [page] });
+    app.whenReady().then(() => new BrowserWindow({ webPreferences: { preload } }).loadURL(page));`,
+  preload: `import { exposeDingTalkSignIn } from 'dingtalk-signin/preload';
+    exposeDingTalkSignIn();`,
+  page: `import { defineDingTalkQrCode, signInStore } from 'dingtalk-signin/renderer';
+    import { describeProblem } from 'dingtalk-signin/problems';
+    defineDingTalkQrCode();
+    signInStore.subscribe(({ accounts, problem }) => {
+      document.title = problem ? describeProblem(problem, 'en') : accounts[0]?.work?.userId;
+    });`,
+};
+
+/** Each writes `main.js` to `outDir`, and is told nothing that is about our package. */
+const BUNDLERS = {
+  webpack: async (entry: string, outDir: string, part: string) => {
+    const target = part === 'page' ? 'web' : `electron-${part}`;
+    const output = { path: outDir };
+    const stats = await promisify(webpack)({ mode: 'production', target, entry, output });
+    expect(stats!.toJson().errors).toEqual([]);
+  },
+  esbuild: (entry: string, outDir: string, part: string) =>
+    buildSync({
+      entryPoints: [entry],
+      outfile: path.join(outDir, 'main.js'),
+      platform: part === 'page' ? 'browser' : 'node',
+      external: ['electron'],
+      bundle: true,
+      minify: true,
+    }),
+  vite: (entry: string, outDir: string, part: string) =>
+    build({
+      root: path.dirname(entry),
+      logLevel: 'error',
+      ssr: { noExternal: true, external: ['electron'] },
+      build: {
+        ssr: part !== 'page',
+        minify: true,
+        outDir,
+        rolldownOptions: { input: entry, output: { format: 'cjs', entryFileNames: 'main.js' } },
+      },
+    }),
+};
+
+for (const [name, bundle] of Object.entries(BUNDLERS)) {
+  test(`a host that ${name} has bundled for production signs in`, async ({
+    folder,
+    launch,
+    simulator: { settings },
+  }) => {
+    const project = path.join(folder, 'host');
+    const built = (...names: string[]) => path.join(folder, 'built', ...names);
+    install(packTarball(folder), project);
+    for (const [part, source] of Object.entries(BUNDLED_HOST)) {
+      fs.writeFileSync(path.join(project, `${part}.js`), source);
+      await bundle(path.join(project, `${part}.js`), built(part), part);
+    }
+    fs.writeFileSync(built('page.html'), '<script src="page/main.js"></script><dingtalk-qr-code>');
+
+    const paths = { page: pathToFileURL(built('page.html')), preload: built('preload/main.js') };
+    const environment = { HOST: JSON.stringify({ settings, ...paths }) };
+    const start = () => launch(null, { appFolder: built('main/main.js'), environment });
+    const { app, page } = await start();
+    await signInAs(app, 'Chen Hao');
+    await expect(page).toHaveTitle('staff0102');
+    await app.close();
+    await expect((await start()).page).toHaveTitle('staff0102');
   });
-  const lent = ['@playwright', '@vitejs', 'electron-vite', 'jose', 'react', 'react-dom', 'vite'];
-  install(packTarball(folder), example, lent);
-  shell('node node_modules/electron-vite/bin/electron-vite.js build', example);
-  expect(fs.readFileSync(path.join(example, 'out/main/index.js'), 'utf8')).toContain(
-    'require("dingtalk-signin")',
-  );
-  expect(shell('node node_modules/@playwright/test/cli.js test', example)).toContain('1 passed');
-});
+}
+
+for (const [name, needs] of [
+  ['react', ['jose', 'react', 'react-dom']],
+  ['vue', ['vue']],
+] as const) {
+  test(`the ${name} example passes its own test, against the tarball`, ({ folder }) => {
+    const example = path.join(folder, 'example');
+    fs.cpSync(`examples/${name}`, example, {
+      recursive: true,
+      filter: (file) => !file.includes('node_modules'),
+    });
+    const lent = ['@playwright', '@vitejs', 'electron-vite', 'vite', ...needs];
+    install(packTarball(folder), example, lent);
+    shell('node node_modules/electron-vite/bin/electron-vite.js build', example);
+    expect(fs.readFileSync(path.join(example, 'out/main/index.js'), 'utf8')).toContain(
+      'require("dingtalk-signin")',
+    );
+    expect(shell('node node_modules/@playwright/test/cli.js test', example)).toContain('1 passed');
+  });
+}

@@ -16,23 +16,40 @@ const PAGE_SCRIPT = `
   }
   createRoot(document.querySelector('main')).render(h(StrictMode, null, h(Host)));`;
 
-/** Somebody else's app, with the built library as the global `library`, and a page that uses the hook. */
+const PLAIN_PAGE = `<!doctype html><html lang="zh-CN">
+<meta http-equiv="content-security-policy" content="default-src 'self'; img-src 'self' data:">
+<script src="plain.js"></script><body><main></main>`;
+
+const PLAIN_SCRIPT = `
+  import { defineDingTalkQrCode, signInStore } from './dist/renderer.js';
+  defineDingTalkQrCode();
+  window.store = signInStore;
+  window.showCode = () => document.querySelector('main').append(window.code = document.createElement('dingtalk-qr-code'));
+  signInStore.subscribe((value) => (window.value = value));`;
+
+/** Somebody else's app, with the built library as the global `library`, a React page and a plain one. */
 function writeHostApp(folder: string) {
   const write = (name: string, text: string) => fs.writeFileSync(path.join(folder, name), text);
   write('package.json', '{ "name": "青山DingTalk助手", "main": "main.cjs" }');
   write('page 一.html', PAGE);
+  write('plain.html', PLAIN_PAGE);
   write(
     'main.cjs',
-    `const { app, BrowserWindow } = require('electron');
+    `const { app, BrowserWindow, protocol } = require('electron');
+    protocol.registerSchemesAsPrivileged([{ scheme: 'app', privileges: { standard: true } }]);
+    globalThis.folder = __dirname;
+    globalThis.preload = __dirname + '/preload.js';
+    globalThis.plainUrl = require('node:url').pathToFileURL(__dirname + '/plain.html').href;
     globalThis.library = require(${JSON.stringify(path.resolve('dist/library.cjs'))});
     app.on('window-all-closed', () => undefined);
     app.whenReady().then(() => {
-      globalThis.main = new BrowserWindow({ webPreferences: { preload: __dirname + '/preload.js' } });
+      globalThis.main = new BrowserWindow({ webPreferences: { preload } });
       main.loadURL('about:blank');
     });`,
   );
   for (const [name, contents] of [
     ['page.js', PAGE_SCRIPT],
+    ['plain.js', PLAIN_SCRIPT],
     ['preload.js', `require('./dist/preload.cjs').exposeDingTalkSignIn()`],
   ]) {
     const stdin = { contents, resolveDir: process.cwd() };
@@ -41,7 +58,7 @@ function writeHostApp(folder: string) {
 }
 
 /** `run` evaluates the body of an async function in the main process, with `electron` and `settings`. */
-type Host = Running & { run<Result = unknown>(body: string): Promise<Result> };
+export type Host = Running & { run<Result = unknown>(body: string): Promise<Result> };
 
 type LaunchHost = (environment?: Record<string, string>) => Promise<Host>;
 

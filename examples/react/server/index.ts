@@ -7,6 +7,7 @@ export function createCompanyServer(brokerUrl: string, issuer: string, clientId:
   return createServer(({ headers }, response) => {
     const token = headers.authorization?.replace('Bearer ', '') ?? '';
     response.setHeader('content-type', 'text/plain; charset=utf-8');
+    response.setHeader('access-control-allow-origin', '*');
     jwtVerify<{ name: string }>(token, keys, {
       issuer,
       audience: clientId,

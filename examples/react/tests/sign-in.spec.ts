@@ -23,6 +23,8 @@ test('登录之后，服务器知道来者是谁', async () => {
     await press(way);
     await signInAs(app, person);
     await expect(page.getByRole('heading')).toContainText(person);
+    if (person === '林晓雨')
+      await expect(page.getByRole('img')).not.toHaveJSProperty('naturalWidth', 0);
     await press('问候服务器');
     await expect(page.getByRole('status')).toContainText(`服务器已确认：${person}`);
     await press('退出登录');

@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createDingTalkSignIn, serveDingTalkSignIn } from 'dingtalk-signin';
-import { app, BrowserWindow, net } from 'electron';
+import { app, BrowserWindow } from 'electron';
+import { addIdToken } from './add-id-token.ts';
 
 // 正式应用里写成常量即可：settings 只需要 clientId 和 brokerUrl。
 const { settings, serverUrl } = JSON.parse(process.env.EXAMPLE_BACKEND ?? '{}') as {
@@ -23,13 +24,13 @@ function start(): void {
     autoHideMenuBar: true,
     webPreferences: { preload },
   });
-  // 令牌不进入渲染进程，所以由主进程调用公司的服务器。
-  window.webContents.ipc.handle('ask-server', async (_event, accountId: string) => {
-    const authorization = `Bearer ${await (await dingtalk).getIdToken(accountId)}`;
-    return (await net.fetch(serverUrl, { headers: { authorization }, cache: 'no-store' })).text();
+  addIdToken(window.webContents, [serverUrl], async () => {
+    const client = await dingtalk;
+    const account = client.listAccounts().find(({ status }) => status === 'signed-in');
+    return client.getIdToken(account?.id ?? '');
   });
   window.webContents.on('will-navigate', (event) => event.preventDefault());
-  void window.loadURL(page);
+  void window.loadURL(`${page}#${serverUrl}`);
 }
 
 // 两个实例会重复使用同一个刷新令牌。

@@ -1,0 +1,3 @@
+import { exposeDingTalkSignIn } from 'dingtalk-signin/preload';
+
+exposeDingTalkSignIn();

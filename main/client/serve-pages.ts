@@ -1,0 +1,105 @@
+import { ipcMain, type WebContents } from 'electron';
+import { toProblem } from '../../core/problems/error.ts';
+import type { Language } from '../../core/problems/language.ts';
+import {
+  HOST_CHANNELS,
+  type HostState,
+  type PageAccount,
+  type SignInIntents,
+} from '../../preload/sign-in-contract.ts';
+import type { SignInOptions } from '../sign-in/options.ts';
+import { refuseArgument } from './host-options.ts';
+import { serveIntents, showsPage, SIGN_IN_ARGUMENTS, type Handlers } from './intents.ts';
+import { SignInFlow } from './sign-in-flow.ts';
+
+export interface ServeOptions {
+  /** The URLs of your own pages. Other pages, and frames inside yours, are refused. */
+  readonly pages: readonly string[];
+  /** The language of DingTalk's login page and of our notices. The system's by default. */
+  readonly language?: Language;
+}
+
+/** What signs a page in: the full client, or a host's own backend. */
+export interface SignInService {
+  /** What this returns reaches the page. */
+  signIn(options: SignInOptions): Promise<unknown>;
+  signOut?(accountId: string): Promise<void>;
+  listAccounts?(): PageAccount[];
+  watchAccounts?(listener: () => void): () => void;
+  recheck?(): void;
+}
+
+interface ServedPage {
+  readonly handlers: Handlers<SignInIntents<HostState>>;
+  readonly stop: () => void;
+}
+
+/** Answers the pages that use `dingtalk-signin/preload`. Returns the function that stops it. */
+export function servePages(service: Promise<SignInService>, options: ServeOptions): () => void {
+  // If the service could not be opened, the pages show why.
+  const opened = service.then(
+    (ready) => ({ ready, failure: undefined }),
+    (failure: Error) => ({ ready: { signIn: () => Promise.reject(failure) }, failure }),
+  );
+  const { pages } = { ...options };
+  const isUrl = (page: string): boolean => /^[a-z][\w+.-]*:\/\//i.test(page) && URL.canParse(page);
+  if (!(pages?.length > 0 && pages.every?.(isUrl))) {
+    refuseArgument('pages must list the URLs of your own pages, such as file:///… or app://….');
+  }
+
+  const served = new Map<WebContents, ServedPage>();
+  const stopServing = serveIntents<SignInIntents<HostState>>({
+    ipc: ipcMain,
+    channels: HOST_CHANNELS,
+    pages,
+    schemas: SIGN_IN_ARGUMENTS,
+    async handlersFor(sender) {
+      const { ready, failure } = await opened;
+      let page = served.get(sender);
+      if (!page) {
+        served.set(sender, (page = servePage(sender, ready, failure, options)));
+        sender.once('destroyed', () => {
+          served.get(sender)?.stop();
+          served.delete(sender);
+        });
+      }
+      return page.handlers;
+    },
+  });
+  return () => {
+    stopServing();
+    for (const { stop } of served.values()) stop();
+  };
+}
+
+function servePage(
+  contents: WebContents,
+  service: SignInService,
+  failure: Error | undefined,
+  { pages, language }: ServeOptions,
+): ServedPage {
+  const flow = new SignInFlow(contents, () => language);
+  const getState = (): HostState => ({
+    language,
+    accounts: service.listAccounts?.() ?? [],
+    attempt: failure
+      ? { kind: 'failed', method: 'window', problem: toProblem(failure) }
+      : flow.state,
+  });
+  const push = (): void => {
+    if (contents.isDestroyed() || !showsPage(contents.mainFrame, pages)) return;
+    contents.send(HOST_CHANNELS.state, getState());
+  };
+  const stops = [flow.changes.add(push), service.watchAccounts?.(push), () => flow.cancel()];
+  return {
+    stop: () => stops.forEach((stop) => stop?.()),
+    handlers: {
+      getState,
+      online: () => service.recheck?.(),
+      signIn: (method) => flow.start(method, (options) => service.signIn(options)),
+      cancelSignIn: () => flow.cancel(),
+      placeQrCode: (bounds) => flow.placeQrCode(bounds),
+      signOut: (id) => (service.signOut ? service.signOut(id) : flow.cancel()),
+    },
+  };
+}
