@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, rmSync, writeFileSync } from 'node:fs';
 import { builtinModules, createRequire } from 'node:module';
-import { build, esmExternalRequirePlugin } from 'vite';
+import { build, esmExternalRequirePlugin, type Plugin } from 'vite';
 import { BUNDLE, LEAVE_OUT_UNUSED, NODE_RESOLVE, NODE_TARGET } from './bundle-options.ts';
 
 /** Built apart, so that nothing of Node's reaches a page through a shared chunk. */
@@ -21,6 +21,13 @@ const ENTRIES = {
   cli: { cli: 'cli/index.ts' },
 };
 
+/** webpack 5.114's minifier drops this call from zod when it inlines it. It cannot inline a `bind`. */
+const SURVIVE_WEBPACK: Plugin = {
+  name: 'survive-webpack',
+  renderChunk: (code) =>
+    code.replaceAll('cached(() => normalizeDef(def))', 'cached(normalizeDef.bind(null, def))'),
+};
+
 async function bundle(group: keyof typeof ENTRIES, format: 'es' | 'cjs'): Promise<void> {
   const extension = format === 'cjs' ? 'cjs' : 'js';
   // Otherwise they would need `import.meta.url`, which a host's CommonJS bundle does not have.
@@ -30,6 +37,7 @@ async function bundle(group: keyof typeof ENTRIES, format: 'es' | 'cjs'): Promis
     logLevel: 'warn',
     plugins: [
       LEAVE_OUT_UNUSED,
+      SURVIVE_WEBPACK,
       group === 'main' && format === 'es' && esmExternalRequirePlugin({ external }),
     ],
     resolve: NODE_RESOLVE,

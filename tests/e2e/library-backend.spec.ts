@@ -116,7 +116,8 @@ test('the recipe adds the ID token only to the page’s own calls to the listed 
     await fetch('${api.url}/opaque?to=${other.url}/no-cors', { mode: 'no-cors' });
     await fetch('${other.url}/direct');
     await Object.assign(new Image(), { src: '${api.url}/image' }).decode().catch(() => {});
-    const frame = document.body.appendChild(document.createElement('iframe'));
+    const frame = Object.assign(document.createElement('iframe'), { src: '/page' });
+    await new Promise((resolve) => (document.body.appendChild(frame).onload = resolve));
     await frame.contentWindow.fetch('${api.url}/from-frame');
   })()`);
   await run(`token = { then: (_resolve, reject) => reject(new Error('Signed out')) }`);
