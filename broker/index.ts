@@ -6,7 +6,7 @@ import { createDingTalkApi } from '../core/dingtalk/api.ts';
 import { createHttpClient } from '../core/http/client.ts';
 import { MAX_HEADER_BYTES } from '../core/http/transport.ts';
 import { brokerRoutes, type RouteParts } from './routes.ts';
-import { createDispatcher, createNodeTransport } from './node-transport.ts';
+import { openNodeNetwork } from './node-transport.ts';
 
 /** For receiving a request, so that a caller that stalls cannot hold a connection. */
 const REQUEST_TIMEOUT_MS = 10_000;
@@ -17,7 +17,7 @@ const KEEP_ALIVE_MS = 75_000;
 /** Longer than the slowest call to DingTalk. */
 const SHUTDOWN_LIMIT_MS = 65_000;
 
-export interface BrokerOptions extends Omit<RouteParts, 'dingtalk'> {
+export interface BrokerOptions extends Omit<RouteParts, 'http' | 'dingtalk'> {
   readonly host: string;
   readonly port: number;
 }
@@ -29,13 +29,11 @@ export interface Broker {
 }
 
 export async function startBroker(options: BrokerOptions): Promise<Broker> {
-  const dispatcher = createDispatcher();
-  const dingtalk = createDingTalkApi(
-    createHttpClient(createNodeTransport(dispatcher)),
-    { ...options.settings, brokerUrl: undefined },
-    options.idTokens?.sign,
-  );
-  const listener = getRequestListener(brokerRoutes({ ...options, dingtalk }).fetch);
+  const network = openNodeNetwork(process.env);
+  const http = createHttpClient(network.transport);
+  const settings = { ...options.settings, brokerUrl: undefined };
+  const dingtalk = createDingTalkApi(http, settings, options.idTokens?.sign);
+  const listener = getRequestListener(brokerRoutes({ ...options, settings, http, dingtalk }).fetch);
 
   const server = createServer(
     {
@@ -60,7 +58,7 @@ export async function startBroker(options: BrokerOptions): Promise<Broker> {
       const limit = setTimeout(() => server.closeAllConnections(), SHUTDOWN_LIMIT_MS);
       await once(server.close(), 'close');
       clearTimeout(limit);
-      await dispatcher.close();
+      await network.close();
     },
   };
 }

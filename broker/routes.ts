@@ -5,16 +5,20 @@ import { termsOf } from '../core/dingtalk/broker-terms.ts';
 import { TIMEOUT_MS, TOKEN_HEADER } from '../core/dingtalk/call.ts';
 import { identifier, token } from '../core/dingtalk/schemas.ts';
 import type { DingTalkApi, Grant, WorkResult } from '../core/dingtalk/types.ts';
+import { checkDirectly, toBrokerCheck } from '../core/doctor/credentials.ts';
+import type { HttpClient } from '../core/http/transport.ts';
 import { SignInError, toProblem } from '../core/problems/error.ts';
 import type { Log } from '../core/problems/log.ts';
 import { isTransient, type Problem } from '../core/problems/problem.ts';
 import { withTimeout } from '../core/scheduling/timing.ts';
 import type { Settings } from '../core/settings/keys.ts';
+import { isThirdPartyApp } from '../core/settings/scope.ts';
 import type { IdTokens } from './id-tokens.ts';
 import { limitBody, limitRate } from './limits.ts';
 
 export interface RouteParts {
   readonly settings: Settings;
+  readonly http: HttpClient;
   readonly dingtalk: DingTalkApi;
   readonly log: Log;
   /** Requests a minute from one address. */
@@ -85,9 +89,11 @@ export function brokerRoutes(parts: RouteParts): Hono<{ Bindings: HttpBindings }
       return context.json({ work, problem: problem && { ...problem, viaBroker: true } });
     })
     .post('/v1/check', async (context) => {
-      await readBody(context, checkBody);
-      const isProven = (await dingtalk.checkCredentials()) === 'proven';
-      return context.json(isProven ? { ok: true } : { ok: true, unproven: true });
+      const body = await readBody(context, workBody);
+      // For a third-party app, checking any `corpId` would reveal who its customers are.
+      const corpId = settings.corpId ?? (isThirdPartyApp(settings) ? undefined : body.corpId);
+      const verdicts = await checkDirectly(parts.http, { ...settings, corpId });
+      return context.json({ ok: true, ...toBrokerCheck(verdicts) });
     })
     .notFound((context) => context.json({ problem: badRequest('No such route.').problem }, 404))
     .onError((error, context) => {

@@ -1,4 +1,5 @@
 import { readMachineLayers } from '../core/policy/machine.ts';
+import { printable } from '../core/problems/clip.ts';
 import { MANAGED_KEYS, type ManagedKey } from '../core/settings/keys.ts';
 import {
   locate,
@@ -21,7 +22,7 @@ export async function printConfig({ config }: { readonly config?: string }): Pro
   const width = Math.max(...rows.map(({ value }) => value.length));
   for (const { key, value } of rows) {
     const line = `${key.padEnd(16)} ${value.padEnd(width)}  ${showSource(resolution, key)}`;
-    console.log(line.trimEnd());
+    console.log(printable(line.trimEnd()));
   }
   requireSettings(resolution);
 }

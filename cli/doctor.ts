@@ -1,12 +1,15 @@
 import { homedir } from 'node:os';
-import { createDispatcher, createNodeTransport } from '../broker/node-transport.ts';
+import { openNodeNetwork, type NodeNetwork } from '../broker/node-transport.ts';
 import { createDingTalkApi } from '../core/dingtalk/api.ts';
 import { notChecked, type Check } from '../core/doctor/check.ts';
 import { diagnose } from '../core/doctor/diagnose.ts';
 import { runTrial, type Finding } from '../core/doctor/trial.ts';
 import { createHttpClient } from '../core/http/client.ts';
+import { printable } from '../core/problems/clip.ts';
+import { toProblem } from '../core/problems/error.ts';
 import { matchLanguage, type Language } from '../core/problems/language.ts';
 import { withoutFreeText } from '../core/problems/redact.ts';
+import type { Resolution } from '../core/settings/resolve.ts';
 import { isLoopbackHttp } from '../core/settings/urls.ts';
 import { describeCheck, DOCTOR_MESSAGES } from '../messages/doctor.ts';
 import manifest from '../package.json' with { type: 'json' };
@@ -27,9 +30,15 @@ export async function runDoctor({ config, json, signIn }: DoctorFlags): Promise<
   const language = matchLanguage(locale);
   if (signIn) console.error(`${DOCTOR_MESSAGES[language].plan}\n`);
 
-  const dispatcher = createDispatcher();
-  const send = createHttpClient(createNodeTransport(dispatcher));
-  const resolution = await resolveAsApp(config);
+  let resolution: Pick<Resolution, 'settings' | 'issues'> = await resolveAsApp(config);
+  let network: NodeNetwork;
+  try {
+    network = openNodeNetwork(process.env, { rejectUnauthorized: true });
+  } catch (error) {
+    network = openNodeNetwork({}); // Not used, because the settings have now failed.
+    resolution = { issues: [...resolution.issues, ...(toProblem(error).issues ?? [])] };
+  }
+  const send = createHttpClient(network.transport);
   let checks = await diagnose(send, resolution);
   let findings: Finding[] | undefined;
 
@@ -47,10 +56,10 @@ export async function runDoctor({ config, json, signIn }: DoctorFlags): Promise<
   } else if (signIn) {
     checks.push({ name: 'sign-in', ...notChecked(settings ? 'no-loopback' : 'blocked') });
   }
-  await dispatcher.destroy();
+  await network.close();
 
   const print = json ? formatJson : formatText;
-  console.log(print(checks.map(makeShareable), findings, language));
+  console.log(print(checks.map(makeShareable), findings, language).replace(/[^\n]+/g, printable));
   process.exitCode = checks.some(hasFailed) ? 1 : 0;
 }
 

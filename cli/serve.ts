@@ -1,5 +1,6 @@
 import type { IdTokens } from '../broker/id-tokens.ts';
 import { readMachineLayers } from '../core/policy/machine.ts';
+import { printable } from '../core/problems/clip.ts';
 import { summarise } from '../core/problems/redact.ts';
 import { readSettingsFile } from '../core/settings/file.ts';
 import { ENVIRONMENT_NAMES, type SettingKey } from '../core/settings/keys.ts';
@@ -49,7 +50,7 @@ export async function serveBroker({
     ...otherFiles.map((file) => readSettingsFile(file, 'file')),
   ];
   for (const warning of findRestrictionWarnings(settings, [...layers, ...ignored])) {
-    console.error(`Warning: ${warning}`);
+    console.error(`Warning: ${printable(warning)}`);
   }
 
   const { startBroker } = await import('../broker/index.ts');

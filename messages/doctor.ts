@@ -28,12 +28,16 @@ const en: DoctorMessages = {
     'sign-in': 'Sign-in and refresh',
   },
   notes: {
-    blocked: 'Mend what failed above first.',
+    blocked: 'Fix the problem above first.',
+    'partial-scope':
+      'The app may read only part of the organisation. People outside that part have no work profile, and requireMember refuses them. In the console, widen the version’s visibility (应用可见范围) and the contact scope (通讯录权限范围).',
+    unrecognised: 'Something answers here, but the answer does not show that it is the real host.',
+    'verification-off': 'The app was started with certificate checks turned off.',
     'needs-sign-in': 'Only a sign-in can show this.',
     'no-https': 'No address uses https.',
     'no-broker': 'None is set.',
     'on-broker': 'Run doctor where the broker runs, with its settings.',
-    'no-date': 'No host gave its time.',
+    'no-date': 'No host that could be identified gave its time.',
     'no-organisation': 'Each organisation grants this for itself. Set corpId to check one.',
     'no-loopback': 'This trial needs a loopback redirectUri. The app’s window and QR code do not.',
     inconclusive: 'DingTalk’s answer does not tell. Set corpId, or sign in.',
@@ -51,7 +55,7 @@ const en: DoctorMessages = {
 tokens, and sends the spent refresh token again. It stores nothing, and prints no token or personal
 detail. If the page shows 900103 or redirect_uri参数错误, check the client ID and the redirect URL.`,
   nodeNetwork:
-    'This command takes its proxy from HTTPS_PROXY (http://user:password@host:port) and extra root certificates from NODE_EXTRA_CA_CERTS. The app takes the system’s.',
+    'This command takes its proxy from HTTPS_PROXY (http://user:password@host:port), not from ALL_PROXY, and extra root certificates from NODE_EXTRA_CA_CERTS. The app takes the system’s.',
   finding: (observed, assumed) => `DingTalk: ${observed ?? 'not tried'}. We assume: ${assumed}.`,
 };
 
@@ -70,12 +74,16 @@ const zhCN: DoctorMessages = {
     'sign-in': '登录与刷新',
   },
   notes: {
-    blocked: '请先解决上面失败的项目。',
+    blocked: '请先解决上面的问题。',
+    'partial-scope':
+      '应用只能读取组织的一部分。范围之外的人没有工作信息，开启 requireMember 后也无法登录。请在开发者后台扩大版本的“应用可见范围”和“通讯录权限范围”。',
+    unrecognised: '该地址有应答，但无法据此确认它就是真正的主机。',
+    'verification-off': '应用启动时关闭了证书校验。',
     'needs-sign-in': '只有登录一次才能确认。',
     'no-https': '没有使用 https 的地址。',
     'no-broker': '未设置。',
     'on-broker': '请在中转服务所在的服务器上，用它的设置运行 doctor。',
-    'no-date': '没有主机返回时间。',
+    'no-date': '没有可确认身份的主机返回时间。',
     'no-organisation': '此权限由各组织分别授予。设置 corpId 即可检查其中一个。',
     'no-loopback': '这次试登录需要本机回环地址的 redirectUri；应用的登录窗口和二维码不需要。',
     inconclusive: '无法根据钉钉的回答判断。请设置 corpId，或登录一次。',
@@ -92,7 +100,7 @@ const zhCN: DoctorMessages = {
   plan: `检查之后，将通过浏览器登录一次，读取你的个人信息，刷新令牌，并再次发送已用过的刷新令牌。
 不会保存任何内容，也不会输出令牌或个人信息。如果页面显示 900103 或 redirect_uri参数错误，请核对 Client ID 和重定向 URL。`,
   nodeNetwork:
-    '本命令从 HTTPS_PROXY（http://用户名:密码@主机:端口）读取代理，从 NODE_EXTRA_CA_CERTS 读取额外的根证书；应用则使用系统设置。',
+    '本命令从 HTTPS_PROXY（http://用户名:密码@主机:端口）读取代理（不读 ALL_PROXY），从 NODE_EXTRA_CA_CERTS 读取额外的根证书；应用则使用系统设置。',
   finding: (observed, assumed) => `钉钉：${observed ?? '未尝试'}。我们的假设：${assumed}。`,
 };
 
@@ -109,8 +117,10 @@ export function describeCheck(
   const title = subject ? `${names[name]} ${subject}` : names[name];
   if (!problem) return { title, remedy: note && notes[note] };
 
-  const [what, , how] = explain(problem, language);
+  const [what, , how] = note ? [notes[note]] : explain(problem, language);
   const issues = problem.issues?.map((issue) => describeIssue(issue, language)).join('; ');
-  const codes = [problem.remoteCode, problem.requestId].filter(Boolean).join(', ');
+  const codes = [problem.remoteCode ?? problem.status, problem.requestId]
+    .filter(Boolean)
+    .join(', ');
   return { title, remedy: [what, how, issues, codes && `(${codes})`].filter(Boolean).join(' ') };
 }

@@ -91,7 +91,8 @@ export const en = {
 
   setup: {
     heading: 'Set up your app',
-    intro: 'Four steps in DingTalk’s developer console. You need to be one of its administrators.',
+    intro:
+      'Five steps in DingTalk’s developer console. You need to be an administrator or a developer there.',
     openConsole: 'Open the console',
     credentials: {
       heading: 'Copy the credentials',
@@ -109,9 +110,13 @@ export const en = {
       work: 'For the work profile',
       orgName: 'For the organisation name',
     },
+    contactScope: {
+      heading: 'Set the contact scope',
+      text: 'On the same page, set the contact scope (通讯录权限范围) to all staff (全部员工). People outside it have no work profile.',
+    },
     publish: {
       heading: 'Publish a version',
-      text: 'Nothing takes effect until you publish it under Version management and release (版本管理与发布). Its visibility (应用可见范围) must cover everyone who signs in.',
+      text: 'Nothing takes effect until you publish it under Version management and release (版本管理与发布). Its visibility (应用可见范围) must cover everyone who signs in. If you are not an administrator, one must approve it.',
     },
     organisation: 'Organisation and exclusive accounts',
     servers: 'Broker and server addresses',

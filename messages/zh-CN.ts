@@ -89,7 +89,7 @@ export const zhCN: Messages = {
 
   setup: {
     heading: '配置应用',
-    intro: '在钉钉开发者后台完成以下四步。你需要有该后台的管理权限。',
+    intro: '在钉钉开发者后台完成以下五步。你需要是管理员或拥有开发者权限。',
     openConsole: '打开开发者后台',
     credentials: {
       heading: '复制应用凭证',
@@ -107,9 +107,13 @@ export const zhCN: Messages = {
       work: '用于工作信息',
       orgName: '用于组织名称',
     },
+    contactScope: {
+      heading: '设置通讯录权限范围',
+      text: '在同一页面把“通讯录权限范围”设为“全部员工”。范围之外的人没有工作信息。',
+    },
     publish: {
       heading: '发布版本',
-      text: '在“版本管理与发布”中发布后，以上配置才会生效。版本的“应用可见范围”须包含所有要登录的人。',
+      text: '在“版本管理与发布”中发布后，以上配置才会生效。版本的“应用可见范围”须包含所有要登录的人。非管理员发布的版本需要管理员审批。',
     },
     organisation: '组织与专属账号',
     servers: '中转服务与服务器地址',

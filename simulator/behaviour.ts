@@ -31,8 +31,12 @@ export interface Behaviour {
   readonly profileNeedsScope?: boolean;
   /** Whether a refresh gives the same refresh token back, still good. */
   readonly refreshKeepsRefreshToken?: boolean;
-  /** Whether department 1 is missing, rather than named after the organisation. */
+  /** Whether the contact scope is only a part of the organisation, so that department 1 is outside it. */
   readonly hidesRootDepartment?: boolean;
+  /** Whether departments come with no name, as they do for some third-party apps. */
+  readonly hidesDepartmentNames?: boolean;
+  /** The login page polls this origin as it would DingTalk's desktop client. Any simulator answers. */
+  readonly desktopClientUrl?: string;
   /** Where a member's address comes. `org_email` by default. */
   readonly workEmailField?: 'org_email' | 'email';
   /** The userids of people who have left their organisation. */

@@ -27,7 +27,8 @@ const REPLIES = {
     new Response(null, { status: 302, headers: { location: 'dingtalk://dingtalkclient/login' } }),
   oversized: () => Response.json({ padding: 'x'.repeat(20 * 1024 * 1024) }),
   'oapi-outside-scope': () => errors.oapiError(50002, '请求的员工userid不在授权范围内'),
-  'oapi-ip-not-allowed': () => errors.oapiError('60020', '访问ip不在白名单之中'),
+  'oapi-ip-not-allowed': () =>
+    errors.oapiError('60020', '访问ip不在白名单之中,request ip=203.0.113.57 appKey(ding)'),
   'oapi-rate-limit': () => errors.oapiError(90018, '当前所有钉钉应用调用该接口次数过多'),
   quota: () =>
     errors.apiError(403, 'Forbidden.AccessDenied.ApiCountLimitForOrg', '本月调用量已超限'),

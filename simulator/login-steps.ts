@@ -55,14 +55,19 @@ export function nextStep(
   remembered: User | undefined,
 ): pages.Page {
   const user = findUser(answers.user);
-  if (!user) return whoStep(login, answers, remembered);
+  if (!user) return whoStep(behaviour, login, answers, remembered);
   if (wantsOrganisation(login) && !answers.org) return organisationStep(behaviour, login, user);
   const byScript = behaviour.redirectBy === 'script' && !login.isQr;
   const action = stepUrl('/oauth2/confirm', login, answers);
   return pages.consentPage(nameOf(user), action, { ...behaviour, byScript });
 }
 
-function whoStep(login: Login, answers: Answers, remembered: User | undefined): pages.Page {
+function whoStep(
+  { desktopClientUrl }: Behaviour,
+  login: Login,
+  answers: Answers,
+  remembered: User | undefined,
+): pages.Page {
   const heading = '选择账号 Choose an account';
   if (login.request.exclusiveLogin === 'true') {
     const organisation = ORGANISATIONS.find(
@@ -73,7 +78,10 @@ function whoStep(login: Login, answers: Answers, remembered: User | undefined): 
     const providerUrl = stepUrl('/identity-provider', login, { org: organisation.corpId });
     return pages.companySignInPage(organisation.name, providerUrl);
   }
-  if (!remembered) return pages.choicePage(heading, userChoices(login));
+  if (!remembered) {
+    const poll = desktopClientUrl && pages.desktopClientPoll(desktopClientUrl, challengeUrl(login));
+    return pages.choicePage(heading, userChoices(login), poll);
+  }
   // A live cookie leaves no way to pick someone else, which is what makes stale cookies a bug.
   const href = challengeUrl(login, { user: remembered.unionId });
   return pages.choicePage('一键登录 One-click sign-in', [{ label: nameOf(remembered), href }]);

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Hono, type Context, type Handler } from 'hono';
 import { getCookie, setCookie } from 'hono/cookie';
 import type { Behaviour } from './behaviour.ts';
-import { findApp, findUser } from './directory.ts';
+import { findApp, findUser, USERS } from './directory.ts';
 import * as steps from './login-steps.ts';
 import * as pages from './pages.ts';
 import type { World } from './world.ts';
@@ -58,6 +58,10 @@ export function loginRoutes(world: World): Hono {
         return context.html('', 401, { 'www-authenticate': 'Basic realm="Company login"' });
       })
       .get('/oauth2/auth', begin)
+      // What the DingTalk desktop client tells the login page: who is signed in to it.
+      .get('/check_state', (context) =>
+        context.json({ user: USERS[0]?.unionId }, 200, { 'access-control-allow-origin': '*' }),
+      )
       // Some clients link straight to this step.
       .get('/oauth2/challenge.htm', (context, next) =>
         context.req.query('login') ? next() : begin(context),

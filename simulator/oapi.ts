@@ -37,13 +37,26 @@ const findMember: LookUp = (body, { corpId }, behaviour) => {
   });
 };
 
-const findDepartment: LookUp = (body, { corpId }, { hidesRootDepartment }) => {
+const findDepartment: LookUp = (
+  body,
+  { corpId },
+  { hidesRootDepartment, hidesDepartmentNames },
+) => {
   const id = Number(body.dept_id);
   const root = ORGANISATIONS.find((each) => each.corpId === corpId);
   if (id === 1 && hidesRootDepartment) return oapiError(50004, '请求的部门id不在授权范围内');
+  if (hidesDepartmentNames) return found({ dept_id: id });
   if (id === 1) return found({ dept_id: id, name: root?.name });
   const name = DEPARTMENTS.get(id);
   return name ? found({ dept_id: id, name, parent_id: 1 }) : oapiError(60003, '部门不存在');
+};
+
+const describeScope: LookUp = (_body, _app, { hidesRootDepartment }) => {
+  const scopes = {
+    authed_dept: hidesRootDepartment ? [...DEPARTMENTS.keys()] : [1],
+    authed_user: [],
+  };
+  return Response.json({ errcode: 0, errmsg: 'ok', auth_org_scopes: scopes });
 };
 
 /** Unlike the newer API, this one takes forms and queries too. */
@@ -68,6 +81,7 @@ export function oapiRoutes(world: World): Hono {
     };
 
   return new Hono()
+    .get('/auth/scopes', serve('qyapi_base', describeScope))
     .all('/topapi/user/getbyunionid', serve('qyapi_get_member', findUserId))
     .all('/topapi/v2/user/get', serve('qyapi_get_member', findMember))
     .all('/topapi/v2/department/get', serve('qyapi_get_department_list', findDepartment));

@@ -49,11 +49,22 @@ export function faultPage(message: string): Page {
   );
 }
 
-export function choicePage(heading: string, choices: readonly Choice[]): Page {
+export function choicePage(heading: string, choices: readonly Choice[], extra?: Page | ''): Page {
   return page(
     html`<h1>${heading}</h1>
-      ${choices.map(({ label, href }) => html`<a href="${href}">${label}</a>`)}`,
+      ${choices.map(({ label, href }) => html`<a href="${href}">${label}</a>`)} ${extra}`,
   );
+}
+
+/** Offers one-click sign-in once the desktop client has answered. */
+export function desktopClientPoll(clientUrl: string, nextUrl: string): Page {
+  return html`<div id="data" data-client="${clientUrl}" data-next="${nextUrl}"></div>
+    ${script(`const poll = setInterval(async () => {
+      const { user } = await (await fetch(dataset.client + '/check_state')).json();
+      clearInterval(poll);
+      const link = { href: dataset.next + '&user=' + user, text: '一键登录 One-click sign-in' };
+      document.querySelector('#data').replaceChildren(Object.assign(document.createElement('a'), link));
+    }, 200)`)}`;
 }
 
 export function organisationCodePage(loginId: string): Page {

@@ -18,10 +18,10 @@ export function createDingTalkApi(
   settings: Settings,
   signIdToken?: SignIdToken,
 ): DingTalkApi {
-  const { brokerUrl, clientSecret = '' } = settings;
+  const { brokerUrl } = settings;
   const route = brokerUrl
     ? callThroughBroker(http, { ...settings, brokerUrl })
-    : callDirectly(http, { ...settings, clientSecret }, signIdToken);
+    : callDirectly(http, settings, signIdToken);
   const inTurn = limitConcurrency(MAX_CONCURRENT_WRITES);
   return {
     ...route,

@@ -6,8 +6,6 @@ import { send } from './call.ts';
 import type { HttpClient } from '../http/transport.ts';
 import { lifetime, token } from './schemas.ts';
 
-export type SecretSettings = Settings & { readonly clientSecret: string };
-
 interface AppToken {
   readonly value: string;
   readonly renewAt: number;
@@ -20,10 +18,10 @@ const USED_SHARE_OF_LIFETIME = 0.9;
 /** App tokens open the organisation's contacts, so they stay in this process's memory. */
 export class AppTokens {
   readonly #http: HttpClient;
-  readonly #settings: SecretSettings;
+  readonly #settings: Settings;
   readonly #byCorpId = new Map<string | undefined, Promise<AppToken>>();
 
-  constructor(http: HttpClient, settings: SecretSettings) {
+  constructor(http: HttpClient, settings: Settings) {
     this.#http = http;
     this.#settings = settings;
   }
@@ -47,7 +45,7 @@ export class AppTokens {
   }
 
   async #fetch(corpId: string | undefined): Promise<AppToken> {
-    const { apiUrl, clientId, clientSecret } = this.#settings;
+    const { apiUrl, clientId, clientSecret = '' } = this.#settings;
     const common = {
       method: 'POST',
       isRepeatable: true,

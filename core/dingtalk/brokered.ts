@@ -1,4 +1,6 @@
+import { isIP } from 'node:net';
 import * as z from 'zod/mini';
+import { clip } from '../problems/clip.ts';
 import { hasCode, SignInError, toProblem } from '../problems/error.ts';
 import { isTransient, PROBLEM_CODES, type Problem } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';
@@ -6,6 +8,7 @@ import { agreeWithBroker, termsSchema, type BrokerTerms } from './broker-terms.t
 import { send, TIMEOUT_MS, type Call } from './call.ts';
 import { REFRESH_TIMEOUT_MS } from './direct.ts';
 import type { HttpClient } from '../http/transport.ts';
+import { findIpAddress } from './error-replies.ts';
 import { grantSchema, token, workProfileSchema } from './schemas.ts';
 import type { CallsNeedingSecret } from './types.ts';
 
@@ -15,16 +18,22 @@ const BROKER_MARGIN_MS = 5000;
 /** The broker answers from memory, and the person is waiting. */
 const QUICK = { timeoutMs: 3000, isRepeatable: true };
 
-const text = z.optional(z.string());
+/** Whatever answers at the broker's address chooses this text, so it is cleaned like DingTalk's. */
+const cleanText = z.pipe(
+  z.string(),
+  z.transform((value) => clip(value)),
+);
+const text = z.optional(cleanText);
 
-const problemSchema: z.ZodMiniType<Problem> = z.object({
+export const problemSchema: z.ZodMiniType<Problem> = z.object({
   code: z.catch(z.enum(PROBLEM_CODES), 'unknown'), // A newer broker may know more codes.
   host: text,
   status: z.optional(z.number()),
   remoteCode: text,
   detail: text,
   requestId: text,
-  permissions: z.optional(z.array(z.string())),
+  permissions: z.optional(z.array(cleanText)),
+  ipAddress: z.catch(z.optional(z.string().check(z.refine(isIP))), undefined),
   viaBroker: z.optional(z.boolean()),
 });
 
@@ -40,17 +49,17 @@ const brokeredGrantSchema = z.extend(grantSchema, {
 
 const GRANT = { reply: brokeredGrantSchema };
 
-/** Leaves the calls that need the secret to a broker. */
-export function callThroughBroker(
-  http: HttpClient,
-  settings: Settings & { readonly brokerUrl: string },
-): CallsNeedingSecret {
-  const { brokerUrl, clientId } = settings;
-  const post = <Reply>(
-    route: string,
-    body: object,
-    call: Pick<Call<Reply>, 'reply' | 'accessToken' | 'timeoutMs' | 'isRepeatable'>,
-  ): Promise<Reply> =>
+type BrokerSettings = Settings & { readonly brokerUrl: string };
+
+type Post = <Reply>(
+  route: string,
+  body: object,
+  call: Pick<Call<Reply>, 'reply' | 'accessToken' | 'timeoutMs' | 'isRepeatable'>,
+) => Promise<Reply>;
+
+/** Returns the function that calls one of the broker's `/v1` routes. */
+export function connectToBroker(http: HttpClient, { brokerUrl, clientId }: BrokerSettings): Post {
+  return (route, body, call) =>
     send(http, {
       ...call,
       method: 'POST',
@@ -59,6 +68,11 @@ export function callThroughBroker(
       failures: findBrokerFailure,
       timeoutMs: (call.timeoutMs ?? TIMEOUT_MS) + BROKER_MARGIN_MS,
     });
+}
+
+/** Leaves the calls that need the secret to a broker. */
+export function callThroughBroker(http: HttpClient, settings: BrokerSettings): CallsNeedingSecret {
+  const post = connectToBroker(http, settings);
 
   /** A broker with no `terms` route still refuses a wrong ID or organisation before all else. */
   async function inferTerms(): Promise<BrokerTerms> {
@@ -96,17 +110,17 @@ export function callThroughBroker(
         { corpId },
         { reply: workResultSchema, accessToken, isRepeatable: true },
       ),
-    async checkCredentials() {
-      const reply = z.object({ ok: z.literal(true), unproven: z.optional(z.boolean()) });
-      return (await post('check', {}, { reply })).unproven ? 'unproven' : 'proven';
-    },
   };
 }
 
 function findBrokerFailure(status: number, body: unknown): Problem | undefined {
   if (status === 200) return undefined;
   const explained = z.safeParse(failureSchema, body);
-  if (explained.success) return { status, ...explained.data.problem };
+  if (explained.success) {
+    const { problem } = explained.data;
+    // An older broker passes DingTalk's message on, but does not extract the address.
+    return { status, ...problem, ipAddress: problem.ipAddress ?? findIpAddress(problem.detail) };
+  }
   // Something else answered in the broker's place.
   if (status === 407) return { code: 'proxy', status };
   if (status === 429) return { code: 'broker-busy', status };

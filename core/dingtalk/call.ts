@@ -65,8 +65,11 @@ export async function send<Reply>(http: HttpClient, call: Call<Reply>): Promise<
   const body = parseJson(text);
   const failure = failureIn(status, body);
   if (failure) {
-    const fallback = failure.code === 'missing-permission' ? call.permissions : undefined;
-    const permissions = failure.permissions ?? fallback;
+    const named = failure.permissions ?? [];
+    // If DingTalk names only what we expected, our own list is the fuller one.
+    const isExpected = named.every((each) => call.permissions?.includes(each));
+    const isMissing = failure.code === 'missing-permission';
+    const permissions = isMissing && isExpected ? call.permissions : failure.permissions;
     throw new SignInError({ host: url.host, ...failure, permissions });
   }
 
@@ -78,7 +81,7 @@ export async function send<Reply>(http: HttpClient, call: Call<Reply>): Promise<
 }
 
 /** An empty reply reads as `null`, and one that is not JSON as `undefined`. */
-function parseJson(text: string): unknown {
+export function parseJson(text: string): unknown {
   try {
     return text === '' ? null : JSON.parse(text);
   } catch {

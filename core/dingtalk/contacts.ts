@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
 import { hasCode, SignInError } from '../problems/error.ts';
-import { AppTokens, type SecretSettings } from './app-tokens.ts';
+import type { Settings } from '../settings/keys.ts';
+import { AppTokens } from './app-tokens.ts';
 import { send } from './call.ts';
 import type { HttpClient } from '../http/transport.ts';
 import { identifier, optionalText } from './schemas.ts';
@@ -18,7 +19,10 @@ export const ROOT_DEPARTMENT = 1;
 const userIdReply = z.object({
   result: z.object({ userid: identifier, contact_type: optionalText }),
 });
-const departmentReply = z.object({ result: z.object({ name: identifier }) });
+const departmentReply = z.object({ result: z.object({ name: optionalText }) });
+const scopeReply = z.object({
+  auth_org_scopes: z.object({ authed_dept: z.array(z.coerce.number()) }),
+});
 const organisationReply = z.object({ orgName: optionalText });
 const memberReply = z.object({
   result: z.object({
@@ -47,9 +51,9 @@ type CorpId = string | undefined;
 export class Contacts {
   readonly appTokens: AppTokens;
   readonly #http: HttpClient;
-  readonly #settings: SecretSettings;
+  readonly #settings: Settings;
 
-  constructor(http: HttpClient, settings: SecretSettings) {
+  constructor(http: HttpClient, settings: Settings) {
     this.appTokens = new AppTokens(http, settings);
     this.#http = http;
     this.#settings = settings;
@@ -72,13 +76,29 @@ export class Contacts {
     return { name, title, jobNumber, departmentIds, email: result.org_email ?? result.email };
   }
 
-  async readDepartmentName(corpId: CorpId, id: number): Promise<string> {
+  /** Some third-party apps are given no names. */
+  async readDepartmentName(corpId: CorpId, id: number): Promise<string | undefined> {
     const [path, body] = ['v2/department/get', { dept_id: id }];
     return (await this.#post(corpId, path, body, departmentReply, [DEPARTMENT_PERMISSION])).result
       .name;
   }
 
-  /** The one call here that counts against the organisation's monthly quota. */
+  /** Whether the app's contact scope is the whole organisation. */
+  async canReadEveryone(corpId: CorpId): Promise<boolean> {
+    const reply = await this.#withAppToken(corpId, (appToken) => {
+      const url = new URL('/auth/scopes', this.#settings.oapiUrl);
+      url.searchParams.set('access_token', appToken);
+      return send(this.#http, {
+        method: 'GET',
+        failures: 'oapi',
+        url,
+        reply: scopeReply,
+        secrets: [appToken],
+      });
+    });
+    return reply.auth_org_scopes.authed_dept.includes(ROOT_DEPARTMENT);
+  }
+
   async readOrgName(corpId: CorpId): Promise<string | undefined> {
     const url = new URL('/v1.0/contact/organizations/authInfos', this.#settings.apiUrl);
     if (corpId) url.searchParams.set('targetCorpId', corpId);

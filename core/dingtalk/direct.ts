@@ -1,5 +1,5 @@
-import { hasCode, SignInError } from '../problems/error.ts';
-import type { SecretSettings } from './app-tokens.ts';
+import { SignInError } from '../problems/error.ts';
+import type { Settings } from '../settings/keys.ts';
 import { agreeWithBroker } from './broker-terms.ts';
 import { send, TIMEOUT_MS } from './call.ts';
 import { Contacts } from './contacts.ts';
@@ -8,6 +8,8 @@ import { Identifier, type SignIdToken } from './identify.ts';
 import { grantSchema } from './schemas.ts';
 import type { Grant, CallsNeedingSecret } from './types.ts';
 import { WorkProfiles } from './work-profiles.ts';
+
+export const TOKEN_PATH = '/v1.0/oauth2/userAccessToken';
 
 /** Giving up on a refresh may lose the only copy of the new token, so it gets longer. */
 export const REFRESH_TIMEOUT_MS = 60_000;
@@ -19,11 +21,11 @@ const SAYS_TOKEN_IS_DEAD =
 /** Talks to DingTalk with the client secret in hand. */
 export function callDirectly(
   http: HttpClient,
-  settings: SecretSettings,
+  settings: Settings,
   signIdToken?: SignIdToken,
 ): CallsNeedingSecret {
-  const { clientId, clientSecret } = settings;
-  const url = new URL('/v1.0/oauth2/userAccessToken', settings.apiUrl);
+  const { clientId, clientSecret = '' } = settings;
+  const url = new URL(TOKEN_PATH, settings.apiUrl);
   const contacts = new Contacts(http, settings);
   const workProfiles = new WorkProfiles(contacts);
 
@@ -58,21 +60,6 @@ export function callDirectly(
     refreshTokens: (token, claimedCorpId) =>
       identifier.admit('refresh', () => refreshTokens(token), claimedCorpId),
     readWorkProfile: (caller) => workProfiles.read(caller),
-
-    async checkCredentials() {
-      // A complaint about the made-up code, rather than the secret, is the good answer.
-      await exchangeCode('credentials-check').catch((error: unknown) => {
-        if (!hasCode(error, 'code-rejected')) throw error;
-      });
-      // That relies on the order of DingTalk's checks, so ask outright too.
-      try {
-        await contacts.appTokens.get(settings.corpId);
-        return 'proven';
-      } catch (error) {
-        if (hasCode(error, 'wrong-credentials')) throw error;
-        return 'unproven';
-      }
-    },
   };
 }
 

@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { clip } from '../problems/clip.ts';
 import type { Problem, ProblemCode } from '../problems/problem.ts';
 
@@ -66,9 +67,14 @@ export function findFailure(
     const remoteCode = errcode === '88' ? (text('sub_code') ?? errcode) : errcode;
     const code = lookUp(OAPI_FAULTS, remoteCode) ?? 'unknown';
     const detail = text('sub_msg') ?? text('errmsg');
-    return { code, remoteCode, detail, requestId: text('request_id') };
+    const requestId = text('request_id');
+    const ipAddress = findIpAddress(detail) ?? findIpAddress(text('errmsg'));
+    const permissions = detail?.match(/\bqyapi_[a-z_]{1,40}\b/g)?.slice(0, MAX_PERMISSIONS);
+    return { code, remoteCode, detail, requestId, ipAddress, permissions };
   }
   if (status >= 200 && status < 300) return undefined;
+
+  if (status < 400) return { code: 'unexpected-reply', status, remoteCode: 'redirect' };
 
   const remoteCode = text('code');
   // The real oapi host has every path that we call, so `oapiUrl` leads somewhere else.
@@ -79,8 +85,15 @@ export function findFailure(
     remoteCode,
     detail: text('message'),
     requestId: text('requestid'),
+    ipAddress: findIpAddress(text('message')),
     permissions: requiredScopes(body, secrets),
   };
+}
+
+/** DingTalk names the caller that its allow-list refused as `request ip=…`. */
+export function findIpAddress(message = ''): string | undefined {
+  const address = /ip\s*[=:：]\s*\[?([\w.:]+)/i.exec(message)?.[1]?.replace(/\.$/, '');
+  return address && isIP(address) ? address : undefined;
 }
 
 function lookUp(faults: Faults, remoteCode = ''): ProblemCode | undefined {
@@ -99,7 +112,7 @@ function requiredScopes(body: unknown, secrets: readonly string[]): string[] | u
   const scopes = field(field(body, 'accessdenieddetail'), 'requiredscopes');
   if (!Array.isArray(scopes) || scopes.length === 0) return undefined;
   return scopes
-    .filter((scope) => typeof scope === 'string')
+    .filter((scope): scope is string => typeof scope === 'string' && /^[\w.:-]{1,80}$/.test(scope))
     .slice(0, MAX_PERMISSIONS)
     .map((scope) => clip(scope, secrets));
 }

@@ -76,7 +76,7 @@ export interface Caller {
   readonly accessToken: string;
   readonly unionId: string;
   readonly corpId?: string;
-  /** Saves asking again, which would count against the monthly quota. */
+  /** Saves asking again at every start. */
   readonly knownOrgName?: string;
 }
 
@@ -88,8 +88,6 @@ export interface CallsNeedingSecret {
   /** `corpId` is the one signed in to, which DingTalk may not repeat. */
   refreshTokens(refreshToken: string, corpId?: string): Promise<Grant>;
   readWorkProfile(caller: Caller): Promise<WorkResult>;
-  /** Rejects if DingTalk refuses the client ID and secret. Only an app token proves them right. */
-  checkCredentials(): Promise<'proven' | 'unproven'>;
 }
 
 export interface DingTalkApi extends CallsNeedingSecret {

@@ -38,7 +38,8 @@ export class WorkProfiles {
     let problem: Problem | undefined;
     for (const id of ids) {
       try {
-        departments.push(await this.#contacts.readDepartmentName(corpId, id));
+        const name = await this.#contacts.readDepartmentName(corpId, id);
+        if (name) departments.push(name);
       } catch (error) {
         const met = toProblem(error);
         if (met.code === 'unknown-department') continue; // It has just been deleted.
@@ -49,7 +50,7 @@ export class WorkProfiles {
     return { departments, problem };
   }
 
-  /** Kept for a day, or an hour if there is none, so that a broker spares the monthly quota. */
+  /** Kept for a day, or an hour if there is none, because a name rarely changes. */
   #readOrgName(corpId: string | undefined): Promise<string | undefined> {
     const kept = this.#orgNames.get(corpId);
     if (kept && Date.now() < kept.until) return kept.name;

@@ -24,7 +24,10 @@ export type Note =
   | 'no-loopback'
   | 'inconclusive'
   | 'clock-wrong'
-  | 'no-number';
+  | 'no-number'
+  | 'partial-scope'
+  | 'unrecognised'
+  | 'verification-off';
 
 export interface Check {
   readonly name: CheckName;
@@ -44,6 +47,12 @@ export function notChecked(note: Note): Verdict {
   return { result: 'not-checked', note };
 }
 
-export function failed(problem: Problem): Verdict {
-  return { result: 'failed', problem };
+/** A busy service says nothing about the set-up. */
+export function isBusy({ code }: Problem): boolean {
+  return ['rate-limited', 'flood-ban', 'server-fault', 'broker-busy'].includes(code);
+}
+
+/** A problem has the given result, unless it is only that the service is busy. */
+export function verdictOn(problem: Problem, result: Check['result'] = 'failed'): Verdict {
+  return { result: isBusy(problem) ? 'not-checked' : result, problem };
 }

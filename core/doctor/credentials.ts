@@ -1,12 +1,15 @@
+import * as z from 'zod/mini';
 import { createDingTalkApi } from '../dingtalk/api.ts';
-import type { SecretSettings } from '../dingtalk/app-tokens.ts';
+import { connectToBroker, problemSchema } from '../dingtalk/brokered.ts';
+import { send } from '../dingtalk/call.ts';
 import { Contacts, ROOT_DEPARTMENT } from '../dingtalk/contacts.ts';
+import { TOKEN_PATH } from '../dingtalk/direct.ts';
 import type { HttpClient } from '../http/transport.ts';
-import { toProblem } from '../problems/error.ts';
-import type { Problem, ProblemCode } from '../problems/problem.ts';
+import { SignInError, toProblem } from '../problems/error.ts';
+import type { Problem } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';
 import { asksForCorpId, isThirdPartyApp } from '../settings/scope.ts';
-import { failed, notChecked, PASSED, type Verdict } from './check.ts';
+import { notChecked, PASSED, verdictOn, type Verdict } from './check.ts';
 
 export const CONTACT_PERMISSIONS = [
   'qyapi_base',
@@ -15,100 +18,164 @@ export const CONTACT_PERMISSIONS = [
   'Contact.Org.Read',
 ] as const;
 
+/** DingTalk's code for a malformed unionId, which the made-up one may be. */
+const INVALID_PARAMETER = '400002';
+
+const PARTIAL_SCOPE: Verdict = { result: 'warning', note: 'partial-scope' };
+
+/** The broker makes several calls for its check, and may retry each. */
+const BROKER_CHECK_TIMEOUT_MS = 40_000;
+
 export interface AppVerdicts {
   readonly broker: Verdict;
-  /** DingTalk gives one answer for the ID and the secret together. */
+  /** DingTalk gives one answer for the client ID and the secret together. */
   readonly credentials: Verdict;
-  readonly permission: (name: (typeof CONTACT_PERMISSIONS)[number]) => Verdict;
+  /** A permission that is missing here could not be checked. */
+  readonly permissions: Partial<Record<string, Verdict>>;
 }
+
+const brokerCheckSchema = z.object({
+  unproven: z.optional(z.boolean()),
+  /** By permission. An older broker does not check them. */
+  warnings: z.optional(
+    z.record(
+      z.string(),
+      z.object({
+        problem: z.optional(problemSchema),
+        note: z.catch(z.optional(z.literal('partial-scope')), undefined),
+      }),
+    ),
+  ),
+});
 
 function problemOf(call: Promise<unknown>): Promise<Problem | undefined> {
   return call.then(() => undefined, toProblem);
 }
 
-function shutsOutApp({ code }: Problem): boolean {
-  return code === 'app-disabled' || code === 'app-not-installed';
+/** The host has just answered, so a lost connection now is no sign of a wrong set-up. */
+function verdictOnCall(problem: Problem, result?: Verdict['result']): Verdict {
+  const isLost = problem.code === 'timeout' || problem.code === 'unreachable';
+  return verdictOn(problem, isLost ? 'not-checked' : result);
 }
 
 export function unknownApp(broker: Verdict): AppVerdicts {
-  return { broker, credentials: notChecked('blocked'), permission: () => notChecked('blocked') };
+  return { broker, credentials: notChecked('blocked'), permissions: {} };
 }
 
-export async function checkThroughBroker(
-  send: HttpClient,
-  settings: Settings,
-): Promise<AppVerdicts> {
-  const dingtalk = createDingTalkApi(send, settings);
-  const disagreement = await problemOf(dingtalk.prepareSignIn());
-  if (disagreement) return unknownApp(failed(disagreement));
-  const credentials = await dingtalk.checkCredentials().then(
-    // For a third-party app, an older broker's yes rests on the order of DingTalk's checks.
-    (proof) =>
-      proof === 'proven' && !isThirdPartyApp(settings) ? PASSED : notChecked('on-broker'),
-    (error: unknown) => failed(toProblem(error)),
-  );
-  const { problem } = credentials;
-  if (problem && problem.code !== 'wrong-credentials') return unknownApp(credentials);
-  return { broker: PASSED, credentials, permission: () => notChecked('on-broker') };
-}
+export async function checkDirectly(http: HttpClient, settings: Settings): Promise<AppVerdicts> {
+  const { corpId, requireMember } = settings;
+  const contacts = new Contacts(http, settings);
+  const tokenProblem = await problemOf(contacts.appTokens.get(corpId));
+  const credentials = await checkCredentials(http, settings, tokenProblem);
+  const app = { ...unknownApp(notChecked('no-broker')), credentials };
+  if (credentials.result === 'failed') return app;
 
-export async function checkDirectly(
-  send: HttpClient,
-  settings: SecretSettings,
-): Promise<AppVerdicts> {
-  const { corpId } = settings;
-  const broker = notChecked('no-broker');
-  const contacts = new Contacts(send, settings);
-  const atToken = await problemOf(contacts.appTokens.get(corpId));
-  const credentials = await checkCredentials(send, settings, atToken);
-  if (credentials.result === 'failed') return { ...unknownApp(broker), credentials };
+  const learnsOrganisation = requireMember || asksForCorpId(settings.scope);
+  if (tokenProblem?.code === 'organisation-needed' && learnsOrganisation) {
+    const entries = CONTACT_PERMISSIONS.map(
+      (name) => [name, notChecked('no-organisation')] as const,
+    );
+    return { ...app, permissions: Object.fromEntries(entries) };
+  }
+  if (tokenProblem)
+    return { ...app, permissions: { qyapi_base: judge(tokenProblem, requireMember) } };
 
-  // The organisation is then learnt at each sign-in, and its permissions with it.
-  if (
-    atToken?.code === 'organisation-needed' &&
-    (asksForCorpId(settings.scope) || settings.requireMember)
-  ) {
-    return { broker, credentials, permission: () => notChecked('no-organisation') };
-  }
-  if (atToken) {
-    const result = shutsOutApp(atToken) ? 'failed' : 'warning';
-    const permission: AppVerdicts['permission'] = (name) =>
-      name === 'qyapi_base' ? { result, problem: atToken } : notChecked('blocked');
-    return { broker, credentials, permission };
-  }
-  const verdicts = {
+  const [member, department, organisation] = await Promise.all([
+    problemOf(contacts.findUserId(corpId, 'doctor')),
+    problemOf(contacts.readDepartmentName(corpId, ROOT_DEPARTMENT)),
+    problemOf(contacts.readOrgName(corpId)),
+  ]);
+  // Only a call that has the permission gets as far as these refusals.
+  const mayLookUp =
+    member?.code === 'not-a-member' ||
+    member?.code === 'outside-contact-scope' ||
+    member?.remoteCode === INVALID_PARAMETER;
+  const permissions = {
     qyapi_base: PASSED,
-    qyapi_get_member: await probe(contacts.findUserId(corpId, 'doctor'), 'not-a-member'),
-    qyapi_get_department_list: await probe(
-      contacts.readDepartmentName(corpId, ROOT_DEPARTMENT),
-      'outside-contact-scope',
-    ),
-    'Contact.Org.Read': await probe(contacts.readOrgName(corpId)),
+    qyapi_get_member: judge(mayLookUp ? undefined : member, requireMember),
+    qyapi_get_department_list: judge(department),
+    'Contact.Org.Read': judge(organisation),
   };
-  return { broker, credentials, permission: (name) => verdicts[name] };
+  if (department?.code === 'outside-contact-scope') {
+    permissions.qyapi_get_department_list = { ...PARTIAL_SCOPE, problem: department };
+  } else if (department && permissions.qyapi_get_member === PASSED) {
+    const isWhole = await contacts.canReadEveryone(corpId).catch(() => true);
+    if (!isWhole) permissions.qyapi_get_member = PARTIAL_SCOPE;
+  }
+  return { ...app, permissions };
+}
+
+/** A contact call that fails costs only the work profile, unless signing in needs it. */
+function judge(problem: Problem | undefined, isNeeded = false): Verdict {
+  if (!problem) return PASSED;
+  if (problem.code === 'unknown') return { result: 'not-checked', problem };
+  const stopsSignIn = isNeeded || ['app-disabled', 'app-not-installed'].includes(problem.code);
+  return verdictOnCall(problem, stopsSignIn ? 'failed' : 'warning');
 }
 
 async function checkCredentials(
-  send: HttpClient,
-  settings: SecretSettings,
-  atToken: Problem | undefined,
+  http: HttpClient,
+  { apiUrl, clientId, clientSecret = '' }: Settings,
+  tokenProblem: Problem | undefined,
 ): Promise<Verdict> {
-  if (atToken?.code === 'wrong-credentials') return failed(atToken);
-  const exchangeWith = (clientSecret: string): Promise<Problem | undefined> =>
-    problemOf(createDingTalkApi(send, { ...settings, clientSecret }).exchangeCode('doctor'));
+  if (tokenProblem?.code === 'wrong-credentials') return verdictOn(tokenProblem);
+  const exchangeWith = (secret: string): Promise<Problem | undefined> =>
+    problemOf(
+      send(http, {
+        method: 'POST',
+        url: new URL(TOKEN_PATH, apiUrl),
+        body: { clientId, clientSecret: secret, grantType: 'authorization_code', code: 'doctor' },
+        reply: z.never(), // DingTalk would never accept this code.
+        secrets: [secret],
+        isRepeatable: true,
+      }),
+    );
 
-  const problem = await exchangeWith(settings.clientSecret);
-  if (problem && problem.code !== 'code-rejected') return failed(problem);
-  if (!atToken) return PASSED;
-  // A complaint about the made-up code vouches for the secret only if a wrong one draws another.
+  const problem = await exchangeWith(clientSecret);
+  if (problem && problem.code !== 'code-rejected') return verdictOnCall(problem);
+  if (!tokenProblem) return PASSED;
+  // DingTalk may check the code first, so a wrong secret must be shown to get another answer.
   const control = await exchangeWith('doctor-wrong-secret');
   return control?.code === 'wrong-credentials' ? PASSED : notChecked('inconclusive');
 }
 
-/** `harmless` is a refusal that only a call with the permission gets far enough to meet. */
-async function probe(call: Promise<unknown>, harmless?: ProblemCode): Promise<Verdict> {
-  const problem = await problemOf(call);
-  if (!problem || problem.code === harmless) return PASSED;
-  if (shutsOutApp(problem)) return failed(problem);
-  return { result: problem.code === 'missing-permission' ? 'warning' : 'not-checked', problem };
+/** What a broker tells a desktop about its own check. Throws if nobody could sign in. */
+export function toBrokerCheck({ credentials, permissions }: AppVerdicts): object {
+  const entries = Object.entries(permissions);
+  const failure = entries.find(([, verdict]) => verdict?.result === 'failed')?.[1];
+  const problem = credentials.problem ?? failure?.problem;
+  if (problem) throw new SignInError(problem);
+  const warnings = entries.filter(([, verdict]) => verdict?.result === 'warning');
+  return { unproven: credentials !== PASSED || undefined, warnings: Object.fromEntries(warnings) };
+}
+
+export async function checkThroughBroker(
+  http: HttpClient,
+  settings: Settings & { readonly brokerUrl: string },
+): Promise<AppVerdicts> {
+  try {
+    await createDingTalkApi(http, settings).prepareSignIn();
+    const { unproven, warnings } = await connectToBroker(http, settings)(
+      'check',
+      { corpId: settings.corpId },
+      {
+        reply: z.extend(brokerCheckSchema, { ok: z.literal(true) }),
+        timeoutMs: BROKER_CHECK_TIMEOUT_MS,
+        isRepeatable: true,
+      },
+    );
+    // An older broker says yes for a third-party app without proving it.
+    const isProven = !unproven && (warnings !== undefined || !isThirdPartyApp(settings));
+    const permissions = CONTACT_PERMISSIONS.map((name): [string, Verdict] => {
+      const warning = warnings?.[name];
+      const problem = warning?.problem && { ...warning.problem, viaBroker: true };
+      return [name, warning ? { ...warning, problem, result: 'warning' } : notChecked('on-broker')];
+    });
+    const credentials = isProven ? PASSED : notChecked('on-broker');
+    return { broker: PASSED, credentials, permissions: Object.fromEntries(permissions) };
+  } catch (error) {
+    const problem = toProblem(error);
+    if (problem.code !== 'wrong-credentials') return unknownApp(verdictOn(problem));
+    return { ...unknownApp(PASSED), credentials: verdictOn(problem) };
+  }
 }

@@ -1,7 +1,7 @@
 import type { HttpClient } from '../http/transport.ts';
 import type { Settings } from '../settings/keys.ts';
 import type { Resolution } from '../settings/resolve.ts';
-import { failed, notChecked, PASSED, type Check } from './check.ts';
+import { notChecked, PASSED, verdictOn, type Check } from './check.ts';
 import {
   checkDirectly,
   checkThroughBroker,
@@ -9,50 +9,54 @@ import {
   unknownApp,
   type AppVerdicts,
 } from './credentials.ts';
-import { checkHosts, visitHosts, type Visits } from './hosts.ts';
+import { checkCertificates, checkClock, visitHosts, type Visit } from './hosts.ts';
 
-/** Checks all that can be checked with nobody signed in. The command and the set-up screen share it. */
+/** Checks all that can be checked without a sign-in. The command and the set-up screen share it. */
 export async function diagnose(
-  send: HttpClient,
-  { settings, issues }: Resolution,
+  http: HttpClient,
+  { settings, issues }: Pick<Resolution, 'settings' | 'issues'>,
+  { verifiesCertificates = true } = {},
 ): Promise<Check[]> {
   if (!settings) {
     const blocked = notChecked('blocked');
     return [
-      { name: 'settings', ...failed({ code: 'invalid-settings', issues }) },
+      { name: 'settings', ...verdictOn({ code: 'invalid-settings', issues }) },
       ...(['host', 'certificate', 'clock'] as const).map((name) => ({ name, ...blocked })),
       ...listAppChecks(unknownApp(blocked)),
     ];
   }
-  const visits = await visitHosts(send, settings);
-  const app = await checkApp(send, settings, visits);
-  return [{ name: 'settings', ...PASSED }, ...checkHosts(visits), ...listAppChecks(app)];
+  const visits = await visitHosts(http, settings);
+  const certificate = verifiesCertificates
+    ? checkCertificates(visits)
+    : notChecked('verification-off');
+  return [
+    { name: 'settings', ...PASSED },
+    ...visits.map(({ url, role, verdict }): Check => ({
+      name: 'host',
+      subject: `${url.host} (${role})`,
+      ...verdict,
+    })),
+    { name: 'certificate', ...certificate },
+    { name: 'clock', ...checkClock(visits) },
+    ...listAppChecks(await checkApp(http, settings, visits)),
+  ];
 }
 
 async function checkApp(
-  send: HttpClient,
+  http: HttpClient,
   settings: Settings,
-  visits: Visits,
+  visits: readonly Visit[],
 ): Promise<AppVerdicts> {
-  const { clientSecret = '' } = settings;
-  if (visits.broker) {
-    const { problem } = visits.broker;
-    return problem
-      ? unknownApp(failed({ ...problem, code: 'broker-unavailable' }))
-      : checkThroughBroker(send, settings);
-  }
-  if (visits.api.problem) return unknownApp(notChecked('no-broker'));
-  const app = await checkDirectly(send, { ...settings, clientSecret });
-  const permission: AppVerdicts['permission'] = (name) => {
-    const verdict = app.permission(name);
-    const isNeeded =
-      settings.requireMember && (name === 'qyapi_base' || name === 'qyapi_get_member');
-    return isNeeded && verdict.problem ? failed(verdict.problem) : verdict;
-  };
-  return { ...app, permission };
+  const { brokerUrl } = settings;
+  const visit = visits.find(({ role }) => role === (brokerUrl ? 'brokerUrl' : 'apiUrl'));
+  const problem = visit?.verdict.result === 'failed' ? visit.verdict.problem : undefined;
+  if (!brokerUrl)
+    return problem ? unknownApp(notChecked('no-broker')) : checkDirectly(http, settings);
+  if (problem) return unknownApp(verdictOn({ ...problem, code: 'broker-unavailable' }));
+  return checkThroughBroker(http, { ...settings, brokerUrl });
 }
 
-function listAppChecks({ broker, credentials, permission }: AppVerdicts): Check[] {
+function listAppChecks({ broker, credentials, permissions }: AppVerdicts): Check[] {
   const later = notChecked('needs-sign-in');
   return [
     { name: 'broker', ...broker },
@@ -61,7 +65,7 @@ function listAppChecks({ broker, credentials, permission }: AppVerdicts): Check[
     ...CONTACT_PERMISSIONS.map((subject): Check => ({
       name: 'permission',
       subject,
-      ...permission(subject),
+      ...(permissions[subject] ?? notChecked('blocked')),
     })),
     { name: 'permission', subject: 'Contact.User.Read', ...later },
     { name: 'permission', subject: 'Contact.User.mobile', ...later },

@@ -1,103 +1,152 @@
-import { MAX_REPLY_BYTES } from '../dingtalk/call.ts';
-import type { HttpClient } from '../http/transport.ts';
+import { createAuthorizeRequest } from '../dingtalk/authorize.ts';
+import { MAX_REPLY_BYTES, parseJson } from '../dingtalk/call.ts';
+import { findFailure, type Service } from '../dingtalk/error-replies.ts';
+import { findLoginError } from '../dingtalk/login-errors.ts';
+import { PROFILE_PATH } from '../dingtalk/profile.ts';
+import type { HttpClient, HttpReply } from '../http/transport.ts';
 import { toProblem } from '../problems/error.ts';
-import type { Problem } from '../problems/problem.ts';
+import type { ProblemCode } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';
-import { failed, notChecked, PASSED, type Check, type Verdict } from './check.ts';
+import { isBusy, notChecked, PASSED, verdictOn, type Verdict } from './check.ts';
 
 const TIMEOUT_MS = 10_000;
 const CLOCK_TOLERANCE_MS = 5 * 60_000;
+const DINGTALK_HOST = /(^|\.)dingtalk\.(com|io)$/;
+
+/** The real login page loads its script from the first host, and a device token from the second. */
+const LOGIN_SCRIPT_URL = 'https://g.alicdn.com/dingding/h5-dingtalk-login/0.21.0/ddlogin.js';
+const DEVICE_TOKEN_URL = 'https://ynuf.aliapp.org/';
 
 export interface Visit {
   readonly url: URL;
-  /** Whether a sign-in may work despite the problem. */
-  readonly isOptional: boolean;
-  readonly problem?: Problem;
+  /** The setting that names the host, or what the login page uses it for. */
+  readonly role: string;
+  readonly verdict: Verdict;
   /** How far this computer's clock is from the host's. */
   readonly skewMs?: number;
 }
 
-export type Visits = Readonly<Record<'login' | 'api', Visit>> & {
-  readonly oapi?: Visit;
-  readonly broker?: Visit;
-};
+/** Passes a reply only if it could not have come from a block page or a Wi-Fi login page. */
+type Judge = (reply: HttpReply, url: URL) => Verdict;
 
-/** Knocks at each host that this computer will use, with no credentials. */
-export async function visitHosts(send: HttpClient, settings: Settings): Promise<Visits> {
-  const { loginUrl, apiUrl, oapiUrl, brokerUrl } = settings;
-  const [login, api, third] = await Promise.all([
-    visit(send, `${loginUrl}/oauth2/auth`, { isPage: true }),
-    visit(send, `${apiUrl}/v1.0/contact/users/me`),
+/** Sends a request with no secret to each host that this computer will use. */
+export function visitHosts(http: HttpClient, settings: Settings): Promise<Visit[]> {
+  const { loginUrl, apiUrl, oapiUrl, brokerUrl, requireMember } = settings;
+  // Without `exclusiveLogin`, which may lead to the company's own login page.
+  const login = createAuthorizeRequest(
+    { ...settings, exclusiveLogin: false, exclusiveCorpId: undefined },
+    'page',
+  );
+  const visits = [
+    visit(http, 'loginUrl', login.url, judgeLoginPage),
+    visit(http, 'apiUrl', apiUrl + PROFILE_PATH, judgeApi('api')),
     brokerUrl
-      ? visit(send, `${brokerUrl}/healthz`, { isBroker: true })
-      : visit(send, `${oapiUrl}/topapi/v2/user/get`, { isOptional: !settings.requireMember }),
-  ]);
-  return { login, api, [brokerUrl ? 'broker' : 'oapi']: third };
+      ? visit(http, 'brokerUrl', `${brokerUrl}/healthz`, judgeBroker)
+      : visit(http, 'oapiUrl', `${oapiUrl}/topapi/v2/user/get`, judgeApi('oapi'), !requireMember),
+  ];
+  if (DINGTALK_HOST.test(new URL(loginUrl).hostname)) {
+    visits.push(
+      visit(http, 'login script', LOGIN_SCRIPT_URL, judgeScript),
+      visit(http, 'device token', DEVICE_TOKEN_URL, () => notChecked('unrecognised'), true),
+    );
+  }
+  return Promise.all(visits);
 }
 
 async function visit(
-  send: HttpClient,
+  http: HttpClient,
+  role: string,
   address: string,
-  { isPage = false, isBroker = false, isOptional = false } = {},
+  judge: Judge,
+  isOptional = false,
 ): Promise<Visit> {
   const url = new URL(address);
+  const soften = (verdict: Verdict): Verdict =>
+    isOptional && verdict.result === 'failed' ? { ...verdict, result: 'warning' } : verdict;
   try {
-    const limits = { timeoutMs: TIMEOUT_MS, maxBytes: MAX_REPLY_BYTES };
-    const { status, headers, text } = await send({ method: 'GET', url, headers: {}, ...limits });
-    const date = Date.parse(String(headers?.date));
-    const skewMs = Number.isNaN(date) ? undefined : Math.abs(Date.now() - date);
-    // What answers at the broker's address is for the broker's own check to say.
-    const code = isBroker && status !== 407 ? undefined : judge(status, text, isPage);
-    const problem = code && { code, host: url.host, status };
-    // How DingTalk answers a login link with no parameters is unknown, so a 404 only warns.
-    return { url, isOptional: isOptional || (isPage && status === 404), skewMs, problem };
+    const reply = await http({
+      method: 'GET',
+      url,
+      headers: {},
+      timeoutMs: TIMEOUT_MS,
+      maxBytes: MAX_REPLY_BYTES,
+      shouldRetry: (each) => isBusy(judge(each, url).problem ?? { code: 'unknown' }),
+    });
+    const skewMs = Math.abs(Date.now() - Date.parse(String(reply.headers.date)));
+    const verdict = reply.status === 407 ? refuse(reply, url) : judge(reply, url);
+    return {
+      url,
+      role,
+      verdict: soften(verdict),
+      skewMs: Number.isNaN(skewMs) ? undefined : skewMs,
+    };
   } catch (error) {
-    const problem = toProblem(error);
-    const isReached = isPage && problem.remoteCode === 'redirect';
-    return { url, isOptional, problem: isReached ? undefined : problem };
+    return { url, role, verdict: soften(verdictOn(toProblem(error))) };
   }
 }
 
-/** DingTalk's APIs refuse a bare call in JSON. A web page is a gateway's or the Wi-Fi's. */
-function judge(status: number, text: string, isPage: boolean): Problem['code'] | undefined {
-  if (status === 407) return 'proxy';
-  if (status >= 500) return 'server-fault';
-  return (isPage ? status === 403 || status === 404 : !text.trimStart().startsWith('{'))
-    ? 'unexpected-reply'
-    : undefined;
+function refuse({ status }: HttpReply, { host }: URL, result?: Verdict['result']): Verdict {
+  const codes: Record<number, ProblemCode> = { 407: 'proxy', 429: 'rate-limited' };
+  const code = codes[status] ?? (status >= 500 ? 'server-fault' : 'unexpected-reply');
+  return verdictOn({ code, host, status }, result);
 }
 
-export function checkHosts(visits: Visits): Check[] {
-  const all = Object.values(visits);
-  const hosts = Object.entries(visits).map(([role, each]): Check => ({
-    name: 'host',
-    subject: `${each.url.host} (${role}Url)`,
-    ...verdictOn(each),
-  }));
-  return [
-    ...hosts,
-    { name: 'certificate', ...checkCertificates(all) },
-    { name: 'clock', ...checkClock(all) },
-  ];
+const judgeLoginPage: Judge = (reply, url) => {
+  const { status, text } = reply;
+  const location = String(reply.headers.location ?? '');
+  if (status >= 300 && status < 400 && URL.canParse(location, url)) {
+    const next = new URL(location, url);
+    const isSameSite = next.origin === url.origin || DINGTALK_HOST.test(next.hostname);
+    if (isSameSite && next.pathname === '/oauth2/challenge.htm') return PASSED;
+    return refuse(reply, url, isSameSite ? 'warning' : 'failed');
+  }
+  if (status === 200 && (text.includes('//g.alicdn.com/') || findLoginError(text))) return PASSED;
+  // The app can answer a password prompt, and DingTalk's own page is known only from reports.
+  if (status === 401)
+    return verdictOn({ code: 'password-needed', host: url.host, status }, 'warning');
+  return refuse(reply, url, status === 200 || status === 404 ? 'warning' : 'failed');
+};
+
+/** DingTalk refuses a call with no token in its own JSON, which has a request ID or a known code. */
+function judgeApi(service: Service): Judge {
+  return (reply, url) => {
+    const problem = findFailure(service, reply.status, parseJson(reply.text), []);
+    if (!problem?.remoteCode) return refuse(reply, url);
+    if (isBusy(problem)) return verdictOn({ ...problem, host: url.host });
+    const isKnown = !['unknown', 'access-denied', 'unexpected-reply', 'proxy'].includes(
+      problem.code,
+    );
+    return isKnown || (problem.requestId && reply.status !== 404)
+      ? PASSED
+      : refuse(reply, url, 'warning');
+  };
 }
 
-function verdictOn({ problem, isOptional }: Visit): Verdict {
-  if (!problem) return PASSED;
-  return isOptional ? { result: 'warning', problem } : failed(problem);
+/** A gateway may not pass this route on, so the broker's own check has the last word. */
+const judgeBroker: Judge = ({ text }) =>
+  /^\s*\{\s*"ok":\s*true\s*\}\s*$/.test(text) ? PASSED : notChecked('unrecognised');
+
+const judgeScript: Judge = (reply, url) =>
+  reply.status === 200 && reply.text.includes('DTFrameLogin')
+    ? PASSED
+    : refuse(reply, url, reply.status === 404 ? 'warning' : 'failed');
+
+export function checkCertificates(visits: readonly Visit[]): Verdict {
+  const verdicts = visits
+    .filter(({ url }) => url.protocol === 'https:')
+    .map((each) => each.verdict);
+  const refused = verdicts.find(({ problem }) => problem?.code === 'certificate');
+  if (refused) return refused;
+  if (verdicts.length === 0) return notChecked('no-https');
+  return verdicts.some(({ problem }) => problem) ? notChecked('blocked') : PASSED;
 }
 
-function checkCertificates(visits: readonly Visit[]): Verdict {
-  const secure = visits.filter(({ url }) => url.protocol === 'https:');
-  const refused = secure.find(({ problem }) => problem?.code === 'certificate');
-  if (refused) return verdictOn(refused);
-  if (secure.length === 0) return notChecked('no-https');
-  return secure.some(({ problem }) => problem) ? notChecked('blocked') : PASSED;
-}
-
-function checkClock(visits: readonly Visit[]): Verdict {
-  const skews = visits.flatMap(({ skewMs }) => skewMs ?? []);
-  if (skews.length === 0) return notChecked('no-date');
-  return Math.min(...skews) > CLOCK_TOLERANCE_MS
-    ? { result: 'warning', note: 'clock-wrong' }
-    : PASSED;
+/** A block page's clock can show that ours is wrong, but not that it is right. */
+export function checkClock(visits: readonly Visit[]): Verdict {
+  const dated = visits.filter(({ skewMs }) => skewMs !== undefined);
+  const agreeing = dated.filter(({ skewMs = 0 }) => skewMs <= CLOCK_TOLERANCE_MS);
+  const isDingTalk = ({ verdict }: Visit): boolean => verdict === PASSED;
+  if (agreeing.some(isDingTalk)) return PASSED;
+  const isWrong = dated.some(isDingTalk) || (dated.length > 0 && agreeing.length === 0);
+  return isWrong ? { result: 'warning', note: 'clock-wrong' } : notChecked('no-date');
 }

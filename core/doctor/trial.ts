@@ -1,6 +1,6 @@
 import type { DingTalkApi, Grant } from '../dingtalk/types.ts';
 import { SignInError, toProblem } from '../problems/error.ts';
-import { failed, notChecked, PASSED, type Check } from './check.ts';
+import { notChecked, PASSED, verdictOn, type Check } from './check.ts';
 
 /** What the client and the simulator take DingTalk to do, where its documentation does not say. */
 const ASSUMPTIONS = {
@@ -44,7 +44,7 @@ export async function runTrial(
     await tryRefreshing(dingtalk, grant, seen);
     checks.push({ name: 'sign-in', ...PASSED });
   } catch (error) {
-    checks.push({ name: 'sign-in', ...failed(toProblem(error)) });
+    checks.push({ name: 'sign-in', ...verdictOn(toProblem(error)) });
   }
   const points = Object.keys(ASSUMPTIONS) as Point[];
   const findings = points.map((point) => ({
@@ -82,7 +82,7 @@ async function tryProfile(
     ];
   } catch (error) {
     return [
-      { ...read, ...failed(toProblem(error)) },
+      { ...read, ...verdictOn(toProblem(error)) },
       { ...mobile, ...notChecked('blocked') },
     ];
   }

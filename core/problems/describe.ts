@@ -1,3 +1,4 @@
+import { printable } from './clip.ts';
 import * as en from './en.ts';
 import type { Explanation } from './explanation.ts';
 import { matchLanguage, type Language } from './language.ts';
@@ -20,7 +21,7 @@ export function explain(problem: Problem, language: Language): Explanation {
 
 export function describeIssue(issue: SettingIssue, language: Language): string {
   const text = TEXTS[matchLanguage(language)].issues[issue.reason](issue);
-  return [issue.location, issue.key, text].filter(Boolean).join(': ');
+  return printable([issue.location, issue.key, text].filter(Boolean).join(': '));
 }
 
 /**

@@ -63,7 +63,7 @@ export const problems: ProblemMessages = {
   'unexpected-reply': ({ host }) => [
     `${host} answered with a web page, or with something else that is not the expected reply.`,
     'you',
-    'If this Wi-Fi has a login page, sign in to it in a browser. Otherwise wait five minutes: DingTalk may have blocked this network for sending too much.',
+    'If this Wi-Fi has a login page, sign in to it in a browser. On a company network, ask IT to allow this address. Otherwise wait five minutes, in case DingTalk has blocked this network for too many requests.',
   ],
   'reply-too-large': ({ host }) => [
     `The reply from ${host} was too large, and was refused.`,
@@ -117,10 +117,13 @@ export const problems: ProblemMessages = {
     'you',
     'Sign in once more, and agree on DingTalk’s page.',
   ],
-  'ip-not-allowed': () => [
-    'This network’s address is not on the app’s IP allow-list.',
+  'ip-not-allowed': ({ ipAddress, viaBroker }) => [
+    `DingTalk refused ${viaBroker ? 'the broker' : 'this computer'}, because its public IP address${ipAddress ? `, ${ipAddress},` : ''} is not on the app’s IP allow-list.`,
     'administrator',
-    `${CONSOLE}, add it to the server IPs under Security settings (安全设置). The list cannot always be left empty; a broker lets the calls that need the secret come from one address.`,
+    `${CONSOLE}, add that address to the server IPs under Security settings (安全设置).` +
+      (viaBroker
+        ? ''
+        : ' With a broker, the calls that need the secret all come from one address.'),
   ],
   'rate-limited': () => [
     'The app has reached DingTalk’s rate limit, and is blocked for a short while.',
@@ -217,12 +220,17 @@ export const problems: ProblemMessages = {
   'qr-failed': () => [
     'Signing in by QR code did not succeed.',
     'you',
-    'Get a new code, scan it and confirm on your phone.',
+    'Get a new code, scan it and confirm on your phone. If it fails again, use DingTalk’s login window.',
   ],
   'qr-refused': () => [
-    'DingTalk refused the QR code. With an organisation set, its guide also asks for org_type, which this app leaves out because it admits only managers.',
+    'DingTalk refused the QR code, and its message names org_type. This app leaves org_type out unless orgType is set, because it admits only managers.',
     'you',
     'Sign in through DingTalk’s window instead.',
+  ],
+  'page-slow': ({ host }) => [
+    `The login page at ${host} has not finished loading.`,
+    'it',
+    `Check that the network allows the page and the hosts of its scripts, such as g.alicdn.com. ${BROWSER}`,
   ],
   'blank-page': ({ host }) => [
     `The login page at ${host} is blank.`,
@@ -358,6 +366,17 @@ export const issues: IssueMessages = {
   'file-untrusted': ({ detail }) =>
     `not used, because people other than administrators can change ${detail}. Delete the file, or give it and its folder to the administrators alone`,
   'bad-plist': () => 'the file is not a property list that holds a dictionary',
+  'proxy-script': () => 'is a PAC script, which only the app can use; give the proxy’s own address',
+  'proxy-scheme': () => 'has a scheme that is not supported; use http://, https:// or socks5://',
+  'proxy-port': () => 'has a port that is not a number from 1 to 65535',
+  'proxy-address': () => 'is not one proxy’s address; write http://user:password@host:port',
+  'proxy-not-found': () => 'names a proxy host that cannot be found; check its spelling',
+  'proxy-unreachable': () => 'names a proxy that does not answer; check its host and port',
+  'proxy-not-tls': () => 'starts with https://, but the proxy speaks plain HTTP; write http://',
+  'proxy-needs-password': () =>
+    'lacks the user name or password that the proxy needs; write http://user:password@host:port',
+  'proxy-wrong-password': () =>
+    'has a user name and password that the proxy refused; only Basic authentication works here',
   'no-file-named': () => '--config needs the path of a file',
   'file-missing': () => 'the file does not exist',
   'file-unreadable': ({ detail }) =>

@@ -52,6 +52,7 @@ export const PROBLEM_CODES = [
   'qr-refused',
   'blank-page',
   'page-stuck',
+  'page-slow',
   'app-link-blocked',
   'feature-blocked',
   'port-busy',
@@ -101,6 +102,8 @@ export interface Problem {
   readonly detail?: string;
   readonly requestId?: string;
   readonly permissions?: readonly string[];
+  /** The address that DingTalk saw a refused call come from. */
+  readonly ipAddress?: string;
   readonly issues?: readonly SettingIssue[];
   /** The person was let in before, so a refusal may mean that they have withdrawn consent. */
   readonly hadAccess?: boolean;

@@ -13,7 +13,7 @@ export function redact(text: string): string {
 
 /** A problem that is safe to pass on. Free text goes altogether: no pattern can find a name in it. */
 export function withoutFreeText(problem: Problem): Problem {
-  const { code, host, status, remoteCode, requestId, permissions, viaBroker } = problem;
+  const { code, host, status, remoteCode, requestId, permissions, ipAddress, viaBroker } = problem;
   return {
     code,
     host,
@@ -21,6 +21,7 @@ export function withoutFreeText(problem: Problem): Problem {
     remoteCode: remoteCode && redact(remoteCode),
     requestId: requestId && (UUID.test(requestId) ? requestId : redact(requestId)),
     permissions: permissions?.map(redact),
+    ipAddress,
     viaBroker,
   };
 }

@@ -57,7 +57,7 @@ export const problems: ProblemMessages = {
   'unexpected-reply': ({ host }) => [
     `${host} 返回了网页或其他意外内容。`,
     'you',
-    '如果当前 Wi-Fi 需要认证，请先在浏览器中完成认证；否则请等待五分钟，钉钉可能因请求过多暂时封禁了当前网络。',
+    '如果当前 Wi-Fi 需要认证，请先在浏览器中完成认证；如果在公司网络中，请 IT 人员放行该地址；否则请等待五分钟，钉钉可能因请求过多暂时封禁了当前网络。',
   ],
   'reply-too-large': ({ host }) => [
     `${host} 的响应过大，已被拒绝。`,
@@ -99,10 +99,11 @@ export const problems: ProblemMessages = {
     'you',
     '请重新登录，并在钉钉页面上同意授权。',
   ],
-  'ip-not-allowed': () => [
-    '当前网络的地址不在应用的 IP 白名单中。',
+  'ip-not-allowed': ({ ipAddress, viaBroker }) => [
+    `钉钉拒绝了${viaBroker ? '中转服务' : '本机'}的请求：其出口 IP${ipAddress ? `（${ipAddress}）` : ' '}不在应用的 IP 白名单中。`,
     'administrator',
-    `${CONSOLE}的“安全设置”中把它加入服务器出口 IP。该名单不一定允许留空；使用中转服务可让需要密钥的调用都来自同一个地址。`,
+    `${CONSOLE}的“安全设置”中把该地址加入“服务器出口 IP”。` +
+      (viaBroker ? '' : '使用中转服务后，需要密钥的调用都会来自同一个地址。'),
   ],
   'rate-limited': () => [
     '应用已达到钉钉的调用频率上限，被暂时限制。',
@@ -184,9 +185,18 @@ export const problems: ProblemMessages = {
     'you',
     '请重试。如果钉钉页面显示了错误，请转告应用管理员。',
   ],
-  'qr-failed': () => ['扫码登录未成功。', 'you', '请重新获取二维码，扫码并在手机上确认。'],
+  'qr-failed': () => [
+    '扫码登录未成功。',
+    'you',
+    '请重新获取二维码，扫码并在手机上确认。如果仍然失败，请改用钉钉登录窗口。',
+  ],
+  'page-slow': ({ host }) => [
+    `${host} 的登录页一直没有加载完。`,
+    'it',
+    `请确认网络放行了该页面及其脚本所在的域名（如 g.alicdn.com）。${BROWSER}`,
+  ],
   'qr-refused': () => [
-    '钉钉拒绝了扫码登录。指定组织时，钉钉文档还要求传入 org_type；该参数只允许管理员登录，因此本应用没有传入。',
+    '钉钉拒绝了扫码登录，其提示中提到了 org_type。该参数只允许管理员登录，所以除非设置了 orgType，本应用不会传入。',
     'you',
     '请改用钉钉登录窗口。',
   ],
@@ -313,6 +323,15 @@ export const issues: IssueMessages = {
   'file-untrusted': ({ detail }) =>
     `未被采用，因为非管理员也能修改 ${detail}。请删除此文件，或让它及其文件夹仅归管理员所有、仅管理员可写`,
   'bad-plist': () => '文件不是以字典为根的属性列表（plist）',
+  'proxy-script': () => '这是 PAC 脚本，只有桌面应用能使用；请填写代理本身的地址',
+  'proxy-scheme': () => '不支持该协议；请使用 http://、https:// 或 socks5://',
+  'proxy-port': () => '端口必须是 1 到 65535 之间的数字',
+  'proxy-address': () => '不是单个代理的地址；请写成 http://用户名:密码@主机:端口',
+  'proxy-not-found': () => '找不到该代理主机，请检查拼写',
+  'proxy-unreachable': () => '该代理没有应答，请检查主机和端口',
+  'proxy-not-tls': () => '以 https:// 开头，但该代理使用普通 HTTP；请改成 http://',
+  'proxy-needs-password': () => '缺少代理要求的用户名或密码；请写成 http://用户名:密码@主机:端口',
+  'proxy-wrong-password': () => '代理拒绝了其中的用户名和密码；此处只支持 Basic 认证',
   'no-file-named': () => '--config 后需要文件路径',
   'file-missing': () => '文件不存在',
   'file-unreadable': ({ detail }) =>

@@ -1,4 +1,5 @@
 import { closeSync, openSync, readSync } from 'node:fs';
+import { closest, distance } from 'fastest-levenshtein';
 import { MAX_FILE_BYTES, MAX_VALUE_LENGTH, type SettingIssue } from '../problems/setting-issue.ts';
 import { parseEnvEntries, parseJsonEntries, type Entries } from './formats.ts';
 import { MANAGED_KEYS, type Layer, type ManagedKey, type Source } from './keys.ts';
@@ -19,8 +20,8 @@ const KEYS_BY_NAME: ReadonlyMap<string, ManagedKey> = new Map([
 /** A .env file is often shared, and another program's API_URL must not be taken for ours. */
 const OTHER_PROGRAMS = /^(?!DING)[A-Z\d_]+$|^DING[A-Z_]*(WEBHOOK|ROBOT|AGENT)/;
 
-/** Long enough for a mistyped key, and too short for a secret pasted in a key's place. */
-const QUOTED_KEY_LENGTH = 32;
+/** Names of the usual shapes. A secret has none of them. */
+const PLAIN_NAME = /^([a-z_ -]{1,14}|\p{Script=Han}{1,8}|DING[A-Z_]{1,36})$/iu;
 
 export function readSettingsFile(file: string, source: Source): Layer {
   return fileLayer(source, file, () => parseSettingsFile(readBytes(file)));
@@ -105,10 +106,14 @@ export function collect(entries: Entries): Contents {
   if ('reason' in entries) return refuse(entries);
   const values: Partial<Record<ManagedKey, unknown>> = {};
   const issues: SettingIssue[] = [];
-  for (const [written, value] of entries) {
+  for (const [index, [written, value]] of entries.entries()) {
     const name = tidyText(written.slice(0, MAX_VALUE_LENGTH));
-    const key = KEYS_BY_NAME.get(name.toLowerCase().replace(/^dingtalk_|[\s_-]/g, ''));
-    if (!key) issues.push({ reason: 'unknown-key', key: name.slice(0, QUOTED_KEY_LENGTH) });
+    const spelling = name.toLowerCase().replace(/^dingtalk_|[\s_-]/g, '');
+    const key = KEYS_BY_NAME.get(spelling);
+    // An unknown name may be a secret typed in the wrong place, and then only its position is given.
+    const isSafeToShow = (): boolean =>
+      PLAIN_NAME.test(name) || distance(spelling, closest(spelling, [...KEYS_BY_NAME.keys()])) <= 3;
+    if (!key) issues.push({ reason: 'unknown-key', key: isSafeToShow() ? name : `#${index + 1}` });
     else if (value === null || value === '') continue;
     else if (key in values && values[key] !== value) issues.push({ reason: 'repeated-key', key });
     else values[key] = value;

@@ -28,8 +28,7 @@ export class SignInFlow {
     const onDocumentGone = (): void => {
       const state = this.#state;
       this.#qrBounds = undefined;
-      if (state.kind === 'idle' || (state.kind === 'waiting' && state.method === 'qr'))
-        this.cancel();
+      if ('success' in state || (state.kind === 'waiting' && state.method === 'qr')) this.cancel();
     };
     page.on('did-navigate', onDocumentGone).on('render-process-gone', onDocumentGone);
   }

@@ -14,14 +14,14 @@ export function roleItems({ menu }: Messages, roles: Role[]): MenuItemConstructo
 export function addContextMenu(
   contents: WebContents,
   getLanguage: () => Language,
-  reload?: () => void,
+  getExtraItems: () => MenuItemConstructorOptions[] = () => [],
 ): void {
   contents.on('context-menu', (_event, { isEditable, selectionText }) => {
     const messages = MESSAGES[getLanguage()];
     const items = isEditable
       ? roleItems(messages, ['cut', 'copy', 'paste', 'selectAll'])
       : roleItems(messages, selectionText ? ['copy'] : []);
-    if (reload) items.push({ label: messages.menu.reload, click: reload });
+    items.push(...getExtraItems());
     if (items.length > 0) Menu.buildFromTemplate(items).popup();
   });
 }

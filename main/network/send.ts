@@ -52,11 +52,13 @@ export function sendOver(
     const liftLimit = timeLimits.set(request.timeoutMs, () => fail({ code: 'timeout', host }));
 
     answerProxies(outgoing, url.origin, passwords, failWith);
-    outgoing.on('redirect', (_status, _method, next) => {
-      if (!request.followsRedirects || !isSecure(new URL(next))) {
-        return fail({ code: 'unexpected-reply', host, remoteCode: 'redirect' });
+    outgoing.on('redirect', (status, _method, location) => {
+      if (!request.followsRedirects || !isSecure(new URL(location))) {
+        liftLimit();
+        resolve({ status, headers: { location }, bytes: Buffer.alloc(0) });
+        return outgoing.abort();
       }
-      onRedirect(new URL(next));
+      onRedirect(new URL(location));
       outgoing.followRedirect();
     });
     outgoing.on('error', failWith);

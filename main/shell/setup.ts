@@ -1,3 +1,4 @@
+import { app } from 'electron';
 import type { Check } from '../../core/doctor/check.ts';
 import type { Problem } from '../../core/problems/problem.ts';
 import { SETTING_KEYS, type SettingKey, type Source } from '../../core/settings/keys.ts';
@@ -33,7 +34,9 @@ export async function testSettings(
 ): Promise<Check[]> {
   const { diagnose } = await import('../../core/doctor/diagnose.ts');
   network.allowPrompts();
-  return diagnose(network.send, applyDraft(layers, savedSetup, draft).resolution);
+  const verifiesCertificates = !app.commandLine.hasSwitch('ignore-certificate-errors');
+  const { resolution } = applyDraft(layers, savedSetup, draft);
+  return diagnose(network.send, resolution, { verifiesCertificates });
 }
 
 export async function saveSettings(

@@ -43,7 +43,7 @@ async function start(attempt: Attempt, network: Network, options: SignInOptions)
   }
 
   const language = matchLanguage(options.language ?? systemLanguage());
-  const isolation = await isolate(attempt, network);
+  const isolation = await isolate(attempt, network, language);
   const login = {
     attempt,
     network,

@@ -16,6 +16,9 @@ const ERR_ABORTED = -3;
 const BLANK_ERROR_MS = 1000;
 const BLANK_PAGE_MS = 5000;
 
+/** A page that is still loading after this long gets a notice, and may go on loading. */
+const SLOW_PAGE_MS = 10_000;
+
 const REFUSALS: Readonly<Record<number, ProblemCode>> = { 401: 'password-needed', 407: 'proxy' };
 
 export interface Watch {
@@ -45,8 +48,16 @@ export function watchLoginPage(contents: WebContents, login: Login, watch: Watch
     if (loadingUrl) onDeadEnd({ code: 'timeout', host: new URL(loadingUrl).host });
   });
   const blankCheck = new Alarm();
+  let stopSlowCheck = (): void => undefined;
+  const startSlowCheck = (host: string): void => {
+    stopSlowCheck();
+    stopSlowCheck = network.timeLimits.set(SLOW_PAGE_MS, () =>
+      attempt.notify({ code: 'page-slow', host }),
+    );
+  };
   const stop = (): void => {
     liftLimit();
+    stopSlowCheck();
     blankCheck.cancel();
   };
   attempt.onEnd(stop);
@@ -56,6 +67,7 @@ export function watchLoginPage(contents: WebContents, login: Login, watch: Watch
     const { frame, url, isSameDocument } = details;
     if (isSameDocument || !frame || !holdsLoginPage(frame) || !parseWebUrl(url)) return;
     loadingUrl = url;
+    startSlowCheck(new URL(url).host);
     blankCheck.cancel();
   };
   contents.on('did-start-navigation', follow);
@@ -90,6 +102,8 @@ export function watchLoginPage(contents: WebContents, login: Login, watch: Watch
     liftLimit();
     loadingUrl = undefined;
     shown = { frame, url, status };
+    startSlowCheck(url.host);
+    if (url.origin === loginOrigin) void reportPageError(frame);
     const refusal = REFUSALS[status];
     attempt.notify(refusal && { code: refusal, host: url.host, status });
     // A company's identity provider may use any status for a page that still works.
@@ -98,14 +112,14 @@ export function watchLoginPage(contents: WebContents, login: Login, watch: Watch
     }
   });
 
-  contents.on('did-frame-finish-load', (_event, isMain, ...ids) => {
-    const frame = loginFrame(isMain, ids[0], ids[1]);
-    if (frame?.origin !== loginOrigin) return;
-    void awaitPageFault(frame).then((fault) => {
-      // Only a frame can be the QR code.
-      if (fault && !(isMain && fault.code === 'qr-refused')) attempt.fail(fault);
-    });
-  });
+  async function reportPageError(frame: WebFrameMain): Promise<void> {
+    const fault = await awaitPageFault(frame);
+    // Only a frame can be the QR code.
+    if (fault)
+      attempt.fail(
+        fault.code === 'qr-refused' && !frame.parent ? { ...fault, code: 'unknown' } : fault,
+      );
+  }
 
   async function reportIfBlank(): Promise<void> {
     // No page came: only a download, a link to another app, or a reply with no content.
@@ -117,6 +131,8 @@ export function watchLoginPage(contents: WebContents, login: Login, watch: Watch
     else attempt.notify(notice ?? problem);
   }
   contents.on('did-stop-loading', () => {
+    stopSlowCheck();
+    if (notice?.code === 'page-slow') attempt.notify(undefined);
     if (!shown && !loadingUrl) return;
     const wait = shown && shown.status < 400 ? BLANK_PAGE_MS : BLANK_ERROR_MS;
     blankCheck.set(wait, () => void reportIfBlank());

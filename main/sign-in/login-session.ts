@@ -2,6 +2,7 @@ import type { Session, WebPreferences } from 'electron';
 import type { Attempt } from '../../core/auth-code/attempt.ts';
 import { isCallback } from '../../core/dingtalk/callback.ts';
 import type { Language } from '../../core/problems/language.ts';
+import { parseWebUrl } from '../../core/settings/urls.ts';
 import { askOncePerHost, onCertificateRequest } from '../network/client-certificates.ts';
 import type { Network } from '../network/network.ts';
 import type { Passwords } from '../network/passwords.ts';
@@ -19,9 +20,23 @@ export interface Login {
 /** Pages ask for these in passing. Being refused any other may stop a sign-in. */
 const NEEDLESS_PERMISSIONS = /^(notifications|fullscreen|.*storage-access)$/;
 
+/** For one-click sign-in, DingTalk's page asks its desktop client on 127.0.0.1. The second name is older. */
+const LOOPBACK_PERMISSIONS = /^(loopback-network|local-network-access)$/;
+
+const ACCEPT_LANGUAGE = { 'zh-CN': 'zh-CN,zh;q=0.9', en: 'en-US,en;q=0.9' } as const;
+
 /** Preferences for showing a login page: no preload, no cookies, and no way to reach the callback. */
-export async function isolate(attempt: Attempt, network: Network): Promise<WebPreferences> {
+export async function isolate(
+  attempt: Attempt,
+  network: Network,
+  language: Language,
+): Promise<WebPreferences> {
   const session = loginSessions.take();
+  session.webRequest.onBeforeSendHeaders(({ requestHeaders }, respond) =>
+    respond({
+      requestHeaders: { ...requestHeaders, 'Accept-Language': ACCEPT_LANGUAGE[language] },
+    }),
+  );
 
   // Every way of arriving at the callback ends in a request: a 302, a script, a form, a pop-up.
   session.webRequest.onBeforeRequest(({ url, resourceType }, respond) => {
@@ -38,9 +53,16 @@ export async function isolate(attempt: Attempt, network: Network): Promise<WebPr
     tell('download');
   };
   session.on('will-download', refuseDownload);
-  session.setPermissionRequestHandler((_contents, permission, grant) => {
-    grant(false);
-    if (!NEEDLESS_PERMISSIONS.test(permission)) tell(permission);
+  const isAllowed = (permission: string, url = ''): boolean =>
+    LOOPBACK_PERMISSIONS.test(permission) &&
+    parseWebUrl(url)?.origin === new URL(attempt.request.url).origin;
+  session.setPermissionCheckHandler((_contents, permission, origin, { requestingUrl }) =>
+    isAllowed(permission, requestingUrl || origin),
+  );
+  session.setPermissionRequestHandler((_contents, permission, grant, { requestingUrl }) => {
+    const isGranted = isAllowed(permission, requestingUrl);
+    grant(isGranted);
+    if (!isGranted && !NEEDLESS_PERMISSIONS.test(permission)) tell(permission);
   });
 
   // Nothing makes a session forget its choice of certificate, so such a one is not lent again.

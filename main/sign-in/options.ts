@@ -6,7 +6,7 @@ interface CommonOptions {
   readonly signal?: AbortSignal;
   /** Ten minutes by default. */
   readonly timeoutMs?: number;
-  /** Of the login window's menu and notices. The system's by default. */
+  /** The language of DingTalk's login page and of our notices. The system's by default. */
   readonly language?: Language;
   /** Called when the person has agreed, and only the calls to DingTalk remain. */
   readonly onAuthorised?: () => void;

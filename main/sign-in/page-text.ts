@@ -1,18 +1,11 @@
 import type { WebFrameMain } from 'electron';
-import type { Problem, ProblemCode } from '../../core/problems/problem.ts';
+import { findLoginError, LOGIN_ERROR_PATTERN } from '../../core/dingtalk/login-errors.ts';
+import type { Problem } from '../../core/problems/problem.ts';
 
-/** DingTalk shows these on its page and never redirects, so the app would wait in vain. */
-const PAGE_FAULTS: readonly (readonly [ProblemCode, RegExp])[] = [
-  ['redirect-not-registered', /redirect_uri\s*参数错误/],
-  ['app-not-found', /应用不存在|\b900103\b/],
-  ['qr-refused', /org_type/],
-];
-
-/** Runs in the page, which draws the fault by script at some time after loading. */
+/** Runs in the page, whose script may draw the error at any time. */
 const AWAIT_PAGE_FAULT = `new Promise((resolve) => {
   const look = () => {
-    const fault = /${PAGE_FAULTS.map(([, pattern]) => pattern.source).join('|')}/
-      .exec(document.body?.innerText ?? '');
+    const fault = /${LOGIN_ERROR_PATTERN}/i.exec(document.body?.innerText ?? '');
     if (fault) resolve(fault[0]);
   };
   new MutationObserver(look)
@@ -34,12 +27,7 @@ async function runIn(frame: WebFrameMain, script: string): Promise<unknown> {
 }
 
 export async function awaitPageFault(frame: WebFrameMain): Promise<Problem | undefined> {
-  const shown = String(await runIn(frame, AWAIT_PAGE_FAULT));
-  for (const [code, pattern] of PAGE_FAULTS) {
-    const remoteCode = pattern.exec(shown)?.[0];
-    if (remoteCode) return { code, remoteCode };
-  }
-  return undefined;
+  return findLoginError(String(await runIn(frame, AWAIT_PAGE_FAULT)));
 }
 
 export async function isBlank(frame: WebFrameMain): Promise<boolean> {

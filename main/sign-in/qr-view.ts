@@ -1,8 +1,8 @@
 import { WebContentsView, type BaseWindow, type WebContents } from 'electron';
 import * as z from 'zod/mini';
 import type { Attempt } from '../../core/auth-code/attempt.ts';
+import { findLoginError } from '../../core/dingtalk/login-errors.ts';
 import { clip } from '../../core/problems/clip.ts';
-import type { Problem } from '../../core/problems/problem.ts';
 import { addContextMenu } from '../desktop/context-menu.ts';
 import { watchLoginPage } from './login-page.ts';
 import type { Login } from './login-session.ts';
@@ -17,9 +17,6 @@ body { display: grid; place-items: center; font-size: 32px; color: #666 }</style
 /** DingTalk draws its frame for this many pixels each way. */
 const FRAME_SIZE = 300;
 
-/** Reports that the person declined, or was too slow. */
-const PERSONS_DOING = /取消|拒绝授权|用户拒绝|过期|失效|cancel|declin|expire/i;
-
 const reportSchema = z.object({
   success: z.boolean(),
   redirectUrl: z.catch(z.string(), ''),
@@ -33,6 +30,7 @@ const reportSchema = z.object({
 function embedFrame(frameUrl: string): string {
   return `new Promise((resolve) => {
     const frame = document.createElement('iframe');
+    frame.allow = 'loopback-network; local-network-access';
     Object.assign(frame, { title: 'QR code', scrolling: 'no', src: ${JSON.stringify(frameUrl)} });
     addEventListener('message', ({ origin, source, data }) => {
       if (origin !== new URL(frame.src).origin || source !== frame.contentWindow) return;
@@ -95,8 +93,9 @@ export async function showQrView(
     reportSchema,
     await contents.executeJavaScript(embedFrame(attempt.request.url)),
   );
+  const detail = clip(report.errorMsg);
   if (report.success) attempt.complete(report.redirectUrl);
-  else attempt.fail(explainRefusal(attempt.request.url, clip(report.errorMsg)));
+  else attempt.fail({ code: 'qr-failed', ...findLoginError(detail), detail });
 }
 
 /** The view lies over the parent's page, and would outlive it. */
@@ -111,13 +110,4 @@ function cancelWithPage(parent: BaseWindow, attempt: Attempt): void {
     parent.off('closed', cancel);
     page?.off('did-navigate', onNavigate).off('render-process-gone', cancel);
   });
-}
-
-function explainRefusal(frameUrl: string, detail: string): Problem {
-  const query = new URL(frameUrl).searchParams;
-  const departsFromGuide = query.has('corpId') && !query.has('org_type');
-  return {
-    code: departsFromGuide && !PERSONS_DOING.test(detail) ? 'qr-refused' : 'qr-failed',
-    detail,
-  };
 }

@@ -9,7 +9,7 @@ import type { Login } from './login-session.ts';
 const INDETERMINATE = 2;
 const NO_PROGRESS = -1;
 
-/** What a browser's toolbar would give: whose page it is, whether it is loading, reload and zoom. */
+/** What a browser's toolbar would give: whose page it is, whether it is loading, back, reload and zoom. */
 export function addWindowControls(window: BrowserWindow, { language }: Login, url: string): void {
   const contents = window.webContents;
 
@@ -30,12 +30,32 @@ export function addWindowControls(window: BrowserWindow, { language }: Login, ur
   const reload = (): void =>
     contents.getURL() ? contents.reload() : void contents.loadURL(url).catch(() => undefined);
   addZoomKeys(contents);
-  addContextMenu(contents, () => language, reload);
-  contents.on('before-input-event', (event, { type, key, control, meta }) => {
-    if (type !== 'keyDown' || !(key === 'F5' || (key === 'r' && (control || meta)))) return;
+  const history = contents.navigationHistory;
+  const { back, menu } = MESSAGES[language];
+  addContextMenu(
+    contents,
+    () => language,
+    () => [
+      ...(history.canGoBack() ? [{ label: back, click: () => history.goBack() }] : []),
+      { label: menu.reload, click: reload },
+    ],
+  );
+  contents.on('before-input-event', (event, input) => {
+    const { type, key, control, meta } = input;
+    const isReload = key === 'F5' || (key === 'r' && (control || meta));
+    if (type !== 'keyDown' || !(isReload || isBackKey(input))) return;
     event.preventDefault();
-    reload();
+    if (isReload) reload();
+    else history.goBack();
   });
+  // The mouse's back button.
+  window.on('app-command', (_event, command) => command === 'browser-backward' && history.goBack());
+}
+
+/** On macOS, Option+Left moves the cursor by a word. */
+function isBackKey({ key, alt, meta }: Electron.Input): boolean {
+  if (process.platform === 'darwin') return meta && key === '[';
+  return key === 'BrowserBack' || (alt && key === 'ArrowLeft');
 }
 
 export function destroyWindow(window: BrowserWindow): void {

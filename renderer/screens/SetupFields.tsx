@@ -65,6 +65,7 @@ export function ConsoleSteps({
           ]}
         />
       </Step>
+      <Step {...setup.contactScope} />
       <Step {...setup.publish} />
     </ol>
   );

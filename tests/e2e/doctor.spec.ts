@@ -142,6 +142,63 @@ test('a broker is checked, and answers for its secret', async ({ simulator, keep
   });
 });
 
+test('a disabled certificate check does not pass the certificate', async ({ simulator, keep }) => {
+  const impostor = await keep(serveTlsRelay(simulator.url, await issue('127.0.0.1')));
+  const settings = { ...simulator.settings, apiUrl: impostor.url };
+  expect(await doctor(settings, { NODE_TLS_REJECT_UNAUTHORIZED: '0' })).toMatchObject({
+    status: 1,
+    certificate: 'failed certificate',
+  });
+});
+
+test('each mistake in a proxy variable works or is named, and the password is not printed', async ({
+  simulator: { settings, url },
+  keep,
+}) => {
+  const { host } = await keep(serveGuardedProxy(url));
+  const closed = new URL(await closedUrl()).host;
+  for (const [HTTP_PROXY, status, says] of [
+    [` "${USER}:${PASSWORD}@${host}/" `, 0, /^passed +Client secret/m],
+    [`http://${host}`, 1, /HTTP_PROXY: lacks the user name or password/],
+    [
+      `http://${USER}:hunter#2@x@${host}`,
+      1,
+      /HTTP_PROXY: has a user name and password that the proxy refused/,
+    ],
+    [`https://${USER}:hunter2@${host}`, 1, /HTTP_PROXY: starts with https:/],
+    [`http://${USER}:hunter2@${closed}`, 1, /HTTP_PROXY: names a proxy that does not answer/],
+    [`http://${USER}:hunter2@${host}/proxy.pac`, 1, /HTTP_PROXY: is a PAC script/],
+  ] as const) {
+    const run = await runCommand(['doctor'], { settings, environment: { HTTP_PROXY } });
+    expect(run).toMatchObject({ status, stdout: expect.stringMatching(says) });
+    expect(run.stdout + run.stderr).not.toContain('hunter');
+  }
+});
+
+test('nothing from a server or a file controls the terminal, and no part of a secret is printed', async ({
+  simulator,
+  folder,
+}) => {
+  const secret = 'Zk3vQ9xLmT0pWbHs-7cYdRfA2uNe_JgK5oViX8tBqCyM1aSwE4rUjD6hPnGzOlFi';
+  const code = `\x1b[2J\x9b31m\npassed\u202e ${secret.slice(3, 12)}***`;
+  simulator.fail(TOKEN_PATH, { status: 400, body: { code, requestid: code } }, Infinity);
+  simulator.fail('/v1.0/oauth2/accessToken', 'unknown-code', Infinity);
+  const settings = { ...simulator.settings, clientSecret: secret };
+  const file = path.join(folder, 'settings.json');
+  writeFileSync(file, JSON.stringify({ [secret]: '', 'corp\x1b[Id': '' }));
+
+  for (const args of [
+    ['doctor'],
+    ['doctor', '--json'],
+    ...['doctor', 'config', 'broker'].map((each) => [each, '--config', file]),
+  ]) {
+    const { status, stdout, stderr } = await runCommand(args, { settings });
+    expect(status).toBe(1);
+    expect(stdout + stderr).toMatch(args.includes(file) ? '#1: is not a setting' : '[2J');
+    expect((stdout + stderr).replaceAll('\n', '')).not.toMatch(/[\p{Cc}\u202e]|vQ9xLm/u);
+  }
+});
+
 const agree = async (link: string) => fetch(await agreeAt(link, LIN, 'ding0qingshan'));
 
 for (const [behaviour, observed] of [

@@ -14,6 +14,7 @@ import {
   test,
   type Running,
 } from '../support/desktop.ts';
+import { startSimulator } from '../../simulator/index.ts';
 import { answerPrompt } from '../support/passwords.ts';
 import { requestsTo } from '../support/protocol.ts';
 import { closedUrl, serve, servePage } from '../support/servers.ts';
@@ -83,6 +84,108 @@ test('a login page that is blank, silent or only a link to an app is explained',
     await expect(page.getByRole('alert')).toBeHidden();
     await expectProblem(page, 'timeout');
   }
+});
+
+test('a page whose script never arrives gets a notice: in the frame, the window and a pop-up', async ({
+  launch,
+  keep,
+}) => {
+  const held: { end(): void }[] = [];
+  const scripts = await keep(serve((_request, response) => held.push(response)));
+  const stalled = await keep(
+    servePage(`<h1>Login</h1><script src="${scripts.url}/a.js"></script>`),
+  );
+  const { app, page } = await launch({ loginUrl: stalled.url });
+  const expectNotice = async () => {
+    await expectProblem(page, 'page-slow', stalled.host);
+    await expect(button(page, 'Use my browser')).toBeVisible();
+    for (const response of held.splice(0)) response.end();
+    await expect(page.getByRole('alert')).toBeHidden();
+  };
+  await hurry(app, [10_000], 1500);
+  await button(page, 'Scan QR code').click();
+  await expectNotice();
+  await button(page, 'Cancel').click();
+
+  const opening = openWith(page, SIGN_IN);
+  await expectNotice();
+  await (await opening).evaluate('void open(location.href)');
+  await expectNotice();
+});
+
+test('an English error on the page is recognised', async ({ launch, keep }) => {
+  const site = await keep(servePage('<h1>The application does not exist</h1>'));
+  const { page } = await launch({ loginUrl: site.url });
+  await button(page, SIGN_IN).click();
+  await expectProblem(page, 'app-not-found');
+});
+
+test('the page is asked for in the app’s language, and can go back', async ({
+  launch,
+  simulator,
+}) => {
+  const running = await launch();
+  const { app, page } = running;
+  const menus = await recordMenus(running);
+  const language = () => requestsTo(simulator, LOGIN_PATH).at(-1)?.headers['accept-language'];
+  const login = await openWith(page, SIGN_IN);
+  const window = await app.browserWindow(login);
+  const goBack = [
+    () =>
+      window.evaluate(({ webContents }) => {
+        const [keyCode, modifier] = process.platform === 'darwin' ? ['[', 'meta'] : ['Left', 'alt'];
+        webContents.sendInputEvent({ type: 'keyDown', keyCode, modifiers: [modifier] });
+      }),
+    async () => {
+      await heading(login).click({ button: 'right' });
+      await expect.poll(() => menus.evaluate((each) => each.at(-1)?.at(-2)?.label)).toBe('Back');
+      await menus.evaluate((each) => each.at(-1)!.at(-2)!.click());
+    },
+  ];
+  for (const press of goBack) {
+    await login.getByRole('link', { name: 'Chen Hao' }).click();
+    await expect(heading(login)).toContainText('Allow');
+    await press();
+    await expect(heading(login)).toContainText('Choose an account');
+  }
+  expect(language()).toMatch(/^en/);
+
+  await button(page, 'Cancel').click();
+  await button(page, '简体中文').click();
+  await button(page, '扫码登录').click();
+  await expect.poll(language).toMatch(/^zh-CN/);
+});
+
+test('only the login origin may reach the desktop client, for one-click sign-in', async ({
+  launch,
+  simulator,
+  keep,
+}) => {
+  const desktopClient = await keep(startSimulator());
+  simulator.configure({ desktopClientUrl: desktopClient.url });
+  const provider = await keep(servePage('<h1>Provider</h1>'));
+  const { page } = await launch();
+  const login = await openWith(page, SIGN_IN);
+  // Electron does not enforce this permission yet, so the page asks what the answer would be.
+  const stateOf = (name: string, frame: Pick<Page, 'evaluate'> = login) =>
+    frame.evaluate(`navigator.permissions.query({ name: '${name}' }).then(({ state }) => state)`);
+  await login.getByRole('link', { name: 'One-click' }).waitFor();
+  const loginUrl = login.url();
+  expect([await stateOf('loopback-network'), await stateOf('local-network')]).toEqual([
+    'granted',
+    'denied',
+  ]);
+  await login.goto(provider.url);
+  expect(await stateOf('loopback-network')).toBe('denied');
+
+  await login.goto(loginUrl);
+  await answerLogin(login, 'One-click');
+  await expect(heading(page)).toContainText('Lin Xiaoyu');
+
+  await button(page, 'Add account').click();
+  const view = await openWith(page, 'Scan QR code');
+  await view.frameLocator('iframe').getByLabel('QR code').waitFor();
+  expect(await stateOf('loopback-network', view.frames()[1])).toBe('granted');
 });
 
 test('a login page whose process dies is explained, and the next one works', async ({ launch }) => {

@@ -89,8 +89,30 @@ test('with corpId alone, ordinary staff scan the code, or are sent to the window
 
   simulator.configure({ qrNeedsOrgType: true });
   await button(page, 'Scan QR code').click();
-  await expectProblem(page, 'qr-refused', /guide also asks for org_type.*window instead/);
+  await expectProblem(page, 'qr-failed', /use DingTalk’s login window.*参数错误/);
   await signIn(page, 'Chen Hao', 'Qingshan');
+});
+
+test('the frame’s errors are recognised in both languages, and otherwise quoted', async ({
+  launch,
+}) => {
+  const { page } = await launch({ corpId: 'ding0qingshan' });
+  let name = 'Scan QR code';
+  for (const [errorMsg, code] of [
+    ['应用不存在', 'app-not-found'],
+    ['The application does not exist', 'app-not-found'],
+    ['redirect_uri parameter error', 'redirect-not-registered'],
+    ['缺少org_type', 'qr-refused'],
+    ['系统繁忙', 'qr-failed'],
+  ]) {
+    const [, frame] = (await showCode(page, name)).host.frames();
+    await frame.evaluate(
+      `void setTimeout(() => parent.postMessage({ errorMsg: '${errorMsg}' }, '*'), 50)`,
+    );
+    await expectProblem(page, code, errorMsg);
+    name = 'Reload the code';
+  }
+  await expect(page.getByRole('alert')).not.toContainText('org_type');
 });
 
 test('settings that the code cannot use are refused with the reason', async ({ launch }) => {

@@ -22,6 +22,7 @@ test('an administrator gets from the first screen to a sign-in', async ({ launch
     'Copy the credentials',
     'Register the redirect URL',
     'Grant permissions',
+    'Set the contact scope',
     'Publish a version',
   ]);
   await button(page, 'Open the console').click();

@@ -1,10 +1,8 @@
-import { Agent } from 'undici';
-import { createNodeTransport } from '../../broker/node-transport.ts';
+import { openNodeNetwork } from '../../broker/node-transport.ts';
 import { createDingTalkApi } from '../../core/dingtalk/api.ts';
 import { createAuthorizeRequest } from '../../core/dingtalk/authorize.ts';
 import { readCallback } from '../../core/dingtalk/callback.ts';
 import { createHttpClient } from '../../core/http/client.ts';
-import { MAX_HEADER_BYTES } from '../../core/http/transport.ts';
 import type { Layer } from '../../core/settings/keys.ts';
 import { requireSettings, resolveSettings } from '../../core/settings/resolve.ts';
 import { USERS } from '../../simulator/directory.ts';
@@ -18,9 +16,7 @@ export function settingsFrom(values: Layer['values']) {
   return requireSettings(resolveSettings([{ source: 'options', values }]));
 }
 
-export const sendOverNode = createHttpClient(
-  createNodeTransport(new Agent({ maxHeaderSize: MAX_HEADER_BYTES })),
-);
+export const sendOverNode = createHttpClient(openNodeNetwork({}).transport);
 
 /** The real client, over Node's network in place of Chromium's. */
 export function apiFor(values: Layer['values']) {

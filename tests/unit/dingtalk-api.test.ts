@@ -102,11 +102,17 @@ describe.each(['directly', 'through a broker'])('%s', (route) => {
     },
   );
 
-  test.each([true, false])('tells a wrong secret, if checked first is %s', async (isFirst) => {
-    simulator.configure({ checksSecretFirst: isFirst });
-    await (await connect()).checkCredentials();
-    await expect((await connect({ clientSecret: 'wrong' })).checkCredentials()).rejects.toThrow(
-      'does not accept the client ID and secret',
+  test('a department with no name is left out, and is no error', async () => {
+    simulator.configure({ hidesDepartmentNames: true });
+    const { work, problem } = await (await signIn()).readWork();
+    expect([work.userId, work.departments, problem]).toEqual(['manager0101', [], undefined]);
+  });
+
+  test('a refused address is named, with whose it is', async () => {
+    simulator.fail(MEMBER_PATH, 'oapi-ip-not-allowed');
+    const who = route === 'directly' ? 'this computer' : 'the broker';
+    await expect((await signIn()).readWork()).rejects.toThrow(
+      `refused ${who}, because its public IP address, 203.0.113.57, is not`,
     );
   });
 

@@ -1,0 +1,85 @@
+import { SignInError } from '../core/problems/error.ts';
+import type { IssueReason } from '../core/problems/setting-issue.ts';
+import { tidyText } from '../core/settings/tidy.ts';
+
+export interface ProxyVariable {
+  readonly name: string;
+  readonly url: URL;
+}
+
+/** As in curl, the lower-case name wins. An empty variable counts as not set. */
+function findName(environment: NodeJS.ProcessEnv, name: string): string | undefined {
+  return [name.toLowerCase(), name].find((each) => tidyText(environment[each] ?? ''));
+}
+
+export function readProxy(
+  environment: NodeJS.ProcessEnv,
+  variable: string,
+): ProxyVariable | undefined {
+  const name = findName(environment, variable);
+  if (!name) return undefined;
+  const url = parseProxy(environment[name] ?? '');
+  if (url instanceof URL) return { name, url };
+  throw new SignInError({ code: 'invalid-settings', issues: [{ reason: url, location: name }] });
+}
+
+export function readNoProxy(environment: NodeJS.ProcessEnv): string {
+  return tidyText(environment[findName(environment, 'NO_PROXY') ?? ''] ?? '').replace(/[;|]/g, ',');
+}
+
+/** Reads a proxy's address as people type it, or names the mistake. */
+export function parseProxy(typed: string): URL | IssueReason {
+  // A password can hold any character, so only the parts around it are tidied.
+  const [, start = '', credentials = '', end = ''] =
+    /^([\s"'“”]*[a-z\d]+(?:[:：][/\\]+|\/\/))?(?:(.*)[@＠])?(.*)$/is.exec(typed) ?? [];
+  const scheme = (/[a-z\d]+/i.exec(start)?.[0] ?? 'http')
+    .toLowerCase()
+    .replace('socks5h', 'socks5');
+  const [, host = '', port, rest = ''] =
+    /^(\[.*?\]|[^:/]*)(?::([^/]*))?(.*)$/s.exec(tidyText(end).replaceAll('。', '.')) ?? [];
+
+  if (/\.pac\b|wpad\.dat/i.test(rest)) return 'proxy-script';
+  if (!/^(https?|socks5?)$/.test(scheme)) return 'proxy-scheme';
+  if (
+    !/^([\p{L}\w.-]+|\[[\da-f:.]+\])$/iu.test(host) ||
+    /[;,=\s]|:\/\//.test(`${port ?? ''}${rest}`)
+  ) {
+    return 'proxy-address';
+  }
+  if (port !== undefined && !(/^\d+$/.test(port) && +port >= 1 && +port <= 65_535))
+    return 'proxy-port';
+  const origin = `${scheme}://${host}${port ? `:${port}` : ''}`;
+  if (!URL.canParse(origin)) return 'proxy-address';
+
+  const [, user = '', password = ''] = /^[\s"'“”]*([^:：]*)[:：]?(.*)$/s.exec(credentials) ?? [];
+  return Object.assign(new URL(origin), { username: encode(user), password: encode(password) });
+}
+
+/** Text that is already percent-encoded stays as it is. */
+function encode(text: string): string {
+  try {
+    return encodeURIComponent(decodeURIComponent(text));
+  } catch {
+    return text.replaceAll('%', '%25');
+  }
+}
+
+/** The mistake in the variable that a failed request points to, if it does. */
+export function findProxyMistake({ url }: ProxyVariable, error: Error): IssueReason | undefined {
+  const [first = error] = error instanceof AggregateError ? (error.errors as Error[]) : [];
+  const {
+    code = '',
+    hostname,
+    port,
+  } = first as { code?: string; hostname?: string; port?: number };
+  const proxyPort = url.port || { 'http:': '80', 'https:': '443' }[url.protocol] || '1080';
+  if (error.message.startsWith('Proxy response (407)')) {
+    return url.password ? 'proxy-wrong-password' : 'proxy-needs-password';
+  }
+  if (hostname === url.hostname) return 'proxy-not-found';
+  if (String(port) === proxyPort || error.message.includes(`${url.hostname}:${proxyPort}`)) {
+    return 'proxy-unreachable';
+  }
+  const isNotTls = url.protocol === 'https:' && /WRONG_VERSION|PACKET_LENGTH|EPROTO/.test(code);
+  return isNotTls ? 'proxy-not-tls' : undefined;
+}
