@@ -16,8 +16,8 @@ files:
 npmRebuild: false
 electronLanguages: [en-US, zh-CN]
 
-beforePack: ./scripts/pack-hooks.js
-afterPack: ./scripts/pack-hooks.js
+beforePack: ./scripts/packaging/load-hooks.js
+afterPack: ./scripts/packaging/load-hooks.js
 
 electronFuses:
   runAsNode: false

@@ -1,7 +1,12 @@
 import path from 'node:path';
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'electron-vite';
-import { BUNDLE, LEAVE_OUT_UNUSED, NODE_RESOLVE, NODE_TARGET } from './scripts/bundle-options.ts';
+import {
+  BUNDLE,
+  LEAVE_OUT_UNUSED,
+  NODE_RESOLVE,
+  NODE_TARGET,
+} from './scripts/build/bundle-options.ts';
 
 const commonJs = {
   format: 'cjs',

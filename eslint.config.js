@@ -33,7 +33,7 @@ const FLOORS = {
     'accounts',
     'doctor',
   ],
-  main: ['desktop', 'network', 'sign-in', 'client', 'updates', 'shell'],
+  main: ['desktop', 'network', 'sign-in', 'client', 'updates', 'app'],
 };
 
 const WITH_ELECTRON = ['main', 'preload', 'library', 'scripts'];
@@ -44,7 +44,7 @@ function border(folder, floor) {
   const closed = [
     ...Object.keys(FOLDERS).filter((each) => each !== folder && !FOLDERS[folder].includes(each)),
     ...(floor ? floors.slice(floors.indexOf(floor) + 1) : []),
-    ...(floor && folder === 'main' && floor !== 'shell' ? ['simulator'] : []),
+    ...(floor && folder === 'main' && floor !== 'app' ? ['simulator'] : []),
   ];
   const regex = [
     `^(\\.\\.\\x2f)+(${closed.join('|')})\\x2f`,

@@ -1,6 +1,6 @@
 import { SignInError } from '../core/problems/error.ts';
 import type { IssueReason } from '../core/problems/setting-issue.ts';
-import { tidyText } from '../core/settings/tidy.ts';
+import { tidyText } from '../core/settings/normalise.ts';
 
 export interface ProxyVariable {
   readonly name: string;

@@ -3,7 +3,7 @@ import { openNodeNetwork, type NodeNetwork } from '../broker/node-transport.ts';
 import { createDingTalkApi } from '../core/dingtalk/api.ts';
 import { notChecked, type Check } from '../core/doctor/check.ts';
 import { diagnose } from '../core/doctor/diagnose.ts';
-import { runTrial, type Finding } from '../core/doctor/trial.ts';
+import { runTrial, type Finding } from '../core/doctor/test-sign-in.ts';
 import { createHttpClient } from '../core/http/client.ts';
 import { printable } from '../core/problems/clip.ts';
 import { toProblem } from '../core/problems/error.ts';

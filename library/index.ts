@@ -11,7 +11,7 @@ export {
   type AuthCodeOptions,
 } from '../main/client/auth-code.ts';
 export { createDingTalkSignIn, type DingTalkSignInOptions } from '../main/client/create-client.ts';
-export type { DingTalkSignIn } from '../main/client/interface.ts';
+export type { DingTalkSignIn } from '../main/client/types.ts';
 export { serveDingTalkSignIn } from '../main/client/serve-client.ts';
 export type { SignInOptions } from '../main/sign-in/options.ts';
 export * from './problems.ts';

@@ -1,12 +1,12 @@
 import path from 'node:path';
 import { app, autoUpdater, Menu, type BrowserWindow } from 'electron';
-import { APP_ID } from '../core/policy/places.ts';
+import { APP_ID } from '../core/policy/locations.ts';
 import { summariseBug } from '../core/problems/redact.ts';
+import { registerAppScheme, serveAppPage } from './app/app-page.ts';
+import { serveMainWindow } from './app/ipc.ts';
+import { LogFile } from './app/log-file.ts';
+import { openMainWindow } from './app/main-window.ts';
 import { bringToFront } from './desktop/bring-to-front.ts';
-import { registerAppScheme, serveAppPage } from './shell/app-page.ts';
-import { serveMainWindow } from './shell/ipc.ts';
-import { LogFile } from './shell/log-file.ts';
-import { openMainWindow } from './shell/main-window.ts';
 
 const logFile = new LogFile(path.join(app.getPath('userData'), 'logs'));
 const { log } = logFile;
@@ -37,7 +37,7 @@ function start(): void {
   app.on('second-instance', () => bringToFront(window));
 
   // The rest loads only now, while the window's process is starting.
-  const handlers = import('./shell/wire-app.ts').then(({ wireApp }) => wireApp(window, logFile));
+  const handlers = import('./app/create-app.ts').then(({ wireApp }) => wireApp(window, logFile));
   serveMainWindow(window.webContents, page.origin, handlers);
 }
 

@@ -1,5 +1,5 @@
 import type { Check, CheckName, Note } from '../core/doctor/check.ts';
-import type { Point } from '../core/doctor/trial.ts';
+import type { Point } from '../core/doctor/test-sign-in.ts';
 import { describeIssue, explain } from '../core/problems/describe.ts';
 import type { Language } from '../core/problems/language.ts';
 

@@ -2,12 +2,12 @@ import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { hasDisplay, openApp } from '../cli/open-app.ts';
-import { ensureDebianPackages } from './debian-packages.ts';
+import { ensureDebianPackages } from './testing/debian-packages.ts';
 
 const SCREENSHOT = path.resolve('test-results/demo.png');
 
 async function walkThroughDemo(userData: string): Promise<void> {
-  const { answerLogin, launchApp, openWith } = await import('./drive-app.ts');
+  const { answerLogin, launchApp, openWith } = await import('./testing/drive-app.ts');
 
   const first = await launchApp({ userData });
   try {
@@ -40,7 +40,7 @@ async function walkThroughDemo(userData: string): Promise<void> {
 
 async function startWithoutDisplay(): Promise<void> {
   console.log('There is no display, so the demo runs under Xvfb instead.');
-  const { default: startTestDesktop } = await import('./test-desktop.ts');
+  const { default: startTestDesktop } = await import('./testing/test-desktop.ts');
   const stopDesktop = await startTestDesktop();
   const userData = mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-demo-'));
   try {

@@ -3,10 +3,10 @@ import { PROFILE_PATH } from '../dingtalk/profile.ts';
 import type { ApiRequest, DingTalkApi } from '../dingtalk/types.ts';
 import { SignInError } from '../problems/error.ts';
 import type { Log } from '../problems/log.ts';
-import { Listeners } from '../scheduling/listeners.ts';
+import { Listeners } from '../scheduling/change-emitter.ts';
 import type { Vault } from '../vault/vault.ts';
 import type { Account } from './account.ts';
-import { ProfileKeeper } from './profile-keeper.ts';
+import { ProfileKeeper } from './profile-loader.ts';
 import {
   accountId,
   findRecord,
@@ -16,7 +16,7 @@ import {
   type SavedAccounts,
   type Slot,
 } from './records.ts';
-import { TokenKeeper, toTokens } from './token-keeper.ts';
+import { TokenKeeper, toTokens } from './token-manager.ts';
 
 /** Overdue accounts take turns, to stay under DingTalk's 20 calls a second. */
 const STAGGER_MS = 100;

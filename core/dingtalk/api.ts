@@ -1,10 +1,10 @@
+import type { HttpClient } from '../http/transport.ts';
 import { SignInError } from '../problems/error.ts';
 import { limitConcurrency } from '../scheduling/timing.ts';
 import type { Settings } from '../settings/keys.ts';
-import { callThroughBroker } from './brokered.ts';
+import { callThroughBroker } from './broker-client.ts';
 import { send } from './call.ts';
 import { callDirectly } from './direct.ts';
-import type { HttpClient } from '../http/transport.ts';
 import type { SignIdToken } from './identify.ts';
 import { readProfile } from './profile.ts';
 import type { DingTalkApi } from './types.ts';

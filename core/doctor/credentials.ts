@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import { createDingTalkApi } from '../dingtalk/api.ts';
-import { connectToBroker, problemSchema } from '../dingtalk/brokered.ts';
+import { connectToBroker, problemSchema } from '../dingtalk/broker-client.ts';
 import { send } from '../dingtalk/call.ts';
 import { Contacts, ROOT_DEPARTMENT } from '../dingtalk/contacts.ts';
 import { TOKEN_PATH } from '../dingtalk/direct.ts';

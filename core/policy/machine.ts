@@ -3,8 +3,8 @@ import { userInfo } from 'node:os';
 import path from 'node:path';
 import { collect, parseSettingsFile, refuse, toLayer } from '../settings/file.ts';
 import type { Layer } from '../settings/keys.ts';
+import { APP_ID, MANAGED_FILE_NAME, POLICY_KEY } from './locations.ts';
 import { findOpenUnixPath, readIfTrusted } from './trusted-file.ts';
-import { APP_ID, MANAGED_FILE_NAME, POLICY_KEY } from './places.ts';
 
 /** What this computer's administrators have set, highest first. No variable can move any of it. */
 export async function readMachineLayers(): Promise<Layer[]> {

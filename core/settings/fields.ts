@@ -1,7 +1,7 @@
 import { MAX_VALUE_LENGTH, type IssueReason } from '../problems/setting-issue.ts';
 import type { ManagedKey, Settings, UpdateSettings } from './keys.ts';
+import { tidyText, tidyUrl } from './normalise.ts';
 import { parseScope } from './scope.ts';
-import { tidyText, tidyUrl } from './tidy.ts';
 import { isSecure, parseWebUrl } from './urls.ts';
 
 export type Parsed<Value> = { readonly value: Value } | { readonly reason: IssueReason };

@@ -3,8 +3,8 @@ import { closest, distance } from 'fastest-levenshtein';
 import { MAX_FILE_BYTES, MAX_VALUE_LENGTH, type SettingIssue } from '../problems/setting-issue.ts';
 import { parseEnvEntries, parseJsonEntries, type Entries } from './formats.ts';
 import { MANAGED_KEYS, type Layer, type ManagedKey, type Source } from './keys.ts';
+import { tidyText } from './normalise.ts';
 import { findMisspeltRestrictions } from './restrictions.ts';
-import { tidyText } from './tidy.ts';
 
 export type Contents = Pick<Layer, 'values' | 'issues'>;
 

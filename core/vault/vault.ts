@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { Listeners } from '../scheduling/listeners.ts';
+import { Listeners } from '../scheduling/change-emitter.ts';
 import { Alarm, backoffDelay } from '../scheduling/timing.ts';
 import type { Cipher } from './cipher.ts';
 import { seal, unseal, type Envelope } from './envelope.ts';

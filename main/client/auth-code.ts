@@ -108,7 +108,10 @@ function openCodeSource(hostOptions: HostOptions): CodeSource {
       if (state !== undefined && !(typeof state === 'string' && /^[!-~]{1,2048}$/.test(state))) {
         refuseArgument('state must be 1 to 2048 ASCII characters, with no spaces.');
       }
-      const [{ getCode }] = await Promise.all([import('../sign-in/get-code.ts'), app.whenReady()]);
+      const [{ getCode }] = await Promise.all([
+        import('../sign-in/request-auth-code.ts'),
+        app.whenReady(),
+      ]);
       const code = await getCode(network, { ...values, clientId }, options, signal, state);
       options.onAuthorised?.();
       return code;

@@ -1,9 +1,9 @@
 import { app } from 'electron';
 import { requireSettings } from '../../core/settings/resolve.ts';
 import { openHostNetwork } from '../network/host-network.ts';
+import { openAccountsVault, openClient } from './client.ts';
 import { readHostOptions, refuseArgument, type HostOptions } from './host-options.ts';
-import type { DingTalkSignIn } from './interface.ts';
-import { openAccountsVault, openClient } from './open-client.ts';
+import type { DingTalkSignIn } from './types.ts';
 
 /**
  * The settings, and how the client fits into your app.

@@ -1,8 +1,8 @@
 import type { Account } from '../../core/accounts/account.ts';
-import { Listeners } from '../../core/scheduling/listeners.ts';
+import { Listeners } from '../../core/scheduling/change-emitter.ts';
 import type { PageAccount } from '../../preload/sign-in-contract.ts';
-import type { DingTalkSignIn } from './interface.ts';
 import { servePages, type ServeOptions, type SignInService } from './serve-pages.ts';
+import type { DingTalkSignIn } from './types.ts';
 
 /**
  * Lets your pages sign in with a client, and see its accounts. No token reaches a page. Returns the

@@ -9,7 +9,7 @@ import {
 } from '../../preload/sign-in-contract.ts';
 import type { SignInOptions } from '../sign-in/options.ts';
 import { refuseArgument } from './host-options.ts';
-import { serveIntents, showsPage, SIGN_IN_ARGUMENTS, type Handlers } from './intents.ts';
+import { serveIntents, showsPage, SIGN_IN_ARGUMENTS, type Handlers } from './ipc.ts';
 import { SignInFlow } from './sign-in-flow.ts';
 
 export interface ServeOptions {

@@ -1,7 +1,7 @@
 import type { WebContents, WebContentsView } from 'electron';
 import { toProblem } from '../../core/problems/error.ts';
 import type { Language } from '../../core/problems/language.ts';
-import { Listeners } from '../../core/scheduling/listeners.ts';
+import { Listeners } from '../../core/scheduling/change-emitter.ts';
 import type { AttemptState, Rectangle, SignInMethod } from '../../preload/sign-in-contract.ts';
 import { bringToFront } from '../desktop/bring-to-front.ts';
 import { findWindowOf, layOverPage } from '../desktop/page-overlay.ts';

@@ -1,6 +1,7 @@
 import type { Session } from 'electron';
 import { createHttpClient, warmUpHttpClient } from '../../core/http/client.ts';
 import { isSentAtMostOnce, type HttpRequest, type RawReply } from '../../core/http/transport.ts';
+import { sendOver } from './chromium-transport.ts';
 import {
   askOncePerHost,
   certificateHost,
@@ -8,9 +9,8 @@ import {
   type ChooseCertificate,
 } from './client-certificates.ts';
 import { Passwords, type PasswordParts } from './passwords.ts';
-import { sendOver } from './send.ts';
 import { openSession, SessionPool } from './sessions.ts';
-import { TimeLimits } from './time-limits.ts';
+import { TimeLimits } from './timeouts.ts';
 
 export interface NetworkParts {
   readonly askPassword: PasswordParts['ask'];

@@ -4,8 +4,8 @@ import { SignInError } from '../../core/problems/error.ts';
 import type { Log } from '../../core/problems/log.ts';
 import type { ManagedKey } from '../../core/settings/keys.ts';
 import type { Network } from '../network/network.ts';
-import { hasAttemptFailed, noteAttemptOnQuit } from './attempt.ts';
 import { explainFailure } from './failure.ts';
+import { hasAttemptFailed, noteAttemptOnQuit } from './install-marker.ts';
 import { findInstallation } from './installations.ts';
 import { governRequests } from './requests.ts';
 

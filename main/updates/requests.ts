@@ -2,8 +2,8 @@ import type { ClientRequest } from 'electron';
 import type { AppUpdater } from 'electron-updater';
 import { SignInError } from '../../core/problems/error.ts';
 import { isSecure } from '../../core/settings/urls.ts';
+import { answerProxies } from '../network/chromium-transport.ts';
 import type { Network } from '../network/network.ts';
-import { answerProxies } from '../network/send.ts';
 
 /** electron-updater's own time limit never fires over Chromium's network. */
 const STALL_LIMIT_MS = 5 * 60_000;

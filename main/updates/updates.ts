@@ -2,7 +2,7 @@ import { powerMonitor } from 'electron';
 import { toProblem } from '../../core/problems/error.ts';
 import type { Log } from '../../core/problems/log.ts';
 import { isTransient } from '../../core/problems/problem.ts';
-import { Listeners } from '../../core/scheduling/listeners.ts';
+import { Listeners } from '../../core/scheduling/change-emitter.ts';
 import { Alarm, timeLeft } from '../../core/scheduling/timing.ts';
 import { isManagedLayer, type Layer, type ManagedKey } from '../../core/settings/keys.ts';
 import { resolveUpdates } from '../../core/settings/resolve.ts';

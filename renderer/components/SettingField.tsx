@@ -1,6 +1,6 @@
 import { useId, type ReactNode } from 'react';
 import type { SettingKey, Source } from '../../core/settings/keys.ts';
-import { tidyText, tidyUrl } from '../../core/settings/tidy.ts';
+import { tidyText, tidyUrl } from '../../core/settings/normalise.ts';
 import { useMessages } from '../language.ts';
 
 export interface FieldProps {

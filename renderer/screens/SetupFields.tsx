@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { DEFAULTS, type SettingKey } from '../../core/settings/keys.ts';
+import { tidyUrl } from '../../core/settings/normalise.ts';
 import { defaultScope } from '../../core/settings/scope.ts';
-import { tidyUrl } from '../../core/settings/tidy.ts';
 import { bridge } from '../bridge.ts';
 import { CopyButton } from '../components/CopyButton.tsx';
 import { Facts } from '../components/Facts.tsx';

@@ -1,5 +1,5 @@
 import { Pool } from 'undici';
-import { startUntil } from '../../scripts/processes.ts';
+import { startUntil } from '../../scripts/testing/processes.ts';
 import { startBrokerProcess } from '../support/processes.ts';
 import { median, report } from './measure.ts';
 

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { createAuthorizeRequest } from '../../core/dingtalk/authorize.ts';
-import type { Launch } from '../../scripts/drive-app.ts';
+import type { Launch } from '../../scripts/testing/drive-app.ts';
 import type { Simulator } from '../../simulator/index.ts';
 import { button, SIGN_IN } from '../support/desktop.ts';
 import { settingsFrom } from '../support/protocol.ts';

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import startTestDesktop from '../../scripts/test-desktop.ts';
+import startTestDesktop from '../../scripts/testing/test-desktop.ts';
 import { startSimulator } from '../../simulator/index.ts';
 import { benchBroker } from './broker.ts';
 import { benchFirstClick } from './first-click.ts';

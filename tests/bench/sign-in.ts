@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { launchApp } from '../../scripts/drive-app.ts';
+import { launchApp } from '../../scripts/testing/drive-app.ts';
 import type { Simulator } from '../../simulator/index.ts';
 import { authorise } from '../support/desktop.ts';
 import * as measure from './measure.ts';

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { launchApp, type Launch } from '../../scripts/drive-app.ts';
+import { launchApp, type Launch } from '../../scripts/testing/drive-app.ts';
+import { startDetached } from '../../scripts/testing/processes.ts';
 import type { Simulator } from '../../simulator/index.ts';
 import { authorise } from '../support/desktop.ts';
-import { startDetached } from '../../scripts/processes.ts';
 import { closeAndWriteVault, readVault } from '../support/vault-file.ts';
 import * as measure from './measure.ts';
 

@@ -1,4 +1,4 @@
-import { answerLogin } from '../../scripts/drive-app.ts';
+import { answerLogin } from '../../scripts/testing/drive-app.ts';
 import {
   button,
   expect,

@@ -1,7 +1,7 @@
 import type { SecureVersion } from 'node:tls';
 import type { Page } from '@playwright/test';
 import { signInAs } from '../../library/playwright.ts';
-import { answerLogin, openWith } from '../../scripts/drive-app.ts';
+import { answerLogin, openWith } from '../../scripts/testing/drive-app.ts';
 import { issue } from '../support/certificates.ts';
 import {
   authorise,

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
-import type { Launch } from '../../scripts/drive-app.ts';
-import { startUntil } from '../../scripts/processes.ts';
+import type { Launch } from '../../scripts/testing/drive-app.ts';
+import { startUntil } from '../../scripts/testing/processes.ts';
 import {
   authorise,
   button,

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
-import type { Launch } from '../../scripts/drive-app.ts';
+import type { Launch } from '../../scripts/testing/drive-app.ts';
 import { issue } from '../support/certificates.ts';
 import { expect, test } from '../support/desktop.ts';
 import { PASSWORD, serveGuardedProxy, USER } from '../support/passwords.ts';

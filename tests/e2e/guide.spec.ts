@@ -1,4 +1,4 @@
-import { answerLogin, openWith, pressAndClose } from '../../scripts/drive-app.ts';
+import { answerLogin, openWith, pressAndClose } from '../../scripts/testing/drive-app.ts';
 import {
   authorise,
   button,

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Page } from '@playwright/test';
-import { environmentFor, openWith, switchesFor } from '../../scripts/drive-app.ts';
+import { environmentFor, openWith, switchesFor } from '../../scripts/testing/drive-app.ts';
 import {
   button,
   expect,

@@ -5,8 +5,8 @@ import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
 import { getConfig, validateConfiguration } from 'app-builder-lib/out/util/config/config.js';
 import { DebugLogger } from 'builder-util';
 import { FALLBACK_VERSIONS } from '../../cli/electron/find.ts';
-import { APP_ID } from '../../core/policy/places.ts';
-import { startDetached } from '../../scripts/processes.ts';
+import { APP_ID } from '../../core/policy/locations.ts';
+import { startDetached } from '../../scripts/testing/processes.ts';
 import { button, expect, heading, SIGN_IN, signIn, test } from '../support/desktop.ts';
 import { pack, packFolder, packWith } from '../support/packaging.ts';
 import { startBrokerProcess } from '../support/processes.ts';
@@ -37,7 +37,10 @@ test('Electron’s libraries are signed too, and the AppImage’s desktop entry 
 test('signing with Azure takes all of its variables, or none', () => {
   const env = { ...process.env, AZURE_SIGNING_ACCOUNT: 'ours' };
   expect(
-    spawnSync(process.execPath, ['--import=tsx', 'scripts/package.ts'], { env, encoding: 'utf8' }),
+    spawnSync(process.execPath, ['--import=tsx', 'scripts/packaging/package.ts'], {
+      env,
+      encoding: 'utf8',
+    }),
   ).toMatchObject({ status: 1, stderr: expect.stringContaining('needs AZURE_SIGNING_ENDPOINT,') });
 });
 
@@ -138,7 +141,7 @@ test.describe('on Linux', () => {
   test('the workflow’s trial installs the package, signs in, restarts and uninstalls', ({
     folder,
   }) => {
-    const script = ['--import=tsx', 'scripts/try-installers.ts', folder];
+    const script = ['--import=tsx', 'scripts/testing/try-installers.ts', folder];
     const runTrial = () => spawnSync(process.execPath, script, { encoding: 'utf8' });
     expect(runTrial()).toMatchObject({
       status: 1,

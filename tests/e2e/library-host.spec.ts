@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import { signInAs } from '../../library/playwright.ts';
-import { answerLogin, openWith, pressAndClose } from '../../scripts/drive-app.ts';
+import { answerLogin, openWith, pressAndClose } from '../../scripts/testing/drive-app.ts';
 import {
   expect,
   expectOnlyMainWindow,

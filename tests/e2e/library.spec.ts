@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { answerLogin } from '../../scripts/drive-app.ts';
+import { answerLogin } from '../../scripts/testing/drive-app.ts';
 import { expect, test } from '../support/desktop.ts';
 import { grants, PROFILE_PATH } from '../support/protocol.ts';
 

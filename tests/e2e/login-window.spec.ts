@@ -1,6 +1,7 @@
 import type { Page } from '@playwright/test';
-import { answerLogin, openWith } from '../../scripts/drive-app.ts';
-import { startDisplay } from '../../scripts/linux-desktop.ts';
+import { answerLogin, openWith } from '../../scripts/testing/drive-app.ts';
+import { startDisplay } from '../../scripts/testing/linux-desktop.ts';
+import { startSimulator } from '../../simulator/index.ts';
 import {
   button,
   expect,
@@ -14,7 +15,6 @@ import {
   test,
   type Running,
 } from '../support/desktop.ts';
-import { startSimulator } from '../../simulator/index.ts';
 import { answerPrompt } from '../support/passwords.ts';
 import { requestsTo } from '../support/protocol.ts';
 import { closedUrl, serve, servePage } from '../support/servers.ts';

@@ -1,7 +1,7 @@
 import type { ElectronApplication } from '@playwright/test';
 import axe from 'axe-core';
 import { LANGUAGES } from '../../core/problems/language.ts';
-import { tour } from '../../scripts/tour.ts';
+import { tour } from '../../scripts/testing/tour.ts';
 import { button, expect, heading, SIGN_IN, test } from '../support/desktop.ts';
 
 for (const language of LANGUAGES) {

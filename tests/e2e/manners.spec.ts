@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Page } from '@playwright/test';
-import { openWith } from '../../scripts/drive-app.ts';
-import { startDetached } from '../../scripts/processes.ts';
+import { openWith } from '../../scripts/testing/drive-app.ts';
+import { startDetached } from '../../scripts/testing/processes.ts';
 import {
   button,
   expect,

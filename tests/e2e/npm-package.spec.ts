@@ -6,8 +6,8 @@ import { buildSync } from 'esbuild';
 import { build } from 'vite';
 import webpack from 'webpack';
 import { signInAs } from '../../library/playwright.ts';
-import { environmentFor } from '../../scripts/drive-app.ts';
-import { startDetached, startUntil } from '../../scripts/processes.ts';
+import { environmentFor } from '../../scripts/testing/drive-app.ts';
+import { startDetached, startUntil } from '../../scripts/testing/processes.ts';
 import { expect, signIn, test } from '../support/desktop.ts';
 import { install, packTarball, shell } from '../support/npm.ts';
 

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Page } from '@playwright/test';
-import { answerLogin, openWith } from '../../scripts/drive-app.ts';
+import { answerLogin, openWith } from '../../scripts/testing/drive-app.ts';
 import { issue } from '../support/certificates.ts';
 import {
   authorise,

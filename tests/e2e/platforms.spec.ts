@@ -1,5 +1,5 @@
-import { openWith } from '../../scripts/drive-app.ts';
 import { signInAs } from '../../library/playwright.ts';
+import { openWith } from '../../scripts/testing/drive-app.ts';
 import { button, expect, expectOnlyMainWindow, SIGN_IN, test } from '../support/desktop.ts';
 
 // These play macOS's events and watch our calls, so that they run on every system.

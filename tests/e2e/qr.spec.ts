@@ -2,7 +2,7 @@ import type { Page } from '@playwright/test';
 import jsQR from 'jsqr';
 import { PNG } from 'pngjs';
 import { signInAs } from '../../library/playwright.ts';
-import { openWith } from '../../scripts/drive-app.ts';
+import { openWith } from '../../scripts/testing/drive-app.ts';
 import {
   button,
   expect,

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { answerLogin, openWith, pressAndClose } from '../../scripts/drive-app.ts';
+import { answerLogin, openWith, pressAndClose } from '../../scripts/testing/drive-app.ts';
 import {
   authorise,
   button,

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Page } from '@playwright/test';
-import { startKeyring } from '../../scripts/linux-desktop.ts';
+import { startKeyring } from '../../scripts/testing/linux-desktop.ts';
 import { button, expect, heading, SIGN_IN, signIn, test } from '../support/desktop.ts';
 
 function writeUserFile(userData: string, name: string, contents: string) {

@@ -4,8 +4,8 @@ import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { flipFuses, FuseV1Options, FuseVersion } from '@electron/fuses';
 import type { Page } from '@playwright/test';
-import { pressAndClose, type Launch } from '../../scripts/drive-app.ts';
-import { askToQuit, attachTo, startDetached } from '../../scripts/processes.ts';
+import { pressAndClose, type Launch } from '../../scripts/testing/drive-app.ts';
+import { askToQuit, attachTo, startDetached } from '../../scripts/testing/processes.ts';
 import {
   button,
   expect,

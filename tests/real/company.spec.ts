@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { ensureDebianPackages } from '../../scripts/debian-packages.ts';
-import { answerLogin, openWith } from '../../scripts/drive-app.ts';
+import { ensureDebianPackages } from '../../scripts/testing/debian-packages.ts';
+import { answerLogin, openWith } from '../../scripts/testing/drive-app.ts';
 import { issue } from '../support/certificates.ts';
 import {
   button,

@@ -2,7 +2,7 @@ import { generateKeyPairSync, randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { signInAs } from '../../library/playwright.ts';
-import { startUntil } from '../../scripts/processes.ts';
+import { startUntil } from '../../scripts/testing/processes.ts';
 import { expect } from '../support/desktop.ts';
 import { test } from '../support/host-app.ts';
 import { startBrokerProcess } from '../support/processes.ts';

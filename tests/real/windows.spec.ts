@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import type { Launch } from '../../scripts/drive-app.ts';
+import type { Launch } from '../../scripts/testing/drive-app.ts';
 import { expect, signIn, test } from '../support/desktop.ts';
 import { packTarball, shell } from '../support/npm.ts';
 import { startWine, type Wine } from './wine.ts';

@@ -2,8 +2,8 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
-import { ensureDebianPackages } from '../../scripts/debian-packages.ts';
-import { environmentFor, type Launch } from '../../scripts/drive-app.ts';
+import { ensureDebianPackages } from '../../scripts/testing/debian-packages.ts';
+import { environmentFor, type Launch } from '../../scripts/testing/drive-app.ts';
 import { installFromCondaForge } from './conda-forge.ts';
 
 export type Wine = ReturnType<typeof startWine>;

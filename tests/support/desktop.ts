@@ -2,10 +2,10 @@ import { once } from 'node:events';
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { test as base, expect, type ElectronApplication, type Page } from '@playwright/test';
+import { expect, test as base, type ElectronApplication, type Page } from '@playwright/test';
 import { signInAs } from '../../library/playwright.ts';
-import { launchApp, type Launch } from '../../scripts/drive-app.ts';
-import { startVirtualDesktop } from '../../scripts/test-desktop.ts';
+import { launchApp, type Launch } from '../../scripts/testing/drive-app.ts';
+import { startVirtualDesktop } from '../../scripts/testing/test-desktop.ts';
 import { startSimulator, type Simulator } from '../../simulator/index.ts';
 
 export { expect };

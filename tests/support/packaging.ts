@@ -19,7 +19,7 @@ export function packWith(electron: string, folder: string, settings: string, ...
     process.execPath,
     [
       '--import=tsx',
-      'scripts/package.ts',
+      'scripts/packaging/package.ts',
       '--linux',
       ...args,
       `--config.directories.output=${folder}/release`,

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { environmentFor, type Launch } from '../../scripts/drive-app.ts';
-import { startUntil } from '../../scripts/processes.ts';
+import { environmentFor, type Launch } from '../../scripts/testing/drive-app.ts';
+import { startUntil } from '../../scripts/testing/processes.ts';
 
 export async function startBrokerProcess(settings: Launch['settings'], ...flags: string[]) {
   const args = ['dist/cli.js', 'broker', '--port', '0', ...flags];

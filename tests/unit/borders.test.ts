@@ -11,7 +11,7 @@ test.each([
   ['core/vault/a.ts', 'electron', false],
   ['core/vault/a.ts', '../../messages/b.ts', false],
   ['core/settings/a.ts', '../dingtalk/b.ts', false],
-  ['main/client/a.ts', '../shell/b.ts', false],
+  ['main/client/a.ts', '../app/b.ts', false],
   ['preload/a.ts', '../main/b.ts', false],
   ['renderer/screens/a.tsx', '../../main/b.ts', false],
   ['simulator/a.ts', '../core/problems/b.ts', false],

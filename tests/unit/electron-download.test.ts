@@ -5,7 +5,7 @@ import { createServer } from 'node:http';
 import os from 'node:os';
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { environmentFor } from '../../scripts/drive-app.ts';
+import { environmentFor } from '../../scripts/testing/drive-app.ts';
 import { closedUrl, listen } from '../support/servers.ts';
 
 test('Electron is downloaded from ELECTRON_MIRROR, through HTTPS_PROXY', async () => {

@@ -4,15 +4,15 @@ import path from 'node:path';
 import fc from 'fast-check';
 import { build, buildBinary, parse } from 'plist';
 import { afterEach, beforeEach, describe, expect, test } from 'vitest';
+import { APP_ID } from '../../core/policy/locations.ts';
 import { readMac } from '../../core/policy/machine.ts';
-import { APP_ID } from '../../core/policy/places.ts';
 import { parsePreferences } from '../../core/policy/preferences.ts';
 import { isOpenToUsers } from '../../core/policy/security-descriptor.ts';
 import { findOpenUnixPath } from '../../core/policy/trusted-file.ts';
 import { MANAGED_KEYS } from '../../core/settings/keys.ts';
 import { resolveSettings, resolveWithUpdates } from '../../core/settings/resolve.ts';
 import { readUserLayers } from '../../core/settings/sources.ts';
-import { groupPolicyFiles } from '../../scripts/policy-templates.ts';
+import { groupPolicyFiles } from '../../scripts/packaging/policy-templates.ts';
 
 let library: string;
 beforeEach(

@@ -7,7 +7,7 @@ import { serializeToYaml } from 'builder-util';
 import { afterAll, expect, test, vi } from 'vitest';
 import { explainFailure } from '../../main/updates/failure.ts';
 import { failClosed, requirePublisher } from '../../main/updates/publisher.ts';
-import { beforePack } from '../../scripts/pack-steps.ts';
+import { beforePack } from '../../scripts/packaging/hooks.ts';
 
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-updates-'));
 afterAll(() => fs.rmSync(folder, { recursive: true }));

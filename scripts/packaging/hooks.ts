@@ -1,14 +1,14 @@
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { Arch, type AfterPackContext, type WinPackager } from 'electron-builder';
-import { FALLBACK_VERSIONS } from '../cli/electron/find.ts';
-import { MANAGED_FILE_NAME } from '../core/policy/places.ts';
-import { readSettingsFile } from '../core/settings/file.ts';
+import { FALLBACK_VERSIONS } from '../../cli/electron/find.ts';
+import { MANAGED_FILE_NAME } from '../../core/policy/locations.ts';
+import { readSettingsFile } from '../../core/settings/file.ts';
 import {
   isMerelyIncomplete,
   requireSettings,
   resolveWithUpdates,
-} from '../core/settings/resolve.ts';
+} from '../../core/settings/resolve.ts';
 import { addRegistryReader } from './registry-reader.ts';
 
 const DEFAULT_SETTINGS_FILE = 'managed-settings.json';

@@ -10,7 +10,7 @@ import {
   text,
   type ArgumentSchemas,
   type Handlers,
-} from '../client/intents.ts';
+} from '../client/ipc.ts';
 
 export type IntentHandlers = Handlers<Intents>;
 

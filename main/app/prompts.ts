@@ -1,5 +1,5 @@
 import { BrowserWindow } from 'electron';
-import { Listeners } from '../../core/scheduling/listeners.ts';
+import { Listeners } from '../../core/scheduling/change-emitter.ts';
 import type {
   CertificateQuestion,
   PasswordAnswer,

@@ -1,12 +1,12 @@
 import type { SavedAccounts } from '../../core/accounts/records.ts';
 import type { Log } from '../../core/problems/log.ts';
-import { Listeners } from '../../core/scheduling/listeners.ts';
+import { Listeners } from '../../core/scheduling/change-emitter.ts';
 import type { Settings } from '../../core/settings/keys.ts';
 import type { SavedSetup } from '../../core/settings/saved.ts';
 import type { StorageStatus } from '../../core/vault/status.ts';
 import type { Vault } from '../../core/vault/vault.ts';
-import type { DingTalkSignIn } from '../client/interface.ts';
-import { openAccountsVault, openClient } from '../client/open-client.ts';
+import { openAccountsVault, openClient } from '../client/client.ts';
+import type { DingTalkSignIn } from '../client/types.ts';
 import type { Network } from '../network/network.ts';
 import type { AppSettings } from './app-settings.ts';
 import type { Preferences } from './preferences.ts';

@@ -1,7 +1,7 @@
 import { BrowserWindow, nativeTheme } from 'electron';
 import type { Log } from '../../core/problems/log.ts';
 import type { AppPage } from './app-page.ts';
-import { recallPlace, rememberPlace } from './window-place.ts';
+import { recallPlace, rememberPlace } from './window-state.ts';
 
 /** The page's own background colours, so that the window never flashes before it paints. */
 const BACKGROUND = { light: '#f5f6f8', dark: '#16181d' } as const;

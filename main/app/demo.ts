@@ -1,8 +1,8 @@
 import type { Settings } from '../../core/settings/keys.ts';
 import { requireSettings, resolveSettings } from '../../core/settings/resolve.ts';
 import { startSimulator } from '../../simulator/index.ts';
-import type { DingTalkSignIn } from '../client/interface.ts';
-import { openClient, type ClientParts } from '../client/open-client.ts';
+import { openClient, type ClientParts } from '../client/client.ts';
+import type { DingTalkSignIn } from '../client/types.ts';
 
 /** The ordinary client, pointed at a simulator in this process. */
 export async function openDemo(

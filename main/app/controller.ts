@@ -1,6 +1,6 @@
 import { app, clipboard, shell } from 'electron';
 import type { Account } from '../../core/accounts/account.ts';
-import { Listeners } from '../../core/scheduling/listeners.ts';
+import { Listeners } from '../../core/scheduling/change-emitter.ts';
 import { isMerelyIncomplete } from '../../core/settings/resolve.ts';
 import { isLoopbackHttp } from '../../core/settings/urls.ts';
 import type { AccountSummary, AppState, Screen } from '../../preload/contract.ts';

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs
 import os from 'node:os';
 import path from 'node:path';
 import type { Page } from '@playwright/test';
-import { startSimulator } from '../simulator/index.ts';
+import { startSimulator } from '../../simulator/index.ts';
 import { answerLogin, openWith, type Launch } from './drive-app.ts';
 import { INSTALLERS, type Installed } from './installers.ts';
 import { startDetached } from './processes.ts';

@@ -1,7 +1,7 @@
 import type { ElectronApplication, Page } from '@playwright/test';
-import type { Language } from '../core/problems/language.ts';
-import { MESSAGES } from '../messages/index.ts';
-import { startSimulator, type Simulator } from '../simulator/index.ts';
+import type { Language } from '../../core/problems/language.ts';
+import { MESSAGES } from '../../messages/index.ts';
+import { startSimulator, type Simulator } from '../../simulator/index.ts';
 import { answerLogin, launchApp, openWith, type Launch } from './drive-app.ts';
 
 export interface Stop {

@@ -1,8 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { findElectron } from '../cli/electron/find.ts';
-import { checkSandbox } from '../cli/electron/sandbox.ts';
+import { findElectron } from '../../cli/electron/find.ts';
+import { checkSandbox } from '../../cli/electron/sandbox.ts';
 import { ensureDebianPackages } from './debian-packages.ts';
 import { startDisplay, startKeyring } from './linux-desktop.ts';
 

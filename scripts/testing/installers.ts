@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, copyFileSync, readdirSync, rmSync } from 'node:fs';
 import path from 'node:path';
-import { APP_ID } from '../core/policy/places.ts';
-import manifest from '../package.json' with { type: 'json' };
+import { APP_ID } from '../../core/policy/locations.ts';
+import manifest from '../../package.json' with { type: 'json' };
 
 export interface Installed {
   readonly executable: string;

@@ -16,8 +16,8 @@ import type { Network } from '../network/network.ts';
 import type { SignInOptions } from '../sign-in/options.ts';
 import { fetchAvatar } from './avatar.ts';
 import { runCancellable } from './cancellable.ts';
-import type { DingTalkSignIn } from './interface.ts';
 import { finishBeforeQuit } from './quit.ts';
+import type { DingTalkSignIn } from './types.ts';
 import { openVault } from './vault-file.ts';
 
 /** By now the login window has opened, and the person is busy with it. */
@@ -72,7 +72,7 @@ export function openClient({
   async function authorise(options: SignInOptions, signal: AbortSignal): Promise<Account> {
     network.allowPrompts();
     const [{ getCode }, agreed] = await Promise.all([
-      import('../sign-in/get-code.ts'),
+      import('../sign-in/request-auth-code.ts'),
       dingtalk.prepareSignIn(),
     ]);
     const warmUp = setTimeout(() => network.warmUp(), WARM_UP_DELAY_MS);

@@ -1,6 +1,6 @@
 import { _electron, type ElectronApplication, type Page } from '@playwright/test';
-import { sandboxSwitches } from '../cli/electron/sandbox.ts';
-import { ENVIRONMENT_NAMES, type SettingKey } from '../core/settings/keys.ts';
+import { sandboxSwitches } from '../../cli/electron/sandbox.ts';
+import { ENVIRONMENT_NAMES, type SettingKey } from '../../core/settings/keys.ts';
 
 export interface Launch {
   readonly userData: string;

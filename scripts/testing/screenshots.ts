@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { PNG } from 'pngjs';
-import { LANGUAGES } from '../core/problems/language.ts';
+import { LANGUAGES } from '../../core/problems/language.ts';
 import startTestDesktop from './test-desktop.ts';
 import { tour, type Stop } from './tour.ts';
 

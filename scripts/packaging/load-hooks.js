@@ -2,4 +2,4 @@
 import { register } from 'tsx/esm/api';
 
 register();
-export const { beforePack, afterPack } = await import('./pack-steps.ts');
+export const { beforePack, afterPack } = await import('./hooks.ts');

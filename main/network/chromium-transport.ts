@@ -9,7 +9,7 @@ import { SignInError } from '../../core/problems/error.ts';
 import type { Problem } from '../../core/problems/problem.ts';
 import { isSecure } from '../../core/settings/urls.ts';
 import { hostOf, type Credentials, type Passwords } from './passwords.ts';
-import type { TimeLimits } from './time-limits.ts';
+import type { TimeLimits } from './timeouts.ts';
 
 export interface SendParts {
   readonly passwords: Passwords;

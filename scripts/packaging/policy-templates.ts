@@ -1,10 +1,10 @@
-import { APP_ID, POLICY_KEY } from '../core/policy/places.ts';
-import type { Language } from '../core/problems/language.ts';
-import { MAX_VALUE_LENGTH } from '../core/problems/setting-issue.ts';
-import { isSwitch } from '../core/settings/fields.ts';
-import { MANAGED_KEYS, type ManagedKey } from '../core/settings/keys.ts';
-import { MESSAGES } from '../messages/index.ts';
-import { POLICY_MESSAGES } from '../messages/policy.ts';
+import { APP_ID, POLICY_KEY } from '../../core/policy/locations.ts';
+import type { Language } from '../../core/problems/language.ts';
+import { MAX_VALUE_LENGTH } from '../../core/problems/setting-issue.ts';
+import { isSwitch } from '../../core/settings/fields.ts';
+import { MANAGED_KEYS, type ManagedKey } from '../../core/settings/keys.ts';
+import { MESSAGES } from '../../messages/index.ts';
+import { POLICY_MESSAGES } from '../../messages/policy.ts';
 
 const DECLARATION = '<?xml version="1.0" encoding="utf-8"?>';
 const SCHEMA =

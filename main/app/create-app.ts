@@ -71,7 +71,7 @@ export async function wireApp(window: BrowserWindow, logFile: LogFile): Promise<
       updateMenu(); // Not sooner, because building it would hold up the first paint.
       if (controller.state.screen.kind === 'sign-in') {
         // What the first click would otherwise wait for.
-        void import('../sign-in/get-code.ts');
+        void import('../sign-in/request-auth-code.ts');
         loginSessions.warmUp();
       }
       return handlers.shown();

@@ -6,8 +6,8 @@ import { matchLanguage } from '../../core/problems/language.ts';
 import type { Settings } from '../../core/settings/keys.ts';
 import { systemLanguage } from '../desktop/system-language.ts';
 import type { Network } from '../network/network.ts';
-import { openAuthWindow } from './auth-window.ts';
 import { isolate } from './login-session.ts';
+import { openAuthWindow } from './login-window.ts';
 import type { AuthCode, SignInOptions } from './options.ts';
 import { showQrView } from './qr-view.ts';
 

@@ -2,7 +2,7 @@ import type { WorkProfile } from '../dingtalk/types.ts';
 import { toProblem } from '../problems/error.ts';
 import { isTransient, type Problem } from '../problems/problem.ts';
 import { Alarm, backoffDelay } from '../scheduling/timing.ts';
-import type { KeeperParts, TokenKeeper } from './token-keeper.ts';
+import type { KeeperParts, TokenKeeper } from './token-manager.ts';
 
 /** Brings one account's profile up to date, and retries while the fault is one that passes. */
 export class ProfileKeeper {

@@ -1,6 +1,6 @@
 import path from 'node:path';
+import { MANAGED_FILE_NAME } from '../../core/policy/locations.ts';
 import { readMachineLayers } from '../../core/policy/machine.ts';
-import { MANAGED_FILE_NAME } from '../../core/policy/places.ts';
 import { isMissing, readSettingsFile } from '../../core/settings/file.ts';
 import {
   isManagedLayer,

@@ -2,7 +2,7 @@ import Store from 'electron-store';
 import * as z from 'zod/mini';
 import { LANGUAGES, type Language } from '../../core/problems/language.ts';
 import type { Log } from '../../core/problems/log.ts';
-import { Listeners } from '../../core/scheduling/listeners.ts';
+import { Listeners } from '../../core/scheduling/change-emitter.ts';
 import { systemLanguage } from '../desktop/system-language.ts';
 
 const schema = z.object({

@@ -1,5 +1,6 @@
 import { isIP } from 'node:net';
 import * as z from 'zod/mini';
+import type { HttpClient } from '../http/transport.ts';
 import { clip } from '../problems/clip.ts';
 import { hasCode, SignInError, toProblem } from '../problems/error.ts';
 import { isTransient, PROBLEM_CODES, type Problem } from '../problems/problem.ts';
@@ -7,7 +8,6 @@ import type { Settings } from '../settings/keys.ts';
 import { agreeWithBroker, termsSchema, type BrokerTerms } from './broker-terms.ts';
 import { send, TIMEOUT_MS, type Call } from './call.ts';
 import { REFRESH_TIMEOUT_MS } from './direct.ts';
-import type { HttpClient } from '../http/transport.ts';
 import { findIpAddress } from './error-replies.ts';
 import { grantSchema, token, workProfileSchema } from './schemas.ts';
 import type { CallsNeedingSecret } from './types.ts';

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { findElectron } from '../cli/electron/find.ts';
+import { findElectron } from '../../cli/electron/find.ts';
 
 const builder = createRequire(import.meta.url).resolve('electron-builder/cli.js');
 
