@@ -19,8 +19,8 @@ const FOLDERS = {
   tests: undefined,
 };
 
-/** Lowest first. A floor may import only those below it. */
-const FLOORS = {
+/** Lowest first. A layer may import only those below it. */
+const LAYERS = {
   core: [
     'problems',
     'scheduling',
@@ -38,13 +38,13 @@ const FLOORS = {
 
 const WITH_ELECTRON = ['main', 'preload', 'library', 'scripts'];
 
-/** Holds the imports of `folder`, or of one floor in it, to those above: types and `import()` too. */
-function border(folder, floor) {
-  const floors = FLOORS[folder] ?? [];
+/** Holds the imports of `folder`, or of one layer in it, to those above: types and `import()` too. */
+function importRules(folder, layer) {
+  const layers = LAYERS[folder] ?? [];
   const closed = [
     ...Object.keys(FOLDERS).filter((each) => each !== folder && !FOLDERS[folder].includes(each)),
-    ...(floor ? floors.slice(floors.indexOf(floor) + 1) : []),
-    ...(floor && folder === 'main' && floor !== 'app' ? ['simulator'] : []),
+    ...(layer ? layers.slice(layers.indexOf(layer) + 1) : []),
+    ...(layer && folder === 'main' && layer !== 'app' ? ['simulator'] : []),
   ];
   const regex = [
     `^(\\.\\.\\x2f)+(${closed.join('|')})\\x2f`,
@@ -54,7 +54,7 @@ function border(folder, floor) {
   const message = 'Imports run one way. See docs/architecture.md.';
   const selector = `:matches(ImportExpression, TSImportType) Literal[value=/${regex}/]`;
   return {
-    files: [`${folder}/${floor ? `${floor}/` : ''}**`],
+    files: [`${folder}/${layer ? `${layer}/` : ''}**`],
     rules: {
       'no-restricted-imports': ['error', { patterns: [{ regex, message }] }],
       'no-restricted-syntax': ['error', { selector, message }],
@@ -94,6 +94,6 @@ export default defineConfig(
   Object.keys(FOLDERS)
     .filter((folder) => FOLDERS[folder])
     .flatMap((folder) =>
-      [undefined, ...(FLOORS[folder] ?? [])].map((floor) => border(folder, floor)),
+      [undefined, ...(LAYERS[folder] ?? [])].map((layer) => importRules(folder, layer)),
     ),
 );

@@ -5,7 +5,7 @@ import { getRequestListener } from '@hono/node-server';
 import { createDingTalkApi } from '../core/dingtalk/api.ts';
 import { createHttpClient } from '../core/http/client.ts';
 import { MAX_HEADER_BYTES } from '../core/http/transport.ts';
-import { brokerRoutes, type RouteParts } from './routes.ts';
+import { brokerRoutes, type RouteDeps } from './routes.ts';
 import { openNodeNetwork } from './node-transport.ts';
 
 /** For receiving a request, so that a caller that stalls cannot hold a connection. */
@@ -17,7 +17,7 @@ const KEEP_ALIVE_MS = 75_000;
 /** Longer than the slowest call to DingTalk. */
 const SHUTDOWN_LIMIT_MS = 65_000;
 
-export interface BrokerOptions extends Omit<RouteParts, 'http' | 'dingtalk'> {
+export interface BrokerOptions extends Omit<RouteDeps, 'http' | 'dingtalk'> {
   readonly host: string;
   readonly port: number;
 }

@@ -1,6 +1,6 @@
 import { SignInError } from '../core/problems/error.ts';
 import type { IssueReason } from '../core/problems/setting-issue.ts';
-import { tidyText } from '../core/settings/normalise.ts';
+import { normaliseText } from '../core/settings/normalise.ts';
 
 export interface ProxyVariable {
   readonly name: string;
@@ -9,7 +9,7 @@ export interface ProxyVariable {
 
 /** As in curl, the lower-case name wins. An empty variable counts as not set. */
 function findName(environment: NodeJS.ProcessEnv, name: string): string | undefined {
-  return [name.toLowerCase(), name].find((each) => tidyText(environment[each] ?? ''));
+  return [name.toLowerCase(), name].find((each) => normaliseText(environment[each] ?? ''));
 }
 
 export function readProxy(
@@ -24,7 +24,10 @@ export function readProxy(
 }
 
 export function readNoProxy(environment: NodeJS.ProcessEnv): string {
-  return tidyText(environment[findName(environment, 'NO_PROXY') ?? ''] ?? '').replace(/[;|]/g, ',');
+  return normaliseText(environment[findName(environment, 'NO_PROXY') ?? ''] ?? '').replace(
+    /[;|]/g,
+    ',',
+  );
 }
 
 /** Reads a proxy's address as people type it, or names the mistake. */
@@ -36,7 +39,7 @@ export function parseProxy(typed: string): URL | IssueReason {
     .toLowerCase()
     .replace('socks5h', 'socks5');
   const [, host = '', port, rest = ''] =
-    /^(\[.*?\]|[^:/]*)(?::([^/]*))?(.*)$/s.exec(tidyText(end).replaceAll('。', '.')) ?? [];
+    /^(\[.*?\]|[^:/]*)(?::([^/]*))?(.*)$/s.exec(normaliseText(end).replaceAll('。', '.')) ?? [];
 
   if (/\.pac\b|wpad\.dat/i.test(rest)) return 'proxy-script';
   if (!/^(https?|socks5?)$/.test(scheme)) return 'proxy-scheme';

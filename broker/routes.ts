@@ -16,7 +16,7 @@ import { isThirdPartyApp } from '../core/settings/scope.ts';
 import type { IdTokens } from './id-tokens.ts';
 import { limitBody, limitRate } from './limits.ts';
 
-export interface RouteParts {
+export interface RouteDeps {
   readonly settings: Settings;
   readonly http: HttpClient;
   readonly dingtalk: DingTalkApi;
@@ -30,8 +30,8 @@ export interface RouteParts {
 /** It becomes part of a path on DingTalk's API. */
 const corpIdSchema = z.string().check(z.regex(/^[\w-]{1,128}$/));
 
-export function brokerRoutes(parts: RouteParts): Hono<{ Bindings: HttpBindings }> {
-  const { settings, dingtalk, log, idTokens } = parts;
+export function brokerRoutes(deps: RouteDeps): Hono<{ Bindings: HttpBindings }> {
+  const { settings, dingtalk, log, idTokens } = deps;
   const clientId = z.literal(settings.clientId);
   const checkBody = z.object({ clientId });
   const exchangeBody = z.object({ clientId, code: identifier });
@@ -61,7 +61,7 @@ export function brokerRoutes(parts: RouteParts): Hono<{ Bindings: HttpBindings }
       if (!document) return context.notFound();
       return context.json(document, 200, { 'cache-control': 'max-age=300' });
     })
-    .use('/v1/*', limitRate(parts.rateLimit, parts.trustProxy), limitBody())
+    .use('/v1/*', limitRate(deps.rateLimit, deps.trustProxy), limitBody())
     .post('/v1/terms', async (context) => {
       await readBody(context, checkBody);
       return context.json(termsOf(settings));
@@ -92,7 +92,7 @@ export function brokerRoutes(parts: RouteParts): Hono<{ Bindings: HttpBindings }
       const body = await readBody(context, workBody);
       // For a third-party app, checking any `corpId` would reveal who its customers are.
       const corpId = settings.corpId ?? (isThirdPartyApp(settings) ? undefined : body.corpId);
-      const verdicts = await checkDirectly(parts.http, { ...settings, corpId });
+      const verdicts = await checkDirectly(deps.http, { ...settings, corpId });
       return context.json({ ok: true, ...toBrokerCheck(verdicts) });
     })
     .notFound((context) => context.json({ problem: badRequest('No such route.').problem }, 404))

@@ -3,7 +3,7 @@ import { openNodeNetwork, type NodeNetwork } from '../broker/node-transport.ts';
 import { createDingTalkApi } from '../core/dingtalk/api.ts';
 import { notChecked, type Check } from '../core/doctor/check.ts';
 import { diagnose } from '../core/doctor/diagnose.ts';
-import { runTrial, type Finding } from '../core/doctor/test-sign-in.ts';
+import { runTestSignIn, type Finding } from '../core/doctor/test-sign-in.ts';
 import { createHttpClient } from '../core/http/client.ts';
 import { printable } from '../core/problems/clip.ts';
 import { toProblem } from '../core/problems/error.ts';
@@ -45,7 +45,7 @@ export async function runDoctor({ config, json, signIn }: DoctorFlags): Promise<
   const settings = checks.some(hasFailed) ? undefined : resolution.settings;
   if (signIn && settings && isLoopbackHttp(new URL(settings.redirectUri))) {
     const dingtalk = createDingTalkApi(send, settings);
-    const trial = await runTrial(dingtalk, async () =>
+    const trial = await runTestSignIn(dingtalk, async () =>
       getCodeByBrowser(await dingtalk.prepareSignIn()),
     );
     const byTitle = [...checks, ...trial.checks].map(

@@ -4,7 +4,7 @@ import { printable } from '../core/problems/clip.ts';
 import { summarise } from '../core/problems/redact.ts';
 import { readSettingsFile } from '../core/settings/file.ts';
 import { ENVIRONMENT_NAMES, type SettingKey } from '../core/settings/keys.ts';
-import { isMerelyIncomplete, requireSettings, resolveSettings } from '../core/settings/resolve.ts';
+import { isOnlyIncomplete, requireSettings, resolveSettings } from '../core/settings/resolve.ts';
 import { findConfigArgument, readUserLayers } from '../core/settings/sources.ts';
 import { parseWebUrl } from '../core/settings/urls.ts';
 import { describeRestrictions, findRestrictionWarnings } from './restrictions.ts';
@@ -32,7 +32,7 @@ export async function serveBroker({
 }: BrokerFlags): Promise<void> {
   const layers = readUserLayers(process.env, config);
   const resolution = resolveSettings(layers);
-  if (!resolution.origins.clientSecret && isMerelyIncomplete(resolution)) {
+  if (!resolution.origins.clientSecret && isOnlyIncomplete(resolution)) {
     throw new Error(
       'The broker needs the client ID and secret: set DINGTALK_CLIENT_ID and DINGTALK_CLIENT_SECRET.',
     );

@@ -37,7 +37,9 @@ function start(): void {
   app.on('second-instance', () => bringToFront(window));
 
   // The rest loads only now, while the window's process is starting.
-  const handlers = import('./app/create-app.ts').then(({ wireApp }) => wireApp(window, logFile));
+  const handlers = import('./app/create-app.ts').then(({ createApp }) =>
+    createApp(window, logFile),
+  );
   serveMainWindow(window.webContents, page.origin, handlers);
 }
 

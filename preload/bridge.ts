@@ -1,5 +1,10 @@
 import { contextBridge, ipcRenderer } from 'electron';
-import { BRIDGE_NAME, type Bridge, type Channels, type SignInIntents } from './sign-in-contract.ts';
+import {
+  BRIDGE_NAME,
+  type Bridge,
+  type Channels,
+  type SignInCommands,
+} from './sign-in-contract.ts';
 
 /** `ifUnserved` is the state to show when the main process does not answer. */
 export function exposeBridge<State>(
@@ -14,8 +19,8 @@ export function exposeBridge<State>(
     for (const listener of [...listeners]) listener(state);
   }
 
-  const bridge: Bridge<SignInIntents<State>, State> = {
-    send: (name, ...values) => ipcRenderer.invoke(channels.intentPrefix + name, ...values),
+  const bridge: Bridge<SignInCommands<State>, State> = {
+    send: (name, ...values) => ipcRenderer.invoke(channels.commandPrefix + name, ...values),
     onState(added) {
       listeners.push(added);
       if (latest) added(latest);

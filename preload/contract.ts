@@ -6,7 +6,7 @@ import type { SettingKey, Source } from '../core/settings/keys.ts';
 import type { Draft } from '../core/settings/saved.ts';
 import type { StorageStatus } from '../core/vault/status.ts';
 import type { PasswordAnswer, Question } from './questions.ts';
-import type { Channels, SignInIntents, AttemptState } from './sign-in-contract.ts';
+import type { Channels, SignInCommands, AttemptState } from './sign-in-contract.ts';
 
 export interface SetupForm {
   /** Never the secret. */
@@ -58,7 +58,7 @@ export interface AppState {
 }
 
 /** What the renderer may ask for. Each name is one IPC channel. */
-export interface Intents extends SignInIntents<AppState> {
+export interface Commands extends SignInCommands<AppState> {
   /** The first state has been painted, so slower work can start. */
   shown(): void;
   setLanguage(language: Language): void;
@@ -87,4 +87,4 @@ export interface Intents extends SignInIntents<AppState> {
   getAvatar(accountId: string): string | undefined;
 }
 
-export const APP_CHANNELS: Channels = { intentPrefix: 'intent:', state: 'state' };
+export const APP_CHANNELS: Channels = { commandPrefix: 'intent:', state: 'state' };

@@ -29,7 +29,7 @@ export interface Rectangle {
 }
 
 /** What any page with a sign-in may ask for: ours, or one of an app that uses the library. */
-export interface SignInIntents<State> {
+export interface SignInCommands<State> {
   getState(): State;
   online(): void;
   signIn(method: SignInMethod): void;
@@ -72,25 +72,25 @@ type Call<Intent> = Intent extends (...values: infer Values) => infer Result
   ? { values: Values; result: Result }
   : never;
 
-export interface Bridge<Intents, State> {
-  send<Name extends keyof Intents & string>(
+export interface Bridge<Commands, State> {
+  send<Name extends keyof Commands & string>(
     name: Name,
-    ...values: Call<Intents[Name]>['values']
-  ): Promise<Call<Intents[Name]>['result']>;
+    ...values: Call<Commands[Name]>['values']
+  ): Promise<Call<Commands[Name]>['result']>;
   /** Gives the current state, and then each change to it. */
   onState(listener: (state: State) => void): void;
 }
 
-export type HostBridge = Bridge<SignInIntents<HostState>, HostState>;
+export type HostBridge = Bridge<SignInCommands<HostState>, HostState>;
 
 export const BRIDGE_NAME = 'dingtalkSignIn';
 
 export interface Channels {
-  readonly intentPrefix: string;
+  readonly commandPrefix: string;
   readonly state: string;
 }
 
 export const HOST_CHANNELS: Channels = {
-  intentPrefix: 'dingtalk-signin:intent:',
+  commandPrefix: 'dingtalk-signin:intent:',
   state: 'dingtalk-signin:state',
 };

@@ -1,4 +1,4 @@
-import type { AppState, Intents } from '../preload/contract.ts';
+import type { AppState, Commands } from '../preload/contract.ts';
 import { BRIDGE_NAME, type Bridge } from '../preload/sign-in-contract.ts';
 
-export const bridge = Reflect.get(window, BRIDGE_NAME) as Bridge<Intents, AppState>;
+export const bridge = Reflect.get(window, BRIDGE_NAME) as Bridge<Commands, AppState>;

@@ -3,10 +3,10 @@ import { PROFILE_PATH } from '../dingtalk/profile.ts';
 import type { ApiRequest, DingTalkApi } from '../dingtalk/types.ts';
 import { SignInError } from '../problems/error.ts';
 import type { Log } from '../problems/log.ts';
-import { Listeners } from '../scheduling/change-emitter.ts';
+import { ChangeEmitter } from '../scheduling/change-emitter.ts';
 import type { Vault } from '../vault/vault.ts';
 import type { Account } from './account.ts';
-import { ProfileKeeper } from './profile-loader.ts';
+import { ProfileLoader } from './profile-loader.ts';
 import {
   accountId,
   findRecord,
@@ -16,12 +16,12 @@ import {
   type SavedAccounts,
   type Slot,
 } from './records.ts';
-import { TokenKeeper, toTokens } from './token-manager.ts';
+import { TokenManager, toTokens } from './token-manager.ts';
 
 /** Overdue accounts take turns, to stay under DingTalk's 20 calls a second. */
 const STAGGER_MS = 100;
 
-export interface AccountsParts {
+export interface AccountsDeps {
   readonly vault: Vault<SavedAccounts>;
   readonly dingtalk: DingTalkApi;
   readonly log: Log;
@@ -38,26 +38,26 @@ interface Entry {
   isListed: boolean;
   readonly key: string;
   readonly slot: Slot;
-  readonly tokens: TokenKeeper;
-  readonly profile: ProfileKeeper;
+  readonly tokens: TokenManager;
+  readonly profile: ProfileLoader;
 }
 
 /** Who is signed in to one app. */
 export class Accounts {
-  readonly changes = new Listeners();
-  readonly #parts: AccountsParts;
+  readonly changes = new ChangeEmitter();
+  readonly #deps: AccountsDeps;
   readonly #entries = new Set<Entry>();
   readonly #stopWatchingVault: () => void;
   #isClosed = false;
 
-  constructor(parts: AccountsParts) {
-    const { vault, app, corpId } = parts;
-    this.#parts = parts;
+  constructor(deps: AccountsDeps) {
+    const { vault, app, corpId } = deps;
+    this.#deps = deps;
     this.#stopWatchingVault = vault.changes.add(() => this.changes.notify());
     for (const record of vault.value.accounts) {
       if (record.app === app && (!corpId || record.corpId === corpId)) this.#track(record, true);
     }
-    void Promise.resolve(parts.startAfter).then(() => this.recheck());
+    void Promise.resolve(deps.startAfter).then(() => this.recheck());
   }
 
   list(): Account[] {
@@ -70,7 +70,7 @@ export class Accounts {
 
   /** Turns a code into an account, which is kept even when its profile fails to load. */
   async add(code: string, signal: AbortSignal): Promise<Account> {
-    const { vault, dingtalk, app, log } = this.#parts;
+    const { vault, dingtalk, app, log } = this.#deps;
     const grant = await dingtalk.exchangeCode(code);
     signal.throwIfAborted();
     this.#assertOpen();
@@ -100,11 +100,11 @@ export class Accounts {
     // The person cannot see their sign-ins from earlier settings, so those are deleted too.
     const record = entry.slot.read();
     const inUse = new Set([...this.#entries].map(({ key }) => key));
-    const unused = this.#parts.vault.value.accounts.filter(
+    const unused = this.#deps.vault.value.accounts.filter(
       (other) => record && !inUse.has(other.key) && isSamePerson(record, other),
     );
     await this.#delete([entry, ...unused]);
-    this.#parts.log('signed out');
+    this.#deps.log('signed out');
   }
 
   async getAccessToken(id: string): Promise<string> {
@@ -116,7 +116,7 @@ export class Accounts {
   }
 
   async request(id: string, request: ApiRequest): Promise<unknown> {
-    const { dingtalk } = this.#parts;
+    const { dingtalk } = this.#deps;
     const api = request?.path === PROFILE_PATH ? 'profile' : 'other';
     return this.#require(id).tokens.withAccessToken(api, (token) =>
       dingtalk.request(token, request),
@@ -147,10 +147,10 @@ export class Accounts {
 
   /** Starts no more refreshes. Returns what a quit must wait for, which is usually nothing. */
   prepareToQuit(): Promise<unknown>[] {
-    const { vault } = this.#parts;
+    const { vault } = this.#deps;
     for (const entry of this.#entries) void stop(entry);
     const refreshes = [...this.#entries].flatMap(({ tokens }) => tokens.refreshing ?? []);
-    return vault.isBehind ? [...refreshes, vault.flush()] : refreshes;
+    return vault.hasUnsavedChanges ? [...refreshes, vault.flush()] : refreshes;
   }
 
   /** Resolves when every refresh in flight has ended and been saved. */
@@ -158,19 +158,19 @@ export class Accounts {
     this.#isClosed = true;
     this.#stopWatchingVault();
     await Promise.all([...this.#entries].map(stop));
-    await this.#parts.vault.flush();
+    await this.#deps.vault.flush();
   }
 
   #track(record: AccountRecord, isListed: boolean): Entry {
-    const { vault, dingtalk, log } = this.#parts;
+    const { vault, dingtalk, log } = this.#deps;
     const { key } = record;
     const slot: Slot = {
       read: () => findRecord(vault.value, key),
       write: (changes) => this.#write(entry, changes),
     };
-    const parts = { slot, dingtalk, log, onChange: () => this.changes.notify() };
-    const tokens = new TokenKeeper(parts);
-    const profile = new ProfileKeeper(parts, tokens);
+    const deps = { slot, dingtalk, log, onChange: () => this.changes.notify() };
+    const tokens = new TokenManager(deps);
+    const profile = new ProfileLoader(deps, tokens);
     const entry: Entry = { id: accountId(record), isListed, key, slot, tokens, profile };
     this.#entries.add(entry);
     return entry;
@@ -179,7 +179,7 @@ export class Accounts {
   async #write(entry: Entry, changes: Partial<AccountRecord>): Promise<void> {
     const previous = entry.slot.read();
     if (!previous) return;
-    const { vault } = this.#parts;
+    const { vault } = this.#deps;
     const record = { ...previous, ...changes };
     if (record.profile && !previous.profile) {
       // The profile has shown whose sign-in this is. Every id that was handed out must still work.
@@ -202,7 +202,7 @@ export class Accounts {
     for (const entry of this.#entries) {
       if (keys.has(entry.key) && this.#entries.delete(entry)) void stop(entry);
     }
-    return this.#parts.vault.update(({ accounts }) => ({
+    return this.#deps.vault.update(({ accounts }) => ({
       accounts: accounts.filter(({ key }) => !keys.has(key)),
     }));
   }

@@ -1,23 +1,23 @@
 import type { WorkProfile } from '../dingtalk/types.ts';
 import { toProblem } from '../problems/error.ts';
 import { isTransient, type Problem } from '../problems/problem.ts';
-import { Alarm, backoffDelay } from '../scheduling/timing.ts';
-import type { KeeperParts, TokenKeeper } from './token-manager.ts';
+import { Timer, backoffDelay } from '../scheduling/timing.ts';
+import type { AccountDeps, TokenManager } from './token-manager.ts';
 
 /** Brings one account's profile up to date, and retries while the fault is one that passes. */
-export class ProfileKeeper {
+export class ProfileLoader {
   problem: Problem | undefined;
   workProblem: Problem | undefined;
-  readonly #parts: KeeperParts;
-  readonly #tokens: TokenKeeper;
-  readonly #retry = new Alarm();
+  readonly #deps: AccountDeps;
+  readonly #tokens: TokenManager;
+  readonly #retry = new Timer();
   #loadingProfile: Promise<void> | undefined;
   #isLoadingWork = false;
   #failures = 0;
   #isStopped = false;
 
-  constructor(parts: KeeperParts, tokens: TokenKeeper) {
-    this.#parts = parts;
+  constructor(deps: AccountDeps, tokens: TokenManager) {
+    this.#deps = deps;
     this.#tokens = tokens;
   }
 
@@ -33,7 +33,7 @@ export class ProfileKeeper {
   }
 
   async #loadProfile(): Promise<void> {
-    const { slot, dingtalk } = this.#parts;
+    const { slot, dingtalk } = this.#deps;
     this.#retry.cancel();
     try {
       const profile = await this.#tokens.withAccessToken('profile', (token) =>
@@ -52,7 +52,7 @@ export class ProfileKeeper {
   }
 
   async #loadWork(unionId: string): Promise<void> {
-    const { slot, dingtalk } = this.#parts;
+    const { slot, dingtalk } = this.#deps;
     const { corpId, work: saved } = slot.read() ?? {};
     this.#isLoadingWork = true;
     const result = await this.#tokens
@@ -72,11 +72,11 @@ export class ProfileKeeper {
   #finish(event: string, problem: Problem | undefined): void {
     if (this.#isStopped) return;
     this.#failures = problem ? this.#failures + 1 : 0;
-    if (problem) this.#parts.log(event, problem);
+    if (problem) this.#deps.log(event, problem);
     if (problem && isTransient(problem)) {
       this.#retry.set(backoffDelay(this.#failures), () => void this.refresh());
     }
-    this.#parts.onChange();
+    this.#deps.onChange();
   }
 }
 

@@ -2,7 +2,7 @@ import type { DingTalkApi, Grant } from '../dingtalk/types.ts';
 import { hasCode, SignInError, toProblem } from '../problems/error.ts';
 import type { Log } from '../problems/log.ts';
 import type { Problem } from '../problems/problem.ts';
-import { Alarm, backoffDelay, timeLeft, withTimeout } from '../scheduling/timing.ts';
+import { Timer, backoffDelay, timeLeft, withTimeout } from '../scheduling/timing.ts';
 import type { Slot, Tokens } from './records.ts';
 
 /** However short a token's life, the timer never refreshes it sooner than this. */
@@ -20,7 +20,7 @@ const REFUSAL_PAUSE_MS = 60_000;
 /** Counted apart, so that an API which takes no user token cannot stop the profile from loading. */
 type Api = 'profile' | 'other';
 
-export interface KeeperParts {
+export interface AccountDeps {
   readonly slot: Slot;
   readonly dingtalk: DingTalkApi;
   readonly log: Log;
@@ -35,7 +35,7 @@ interface Failure {
 }
 
 /** An ID token must still be good when it reaches the server. */
-const USED_SHARE_OF_ID_TOKEN = 0.95;
+const ID_TOKEN_USABLE_FRACTION = 0.95;
 
 export function toTokens(grant: Grant): Tokens {
   const { accessToken, refreshToken, expireIn, idToken, idTokenExpireIn = 0 } = grant;
@@ -51,22 +51,22 @@ export function toTokens(grant: Grant): Tokens {
     expiresAt: obtainedAt + lifetime,
   };
   if (!idToken) return tokens;
-  const expiresAt = obtainedAt + idTokenExpireIn * 1000 * USED_SHARE_OF_ID_TOKEN;
+  const expiresAt = obtainedAt + idTokenExpireIn * 1000 * ID_TOKEN_USABLE_FRACTION;
   return { ...tokens, idToken: { value: idToken, expiresAt } };
 }
 
-function liveIdToken({ obtainedAt, idToken }: Tokens): string | undefined {
+function validIdToken({ obtainedAt, idToken }: Tokens): string | undefined {
   return idToken && timeLeft(obtainedAt, idToken.expiresAt) > 0 ? idToken.value : undefined;
 }
 
-function isLive({ obtainedAt, expiresAt }: Tokens): boolean {
+function isValid({ obtainedAt, expiresAt }: Tokens): boolean {
   return timeLeft(obtainedAt, expiresAt) > 0;
 }
 
 /** Keeps one account's tokens alive. A refresh token works once, so all refreshes pass here. */
-export class TokenKeeper {
-  readonly #parts: KeeperParts;
-  readonly #alarm = new Alarm();
+export class TokenManager {
+  readonly #deps: AccountDeps;
+  readonly #timer = new Timer();
   #refreshing: Promise<void> | undefined;
   /** Resolves when callers should stop waiting for the refresh, with the tokens from before it. */
   #fallback: Promise<Tokens | undefined> | undefined;
@@ -76,15 +76,15 @@ export class TokenKeeper {
   #postponed = { at: 0, until: 0 };
   #failure: Failure | undefined;
   /** Why the last refresh brought no ID token. */
-  #lackedIdToken: { readonly problem: Problem; readonly at: number } | undefined;
+  #missingIdToken: { readonly problem: Problem; readonly at: number } | undefined;
   #isStopped = false;
 
-  constructor(parts: KeeperParts) {
-    this.#parts = parts;
+  constructor(deps: AccountDeps) {
+    this.#deps = deps;
   }
 
   get problem(): Problem | undefined {
-    const code = this.#parts.slot.read()?.endedBy;
+    const code = this.#deps.slot.read()?.endedBy;
     return this.#failure?.problem ?? (code && { code });
   }
 
@@ -95,16 +95,16 @@ export class TokenKeeper {
 
   /** Only a refresh brings a new one. */
   async getIdToken(): Promise<string> {
-    const held = liveIdToken(await this.#liveTokens());
-    const { at = 0 } = this.#lackedIdToken ?? {};
+    const held = validIdToken(await this.#validTokens());
+    const { at = 0 } = this.#missingIdToken ?? {};
     if (!held && timeLeft(at, at + CALLER_BACKOFF_MS) === 0) await this.#refreshForCaller();
-    const idToken = held ?? liveIdToken(this.#tokens());
-    if (!idToken) throw new SignInError(this.#lackedIdToken?.problem ?? { code: 'no-id-token' });
+    const idToken = held ?? validIdToken(this.#tokens());
+    if (!idToken) throw new SignInError(this.#missingIdToken?.problem ?? { code: 'no-id-token' });
     return idToken;
   }
 
   async getAccessToken(): Promise<string> {
-    return (await this.#liveTokens()).accessToken;
+    return (await this.#validTokens()).accessToken;
   }
 
   /** Runs a call, and once more after a refresh if DingTalk refuses its token. */
@@ -112,7 +112,7 @@ export class TokenKeeper {
     api: Api,
     call: (accessToken: string) => Promise<Result>,
   ): Promise<Result> {
-    const used = await this.#liveTokens();
+    const used = await this.#validTokens();
     try {
       return await call(used.accessToken);
     } catch (error) {
@@ -131,13 +131,13 @@ export class TokenKeeper {
 
   /** Sets the timer from the wall clock. Timers stop in sleep, so this is called again on waking. */
   schedule(atLeastMs = 0): void {
-    const tokens = this.#parts.slot.read()?.tokens;
+    const tokens = this.#deps.slot.read()?.tokens;
     if (!tokens || this.#isStopped) return;
     const wait = this.#failure
       ? timeLeft(this.#failure.at, this.#failure.retryAt)
       : timeLeft(tokens.obtainedAt, tokens.refreshAt);
     const postponed = timeLeft(this.#postponed.at, this.#postponed.until);
-    this.#alarm.set(Math.max(wait, atLeastMs, postponed), () => {
+    this.#timer.set(Math.max(wait, atLeastMs, postponed), () => {
       this.#refresh().catch(() => undefined); // Already recorded, as `problem`.
     });
   }
@@ -155,24 +155,24 @@ export class TokenKeeper {
   /** Starts no further refresh, and resolves when the one in flight has been saved. */
   async stop(): Promise<void> {
     this.#isStopped = true;
-    this.#alarm.cancel();
+    this.#timer.cancel();
     await this.#refreshing?.catch(() => undefined);
   }
 
   #tokens(): Tokens {
-    const record = this.#parts.slot.read();
+    const record = this.#deps.slot.read();
     if (!record) throw new SignInError({ code: 'unknown-account' });
     if (!record.tokens) throw new SignInError(this.problem ?? { code: 'sign-in-expired' });
     return record.tokens;
   }
 
-  async #liveTokens(): Promise<Tokens> {
+  async #validTokens(): Promise<Tokens> {
     // During a refresh the record may hold tokens that are not yet on disk, so they are not used.
     const before = this.#refreshing && (await this.#fallback);
-    if (before && before !== this.#refused && isLive(before) && this.#tokens()) return before;
-    if (this.#refreshing || !isLive(this.#tokens())) {
+    if (before && before !== this.#refused && isValid(before) && this.#tokens()) return before;
+    if (this.#refreshing || !isValid(this.#tokens())) {
       await this.#refreshForCaller().catch((error: unknown) => {
-        if (!isLive(this.#tokens())) throw error;
+        if (!isValid(this.#tokens())) throw error;
       });
     }
     return this.#tokens();
@@ -189,8 +189,8 @@ export class TokenKeeper {
 
   #refresh(): Promise<void> {
     if (this.#refreshing) return this.#refreshing;
-    const before = this.#parts.slot.read()?.tokens;
-    this.#refreshing = this.#rotate().finally(() => {
+    const before = this.#deps.slot.read()?.tokens;
+    this.#refreshing = this.#requestNewTokens().finally(() => {
       this.#refreshing = undefined;
       this.schedule();
     });
@@ -199,15 +199,15 @@ export class TokenKeeper {
     return this.#refreshing;
   }
 
-  async #rotate(): Promise<void> {
-    const { slot, dingtalk, log, onChange } = this.#parts;
+  async #requestNewTokens(): Promise<void> {
+    const { slot, dingtalk, log, onChange } = this.#deps;
     const { refreshToken } = this.#tokens();
     if (this.#isStopped) throw new SignInError({ code: 'closed' });
-    this.#alarm.cancel();
+    this.#timer.cancel();
     try {
       const grant = await dingtalk.refreshTokens(refreshToken, slot.read()?.corpId);
       const problem = grant.problem ?? { code: 'no-id-token' };
-      this.#lackedIdToken = grant.idToken ? undefined : { problem, at: Date.now() };
+      this.#missingIdToken = grant.idToken ? undefined : { problem, at: Date.now() };
       this.#failure = undefined;
       await slot.write({ tokens: toTokens(grant) });
       log('tokens refreshed', grant.problem);

@@ -13,7 +13,7 @@ interface AppToken {
 
 const internalReply = z.object({ accessToken: token, expireIn: lifetime });
 const organisationReply = z.object({ access_token: token, expires_in: lifetime });
-const USED_SHARE_OF_LIFETIME = 0.9;
+const USABLE_FRACTION = 0.9;
 
 /** App tokens open the organisation's contacts, so they stay in this process's memory. */
 export class AppTokens {
@@ -84,5 +84,5 @@ function rejectUnknownOrganisation(error: unknown): never {
 }
 
 function toAppToken(value: string, seconds: number): AppToken {
-  return { value, renewAt: Date.now() + seconds * 1000 * USED_SHARE_OF_LIFETIME };
+  return { value, renewAt: Date.now() + seconds * 1000 * USABLE_FRACTION };
 }

@@ -1,11 +1,11 @@
 import { isIP } from 'node:net';
 import * as z from 'zod/mini';
 import type { HttpClient } from '../http/transport.ts';
-import { clip } from '../problems/clip.ts';
+import { sanitise } from '../problems/clip.ts';
 import { hasCode, SignInError, toProblem } from '../problems/error.ts';
 import { isTransient, PROBLEM_CODES, type Problem } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';
-import { agreeWithBroker, termsSchema, type BrokerTerms } from './broker-terms.ts';
+import { applyBrokerTerms, termsSchema, type BrokerTerms } from './broker-terms.ts';
 import { send, TIMEOUT_MS, type Call } from './call.ts';
 import { REFRESH_TIMEOUT_MS } from './direct.ts';
 import { findIpAddress } from './error-replies.ts';
@@ -21,7 +21,7 @@ const QUICK = { timeoutMs: 3000, isRepeatable: true };
 /** Whatever answers at the broker's address chooses this text, so it is cleaned like DingTalk's. */
 const cleanText = z.pipe(
   z.string(),
-  z.transform((value) => clip(value)),
+  z.transform((value) => sanitise(value)),
 );
 const text = z.optional(cleanText);
 
@@ -85,7 +85,7 @@ export function callThroughBroker(http: HttpClient, settings: BrokerSettings): C
     return {};
   }
 
-  function explainSilence(error: unknown): never {
+  function explainNoAnswer(error: unknown): never {
     if (!hasCode(error, 'unreachable', 'timeout')) throw error;
     throw new SignInError({ ...error.problem, code: 'broker-unavailable' });
   }
@@ -98,8 +98,8 @@ export function callThroughBroker(http: HttpClient, settings: BrokerSettings): C
           if (![403, 404, 405].includes(toProblem(error).status ?? 0)) throw error;
           return inferTerms();
         })
-        .catch(explainSilence);
-      return agreeWithBroker(settings, terms);
+        .catch(explainNoAnswer);
+      return applyBrokerTerms(settings, terms);
     },
     exchangeCode: (code) => post('exchange', { code }, GRANT),
     refreshTokens: (refreshToken, corpId) =>

@@ -29,7 +29,7 @@ export function termsOf({ corpId, apiUrl, requireMember }: Settings): BrokerTerm
 }
 
 /** The desktop's settings, completed by the broker's. Throws where the two cannot both hold. */
-export function agreeWithBroker(settings: Settings, terms: BrokerTerms): Settings {
+export function applyBrokerTerms(settings: Settings, terms: BrokerTerms): Settings {
   const { corpId = settings.corpId, platform, hasOtherCorpId } = terms;
   const isElsewhere = (url: string): boolean =>
     !!platform && (platformOf(url) ?? platform) !== platform;

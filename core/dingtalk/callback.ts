@@ -1,4 +1,4 @@
-import { clip } from '../problems/clip.ts';
+import { sanitise } from '../problems/clip.ts';
 import { SignInError } from '../problems/error.ts';
 import { parseWebUrl } from '../settings/urls.ts';
 import type { AuthorizeRequest } from './authorize.ts';
@@ -25,7 +25,7 @@ export function readCallback(url: string, request: AuthorizeRequest): string {
   }
 
   const error = query.get('error');
-  if (error !== null) throw new SignInError({ code: 'declined', remoteCode: clip(error) });
+  if (error !== null) throw new SignInError({ code: 'declined', remoteCode: sanitise(error) });
 
   const code = query.get('authCode') ?? query.get('code');
   if (!code || code.length > MAX_CODE_LENGTH) throw new SignInError({ code: 'bad-callback' });

@@ -1,6 +1,6 @@
 import { SignInError } from '../problems/error.ts';
 import type { Settings } from '../settings/keys.ts';
-import { agreeWithBroker } from './broker-terms.ts';
+import { applyBrokerTerms } from './broker-terms.ts';
 import { send, TIMEOUT_MS } from './call.ts';
 import { Contacts } from './contacts.ts';
 import type { HttpClient } from '../http/transport.ts';
@@ -15,7 +15,7 @@ export const TOKEN_PATH = '/v1.0/oauth2/userAccessToken';
 export const REFRESH_TIMEOUT_MS = 60_000;
 
 /** DingTalk does not document its code for a dead refresh token, so any that says so counts. */
-const SAYS_TOKEN_IS_DEAD =
+const INVALID_REFRESH_TOKEN =
   /(auth.?code|refresh.?token).?(not.?found|not.?exist|expired|invalid|used|revoked)$|^(invalid|expired)(parameter)?.?(grant|auth.?code|refresh.?token)$/i;
 
 /** Talks to DingTalk with the client secret in hand. */
@@ -55,7 +55,7 @@ export function callDirectly(
   const identifier = new Identifier({ http, settings, contacts, signIdToken });
   return {
     prepareSignIn: () =>
-      Promise.resolve(agreeWithBroker(settings, { requireMember: settings.requireMember })),
+      Promise.resolve(applyBrokerTerms(settings, { requireMember: settings.requireMember })),
     exchangeCode: (code) => identifier.admit('sign-in', () => exchangeCode(code)),
     refreshTokens: (token, claimedCorpId) =>
       identifier.admit('refresh', () => refreshTokens(token), claimedCorpId),
@@ -66,5 +66,5 @@ export function callDirectly(
 function isRejectedRefresh(error: unknown): error is SignInError {
   if (!(error instanceof SignInError)) return false;
   const { status, remoteCode = '' } = error.problem;
-  return (status === 400 || status === 401) && SAYS_TOKEN_IS_DEAD.test(remoteCode);
+  return (status === 400 || status === 401) && INVALID_REFRESH_TOKEN.test(remoteCode);
 }

@@ -1,11 +1,11 @@
 import { isIP } from 'node:net';
-import { clip } from '../problems/clip.ts';
+import { sanitise } from '../problems/clip.ts';
 import type { Problem, ProblemCode } from '../problems/problem.ts';
 
-type Faults = readonly (readonly [RegExp, ProblemCode])[];
+type ErrorTable = readonly (readonly [RegExp, ProblemCode])[];
 
 /** Codes of api.dingtalk.com. Its statuses mislead: a rate limit is 403, a bad token 400. */
-const API_FAULTS: Faults = [
+const API_ERRORS: ErrorTable = [
   [
     /^(invalidParameter\.idOrSecret\.notFound|invalidClientIdOrSecret|invalid\.client)$/,
     'wrong-credentials',
@@ -25,7 +25,7 @@ const API_FAULTS: Faults = [
 ];
 
 /** The `errcode`, or under 88 the `sub_code`, of oapi.dingtalk.com. */
-const OAPI_FAULTS: Faults = [
+const OAPI_ERRORS: ErrorTable = [
   [/^(40001|40014|42001)$/, 'app-token-rejected'],
   [/^40089$/, 'wrong-credentials'],
   [/^43007$/, 'malformed-request'],
@@ -56,7 +56,7 @@ export function findFailure(
   const text = (name: string): string | undefined => {
     const value = field(body, name);
     const isText = typeof value === 'string' || typeof value === 'number';
-    return isText ? clip(String(value), secrets) : undefined;
+    return isText ? sanitise(String(value), secrets) : undefined;
   };
   if (text('status') === FLOOD_BAN_STATUS) {
     return { code: 'flood-ban', status, remoteCode: FLOOD_BAN_STATUS };
@@ -65,7 +65,7 @@ export function findFailure(
   const errcode = service === 'oapi' ? text('errcode') : undefined;
   if (errcode && errcode !== '0') {
     const remoteCode = errcode === '88' ? (text('sub_code') ?? errcode) : errcode;
-    const code = lookUp(OAPI_FAULTS, remoteCode) ?? 'unknown';
+    const code = lookUp(OAPI_ERRORS, remoteCode) ?? 'unknown';
     const detail = text('sub_msg') ?? text('errmsg');
     const requestId = text('request_id');
     const ipAddress = findIpAddress(detail) ?? findIpAddress(text('errmsg'));
@@ -80,7 +80,7 @@ export function findFailure(
   // The real oapi host has every path that we call, so `oapiUrl` leads somewhere else.
   if (service === 'oapi' && status === 404) return { code: 'unexpected-reply', status, remoteCode };
   return {
-    code: lookUp(API_FAULTS, remoteCode) ?? codeByStatus(status, remoteCode),
+    code: lookUp(API_ERRORS, remoteCode) ?? codeByStatus(status, remoteCode),
     status,
     remoteCode,
     detail: text('message'),
@@ -96,8 +96,8 @@ export function findIpAddress(message = ''): string | undefined {
   return address && isIP(address) ? address : undefined;
 }
 
-function lookUp(faults: Faults, remoteCode = ''): ProblemCode | undefined {
-  return faults.find(([pattern]) => pattern.test(remoteCode))?.[1];
+function lookUp(table: ErrorTable, remoteCode = ''): ProblemCode | undefined {
+  return table.find(([pattern]) => pattern.test(remoteCode))?.[1];
 }
 
 function codeByStatus(status: number, remoteCode: string | undefined): ProblemCode {
@@ -114,7 +114,7 @@ function requiredScopes(body: unknown, secrets: readonly string[]): string[] | u
   return scopes
     .filter((scope): scope is string => typeof scope === 'string' && /^[\w.:-]{1,80}$/.test(scope))
     .slice(0, MAX_PERMISSIONS)
-    .map((scope) => clip(scope, secrets));
+    .map((scope) => sanitise(scope, secrets));
 }
 
 /** DingTalk spells these names in more than one case. */

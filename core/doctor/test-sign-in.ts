@@ -22,17 +22,17 @@ export interface Finding {
 
 type Observations = Partial<Record<Point, string>>;
 
-export interface Trial {
+export interface TestSignIn {
   /** These take the place of the checks that needed a sign-in. */
   readonly checks: Check[];
   readonly findings: Finding[];
 }
 
 /** Signs in once with the code given, and uses those tokens up in finding out what DingTalk does. */
-export async function runTrial(
+export async function runTestSignIn(
   dingtalk: DingTalkApi,
   getCode: () => Promise<string>,
-): Promise<Trial> {
+): Promise<TestSignIn> {
   const checks: Check[] = [];
   const seen: Observations = {};
   try {

@@ -39,7 +39,7 @@ export function isSentAtMostOnce({ method, shouldRetry }: HttpRequest): boolean 
 }
 
 /** Chromium's codes and Node's. The first match wins. */
-const NETWORK_FAULTS: readonly (readonly [RegExp, ProblemCode])[] = [
+const NETWORK_ERRORS: readonly (readonly [RegExp, ProblemCode])[] = [
   [/CLIENT_AUTH|CERTIFICATE_REQUIRED|ALERT_BAD_CERTIFICATE/, 'client-certificate-needed'],
   [/PROXY|TUNNEL|SOCKS|_PAC_|UND_ERR_PRX/, 'proxy'],
   [/INTERNET_DISCONNECTED|NETWORK_CHANGED|NETWORK_IO_SUSPENDED|ENETUNREACH|ENETDOWN/, 'offline'],
@@ -55,8 +55,8 @@ const NETWORK_FAULTS: readonly (readonly [RegExp, ProblemCode])[] = [
 ];
 
 export function networkProblem(remoteCode: string | undefined, host: string): Problem {
-  const fault = NETWORK_FAULTS.find(([pattern]) => pattern.test(remoteCode ?? ''));
-  return { code: fault?.[1] ?? 'unreachable', host, remoteCode };
+  const match = NETWORK_ERRORS.find(([pattern]) => pattern.test(remoteCode ?? ''));
+  return { code: match?.[1] ?? 'unreachable', host, remoteCode };
 }
 
 export async function readLimited(

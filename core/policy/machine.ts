@@ -4,7 +4,7 @@ import path from 'node:path';
 import { collect, parseSettingsFile, refuse, toLayer } from '../settings/file.ts';
 import type { Layer } from '../settings/keys.ts';
 import { APP_ID, MANAGED_FILE_NAME, POLICY_KEY } from './locations.ts';
-import { findOpenUnixPath, readIfTrusted } from './trusted-file.ts';
+import { findWritableUnixPath, readIfTrusted } from './trusted-file.ts';
 
 /** What this computer's administrators have set, highest first. No variable can move any of it. */
 export async function readMachineLayers(): Promise<Layer[]> {
@@ -15,7 +15,7 @@ export async function readMachineLayers(): Promise<Layer[]> {
 
 function readUnixFile(folder: string): Layer[] {
   const file = path.join(folder, MANAGED_FILE_NAME);
-  return readIfTrusted(file, 'managed', findOpenUnixPath, parseSettingsFile);
+  return readIfTrusted(file, 'managed', findWritableUnixPath, parseSettingsFile);
 }
 
 /** From the files, because the system's own API also returns what the user has written. */
@@ -27,13 +27,15 @@ export async function readMac(library: string, userName: string): Promise<Layer[
   if (!files.some(existsSync)) return machineWide;
   const { parsePreferences } = await import('./preferences.ts');
   return [
-    ...files.flatMap((file) => readIfTrusted(file, 'policy', findOpenUnixPath, parsePreferences)),
+    ...files.flatMap((file) =>
+      readIfTrusted(file, 'policy', findWritableUnixPath, parsePreferences),
+    ),
     ...machineWide,
   ];
 }
 
 async function readWindows(): Promise<Layer[]> {
-  const [{ openWindowsApi }, { isOpenToUsers }] = await Promise.all([
+  const [{ openWindowsApi }, { isWritableByUsers }] = await Promise.all([
     import('./windows-api.ts'),
     import('./security-descriptor.ts'),
   ]);
@@ -44,13 +46,13 @@ async function readWindows(): Promise<Layer[]> {
     const entries = windows.readMachineKey(POLICY_KEY).filter(([name]) => !name.startsWith('**'));
     const file = path.join(windows.programData(), 'DingTalk Sign-In', MANAGED_FILE_NAME);
     // Whoever can replace the file's folder can replace the file. ProgramData itself is Windows'.
-    const findOpenPath = (target: string): string | undefined =>
+    const findWritablePath = (target: string): string | undefined =>
       [target, path.dirname(target)].find((each) =>
-        isOpenToUsers(windows.describeSecurity(each), each === target ? 'file' : 'folder'),
+        isWritableByUsers(windows.describeSecurity(each), each === target ? 'file' : 'folder'),
       );
     return [
       ...(entries.length > 0 ? [toLayer('policy', location, collect(entries))] : []),
-      ...readIfTrusted(file, 'managed', findOpenPath, parseSettingsFile),
+      ...readIfTrusted(file, 'managed', findWritablePath, parseSettingsFile),
     ];
   } catch (error) {
     const detail = (error as NodeJS.ErrnoException).code;

@@ -27,7 +27,7 @@ const RIGHTS: Readonly<Record<string, number>> = {
 };
 
 /** Whether anyone but an administrator can change the thing, by its owner and access list in SDDL. */
-export function isOpenToUsers(sddl: string, kind: keyof typeof HARMFUL): boolean {
+export function isWritableByUsers(sddl: string, kind: keyof typeof HARMFUL): boolean {
   // No access list at all lets everyone in, and so does not match.
   const [, owner = '', list = ''] = /^O:([^:]+)D:(?:P|AI|AR)*(\(.*\))$/.exec(sddl) ?? [];
   if (!ADMINISTRATOR.test(owner)) return true;

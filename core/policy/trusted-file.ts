@@ -13,23 +13,23 @@ const MAC_ADMIN_GROUP = 80;
 export function readIfTrusted(
   file: string,
   source: Source,
-  findOpenPath: (file: string) => string | undefined,
+  findWritablePath: (file: string) => string | undefined,
   parse: (bytes: Uint8Array) => Contents,
 ): Layer[] {
   const layer = fileLayer(source, file, () => {
     const target = realpathSync(file); // First, since it is what finds the file missing.
-    const detail = findOpenPath(file) ?? findOpenPath(target);
+    const detail = findWritablePath(file) ?? findWritablePath(target);
     return detail ? refuse({ reason: 'file-untrusted', detail }) : parse(readBytes(file));
   });
   return isMissing(layer) ? [] : [layer];
 }
 
 /** The file, or a folder above it, that someone other than an administrator can change. */
-export function findOpenUnixPath(target: string): string | undefined {
+export function findWritableUnixPath(target: string): string | undefined {
   const stats = statSync(target);
   const isAdminGroup = process.platform === 'darwin' && stats.gid === MAC_ADMIN_GROUP;
   const isShared = stats.mode & (isAdminGroup ? ANYONE_WRITES : ANYONE_WRITES | GROUP_WRITES);
   if (stats.uid !== 0 || (isShared && !(stats.isDirectory() && stats.mode & STICKY))) return target;
   const parent = path.dirname(target);
-  return parent === target ? undefined : findOpenUnixPath(parent);
+  return parent === target ? undefined : findWritableUnixPath(parent);
 }

@@ -24,7 +24,7 @@ function hasPartOf(word: string, secret: string): boolean {
 }
 
 /** Makes a server's text safe to show: short, printable, and without any secret that it repeats. */
-export function clip(text: string, secrets: readonly string[] = []): string {
+export function sanitise(text: string, secrets: readonly string[] = []): string {
   const hidden = secrets
     .filter((secret) => secret.length >= MIN_SECRET_LENGTH)
     .reduce(

@@ -8,15 +8,15 @@ import * as zhCN from './zh-CN.ts';
 
 const TEXTS = { 'zh-CN': zhCN, en };
 
-/** Faults in the settings or the network of whichever machine made the call. */
+/** ErrorTable in the settings or the network of whichever machine made the call. */
 const LOCAL_TO_CALLER =
   /^(offline|dns|proxy|certificate|client-certificate-needed|secure-connection|timeout|unreachable|wrong-credentials)$/;
 
 export function explain(problem: Problem, language: Language): Explanation {
   const { problems, fixOnBroker } = TEXTS[matchLanguage(language)];
   const explanation = (problems[problem.code] ?? problems.unknown)(problem);
-  const isBrokersFault = problem.viaBroker && LOCAL_TO_CALLER.test(problem.code);
-  return isBrokersFault ? [explanation[0], 'it', fixOnBroker] : explanation;
+  const isOnBroker = problem.viaBroker && LOCAL_TO_CALLER.test(problem.code);
+  return isOnBroker ? [explanation[0], 'it', fixOnBroker] : explanation;
 }
 
 export function describeIssue(issue: SettingIssue, language: Language): string {

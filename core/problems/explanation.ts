@@ -1,10 +1,10 @@
 import type { Problem, ProblemCode } from './problem.ts';
 import type { IssueReason, SettingIssue } from './setting-issue.ts';
 
-export type Fixer = 'you' | 'administrator' | 'it' | 'dingtalk' | 'developer';
+export type WhoCanFix = 'you' | 'administrator' | 'it' | 'dingtalk' | 'developer';
 
 /** What happened, who can fix it, and how and where. */
-export type Explanation = readonly [what: string, who: Fixer, how: string];
+export type Explanation = readonly [what: string, who: WhoCanFix, how: string];
 
 export type ProblemMessages = Readonly<Record<ProblemCode, (problem: Problem) => Explanation>>;
 

@@ -1,6 +1,6 @@
 import type { SettingIssue } from './setting-issue.ts';
 
-const CONNECTION_FAULTS = [
+const CONNECTION_PROBLEMS = [
   'offline',
   'dns',
   'proxy',
@@ -16,7 +16,7 @@ const CONNECTION_FAULTS = [
 
 export const PROBLEM_CODES = [
   // The network
-  ...CONNECTION_FAULTS,
+  ...CONNECTION_PROBLEMS,
   'reply-too-large',
   // DingTalk's APIs
   'wrong-credentials',
@@ -112,7 +112,7 @@ export interface Problem {
 }
 
 const TRANSIENT: ReadonlySet<ProblemCode> = new Set([
-  ...CONNECTION_FAULTS,
+  ...CONNECTION_PROBLEMS,
   'rate-limited',
   'flood-ban',
   'server-fault',

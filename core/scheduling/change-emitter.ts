@@ -1,5 +1,5 @@
 /** Tells listeners that something has changed: once for a burst of changes, just after it. */
-export class Listeners {
+export class ChangeEmitter {
   readonly #listeners = new Set<() => void>();
   #isQueued = false;
 

@@ -49,12 +49,12 @@ export function limitConcurrency(limit: number): <T>(task: () => Promise<T>) => 
 }
 
 /** A timer that replaces itself. */
-export class Alarm {
+export class Timer {
   #timer: NodeJS.Timeout | undefined;
 
-  set(delayMs: number, ring: () => void): void {
+  set(delayMs: number, callback: () => void): void {
     this.cancel();
-    this.#timer = setTimeout(ring, Math.min(delayMs, LONGEST_TIMER_MS));
+    this.#timer = setTimeout(callback, Math.min(delayMs, LONGEST_TIMER_MS));
   }
 
   cancel(): void {

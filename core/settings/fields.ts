@@ -1,6 +1,6 @@
 import { MAX_VALUE_LENGTH, type IssueReason } from '../problems/setting-issue.ts';
 import type { ManagedKey, Settings, UpdateSettings } from './keys.ts';
-import { tidyText, tidyUrl } from './normalise.ts';
+import { normaliseText, normaliseUrl } from './normalise.ts';
 import { parseScope } from './scope.ts';
 import { isSecure, parseWebUrl } from './urls.ts';
 
@@ -28,7 +28,7 @@ function identifier(text: string): Parsed<string> {
 
 function redirectUri(text: string): Parsed<string> {
   // Kept as typed rather than normalised: DingTalk compares it with the registered text.
-  const value = tidyUrl(text);
+  const value = normaliseUrl(text);
   const url = parseWebUrl(value);
   if (!url || /\s/.test(value)) return { reason: 'not-url' };
   if (url.username || url.password || value.includes('#')) return { reason: 'url-extras' };
@@ -39,7 +39,7 @@ function redirectUri(text: string): Parsed<string> {
 }
 
 function baseUrl(text: string): Parsed<string> {
-  const url = parseWebUrl(tidyUrl(text));
+  const url = parseWebUrl(normaliseUrl(text));
   if (!url) return { reason: 'not-url' };
   if (!isSecure(url)) return { reason: 'insecure-url' };
   if (url.username || url.password || url.hash || url.search) return { reason: 'url-extras' };
@@ -101,7 +101,7 @@ export function parseField<Key extends ManagedKey>(
   if (typeof given !== 'string') return { reason: 'not-text' };
   if (given.length > MAX_VALUE_LENGTH) return { reason: 'too-long' };
 
-  const text = tidyText(tidyText(given).replace(TRAILING_COMMENT, ''));
+  const text = normaliseText(normaliseText(given).replace(TRAILING_COMMENT, ''));
   if (text === '') return undefined;
   return BAD_CHARACTERS.test(text) ? { reason: 'bad-characters' } : PARSERS[key](text);
 }

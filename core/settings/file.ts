@@ -3,7 +3,7 @@ import { closest, distance } from 'fastest-levenshtein';
 import { MAX_FILE_BYTES, MAX_VALUE_LENGTH, type SettingIssue } from '../problems/setting-issue.ts';
 import { parseEnvEntries, parseJsonEntries, type Entries } from './formats.ts';
 import { MANAGED_KEYS, type Layer, type ManagedKey, type Source } from './keys.ts';
-import { tidyText } from './normalise.ts';
+import { normaliseText } from './normalise.ts';
 import { findMisspeltRestrictions } from './restrictions.ts';
 
 export type Contents = Pick<Layer, 'values' | 'issues'>;
@@ -107,7 +107,7 @@ export function collect(entries: Entries): Contents {
   const values: Partial<Record<ManagedKey, unknown>> = {};
   const issues: SettingIssue[] = [];
   for (const [index, [written, value]] of entries.entries()) {
-    const name = tidyText(written.slice(0, MAX_VALUE_LENGTH));
+    const name = normaliseText(written.slice(0, MAX_VALUE_LENGTH));
     const spelling = name.toLowerCase().replace(/^dingtalk_|[\s_-]/g, '');
     const key = KEYS_BY_NAME.get(spelling);
     // An unknown name may be a secret typed in the wrong place, and then only its position is given.

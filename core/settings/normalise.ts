@@ -3,13 +3,13 @@ const QUOTES_AND_SPACES = /^[\s"'`“”‘’「」『』]+|[\s"'`“”‘’�
 const ENCODED_URL = /^https?%(25)?3a/i;
 
 /** Undoes what pasting adds: spaces, invisible and full-width characters, and quotes. */
-export function tidyText(text: string): string {
+export function normaliseText(text: string): string {
   return text.replace(INVISIBLE, '').normalize('NFKC').replace(QUOTES_AND_SPACES, '');
 }
 
 /** Also decodes a URL that was copied out of another URL's query. */
-export function tidyUrl(text: string): string {
-  let url = tidyText(text).replaceAll('。', '.');
+export function normaliseUrl(text: string): string {
+  let url = normaliseText(text).replaceAll('。', '.');
   try {
     while (ENCODED_URL.test(url)) url = decodeURIComponent(url);
   } catch {

@@ -135,6 +135,6 @@ export function requireSettings({ settings, issues }: Resolution): Settings {
 }
 
 /** Whether the only thing wrong is that nobody has set the app up yet. */
-export function isMerelyIncomplete({ issues }: Resolution): boolean {
+export function isOnlyIncomplete({ issues }: Resolution): boolean {
   return issues.every(({ reason }) => reason === 'required' || reason === 'secret-or-broker');
 }

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
-import { Listeners } from '../scheduling/change-emitter.ts';
-import { Alarm, backoffDelay } from '../scheduling/timing.ts';
+import { ChangeEmitter } from '../scheduling/change-emitter.ts';
+import { Timer, backoffDelay } from '../scheduling/timing.ts';
 import type { Cipher } from './cipher.ts';
 import { seal, unseal, type Envelope } from './envelope.ts';
 import type { StorageStatus } from './status.ts';
@@ -14,7 +14,7 @@ export interface VaultFile {
   setAside(): void;
 }
 
-export interface VaultParts<Value> {
+export interface VaultOptions<Value> {
   readonly file: VaultFile;
   readonly cipher: Cipher;
   readonly schema: z.ZodMiniType<Value>;
@@ -23,9 +23,9 @@ export interface VaultParts<Value> {
 
 /** One value, held in memory and kept encrypted on disk whenever that can safely be done. */
 export class Vault<Value> {
-  readonly changes = new Listeners();
-  readonly #parts: VaultParts<Value>;
-  readonly #retry = new Alarm();
+  readonly changes = new ChangeEmitter();
+  readonly #options: VaultOptions<Value>;
+  readonly #retry = new Timer();
   #value: Value;
   #status: StorageStatus = 'saved';
   #isDirty = false;
@@ -33,16 +33,16 @@ export class Vault<Value> {
   #failures = 0;
   #writes: Promise<void> = Promise.resolve();
 
-  static async open<Value>(parts: VaultParts<Value>): Promise<Vault<Value>> {
-    const vault = new Vault(parts);
+  static async open<Value>(options: VaultOptions<Value>): Promise<Vault<Value>> {
+    const vault = new Vault(options);
     vault.#status = await vault.#load().catch(() => 'locked' as const);
     await vault.flush();
     return vault;
   }
 
-  private constructor(parts: VaultParts<Value>) {
-    this.#parts = parts;
-    this.#value = parts.empty;
+  private constructor(options: VaultOptions<Value>) {
+    this.#options = options;
+    this.#value = options.empty;
   }
 
   get value(): Value {
@@ -54,7 +54,7 @@ export class Vault<Value> {
   }
 
   /** Whether the disk lacks something that it could take. */
-  get isBehind(): boolean {
+  get hasUnsavedChanges(): boolean {
     const canSave = ['saved', 'recovered', 'key-lost', 'write-failed'].includes(this.#status);
     return canSave && (this.#isDirty || this.#isWriting);
   }
@@ -76,14 +76,14 @@ export class Vault<Value> {
   /** For a key that only the person knows to be gone: gives up on the locked file, without deleting it. */
   async startAfresh(): Promise<void> {
     if (this.#status !== 'locked') return;
-    this.#parts.file.setAside();
+    this.#options.file.setAside();
     this.#setStatus(await this.#probeKeyring('saved'));
     await this.flush();
   }
 
   /** Rejects when the file or its key is out of reach. */
   async #load(): Promise<StorageStatus> {
-    const { file, cipher, schema } = this.#parts;
+    const { file, cipher, schema } = this.#options;
     const unsealed = await file.read().then(unseal, (error: unknown) => {
       if (error instanceof SyntaxError) return { kind: 'damaged' } as const;
       throw error;
@@ -111,7 +111,7 @@ export class Vault<Value> {
 
   /** A keyring that calls itself available can still fail, so the only proof is to use it. */
   #probeKeyring(ifPresent: StorageStatus): Promise<StorageStatus> {
-    return this.#parts.cipher.encrypt('probe').then(
+    return this.#options.cipher.encrypt('probe').then(
       () => ifPresent,
       () => 'no-keyring',
     );
@@ -122,7 +122,7 @@ export class Vault<Value> {
     this.#isDirty = false;
     this.#isWriting = true;
     try {
-      const { file, cipher } = this.#parts;
+      const { file, cipher } = this.#options;
       await file.write(seal(await cipher.encrypt(JSON.stringify(this.#value))));
       this.#failures = 0;
       this.#retry.cancel();

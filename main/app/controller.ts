@@ -1,7 +1,7 @@
 import { app, clipboard, shell } from 'electron';
 import type { Account } from '../../core/accounts/account.ts';
-import { Listeners } from '../../core/scheduling/change-emitter.ts';
-import { isMerelyIncomplete } from '../../core/settings/resolve.ts';
+import { ChangeEmitter } from '../../core/scheduling/change-emitter.ts';
+import { isOnlyIncomplete } from '../../core/settings/resolve.ts';
 import { isLoopbackHttp } from '../../core/settings/urls.ts';
 import type { AccountSummary, AppState, Screen } from '../../preload/contract.ts';
 import type { SignInMethod } from '../../preload/sign-in-contract.ts';
@@ -11,7 +11,7 @@ import type { Updates } from '../updates/updates.ts';
 import type { AppSettings } from './app-settings.ts';
 import type { CurrentClient } from './current-client.ts';
 import { describeApp } from './diagnostics.ts';
-import type { IntentHandlers } from './ipc.ts';
+import type { CommandHandlers } from './ipc.ts';
 import type { LogFile } from './log-file.ts';
 import type { Preferences } from './preferences.ts';
 import type { Prompts } from './prompts.ts';
@@ -19,7 +19,7 @@ import { canOpenSetup, describeSetup, saveSettings, testSettings } from './setup
 
 const CONSOLE_URL = 'https://open-dev.dingtalk.com/';
 
-export interface ControllerParts {
+export interface ControllerDeps {
   readonly appSettings: AppSettings;
   readonly current: CurrentClient;
   readonly network: Network;
@@ -32,23 +32,23 @@ export interface ControllerParts {
 
 /** Derives the one state that the renderer shows, and carries out its intents. */
 export class Controller {
-  readonly changes = new Listeners();
-  readonly #parts: ControllerParts;
+  readonly changes = new ChangeEmitter();
+  readonly #deps: ControllerDeps;
   /** Where the person has asked to be. At `home`, the screen follows from what there is to show. */
-  #place: 'home' | 'setup' | 'sign-in' = 'home';
+  #view: 'home' | 'setup' | 'sign-in' = 'home';
   /** An account being signed in again that has no profile, and so could not be matched to its successor. */
   #superseded: string | undefined;
 
-  constructor(parts: ControllerParts) {
-    this.#parts = parts;
-    const { current, flow, prompts, preferences, updates } = parts;
+  constructor(deps: ControllerDeps) {
+    this.#deps = deps;
+    const { current, flow, prompts, preferences, updates } = deps;
     for (const { changes } of [current, flow, prompts, preferences, updates]) {
       changes.add(() => this.changes.notify());
     }
   }
 
   get state(): AppState {
-    const { appSettings, current, flow, prompts, preferences, updates } = this.#parts;
+    const { appSettings, current, flow, prompts, preferences, updates } = this.#deps;
     return {
       screen: this.#screen(),
       attempt: flow.state,
@@ -61,11 +61,11 @@ export class Controller {
     };
   }
 
-  createHandlers(): IntentHandlers {
+  createHandlers(): CommandHandlers {
     const { appSettings, current, network, flow, prompts, preferences, updates, logFile } =
-      this.#parts;
+      this.#deps;
     const setDemo = async (isDemo: boolean): Promise<void> => {
-      this.#go('home');
+      this.#navigate('home');
       await current.setDemo(isDemo);
       await this.#refreshActive();
     };
@@ -88,18 +88,18 @@ export class Controller {
       startDemo: () => setDemo(true),
       leaveDemo: () => setDemo(false),
 
-      openSetup: () => this.#go(canOpenSetup(appSettings) ? 'setup' : this.#place),
+      openSetup: () => this.#navigate(canOpenSetup(appSettings) ? 'setup' : this.#view),
       openConsole: () => shell.openExternal(CONSOLE_URL),
       testSettings: (draft) => testSettings(this.#inSetup(), network, draft),
       saveSettings: async (draft) => {
         const problem = await saveSettings(this.#inSetup(), current, draft);
         if (problem) return problem;
-        this.#go('home');
+        this.#navigate('home');
         void this.#refreshActive();
         return undefined;
       },
       forgetSecret: () => current.saveSetup({ values: this.#inSetup().savedSetup.values }),
-      goBack: () => current.whenSwitched().then(() => this.#go('home')),
+      goBack: () => current.whenSwitched().then(() => this.#navigate('home')),
 
       signIn: (method) => this.#signIn(method),
       cancelSignIn: () => flow.cancel(),
@@ -107,7 +107,7 @@ export class Controller {
 
       addAccount: () => {
         this.#superseded = undefined;
-        this.#go('sign-in');
+        this.#navigate('sign-in');
       },
       switchAccount: (activeAccountId) => {
         preferences.update({ activeAccountId });
@@ -126,20 +126,20 @@ export class Controller {
   }
 
   #screen(): Screen {
-    const { appSettings, current } = this.#parts;
-    if (this.#place === 'setup') return { kind: 'setup', form: describeSetup(appSettings) };
+    const { appSettings, current } = this.#deps;
+    if (this.#view === 'setup') return { kind: 'setup', form: describeSetup(appSettings) };
 
     if (!current.settings) {
       const { resolution, isManaged } = appSettings;
       const { issues, origins } = resolution;
-      const isUntouched = isMerelyIncomplete(resolution) && Object.keys(origins).length === 0;
+      const isUntouched = isOnlyIncomplete(resolution) && Object.keys(origins).length === 0;
       const isQuiet = isUntouched || issues.length === 0;
       const problem = isQuiet ? undefined : ({ code: 'invalid-settings', issues } as const);
       return { kind: 'welcome', problem, canTryDemo: !isManaged };
     }
 
     const { active, others } = this.#accounts();
-    if (active && this.#place === 'home') {
+    if (active && this.#view === 'home') {
       return { kind: 'profile', account: active, others: others.map(summarise) };
     }
     return {
@@ -150,7 +150,7 @@ export class Controller {
   }
 
   #accounts(): { readonly active?: Account; readonly others: readonly Account[] } {
-    const { current, preferences } = this.#parts;
+    const { current, preferences } = this.#deps;
     const all = current.client?.listAccounts() ?? [];
     const active = all.find(({ id }) => id === preferences.values.activeAccountId) ?? all.at(-1);
     return { active, others: all.filter((account) => account !== active) };
@@ -159,34 +159,34 @@ export class Controller {
   async #refreshActive(): Promise<void> {
     const { active } = this.#accounts();
     if (active?.status !== 'signed-in') return;
-    await this.#parts.current.client?.refreshProfile(active.id);
+    await this.#deps.current.client?.refreshProfile(active.id);
   }
 
   async #signIn(method: SignInMethod): Promise<void> {
-    const { current, flow, preferences } = this.#parts;
+    const { current, flow, preferences } = this.#deps;
     const { client } = current;
     if (!client) return;
-    if (this.#place === 'home') {
+    if (this.#view === 'home') {
       const { active } = this.#accounts();
       this.#superseded = active?.profile ? undefined : active?.id;
     }
-    this.#go('sign-in');
+    this.#navigate('sign-in');
     await flow.start(method, async (options) => {
       const account = await client.signIn(options);
       if (this.#superseded) void client.signOut(this.#superseded);
-      this.#place = 'home';
+      this.#view = 'home';
       preferences.update({ activeAccountId: account.id });
     });
   }
 
   #inSetup(): AppSettings {
-    if (this.#place !== 'setup') throw new Error('The set-up screen is not open.');
-    return this.#parts.appSettings;
+    if (this.#view !== 'setup') throw new Error('The set-up screen is not open.');
+    return this.#deps.appSettings;
   }
 
-  #go(place: 'home' | 'setup' | 'sign-in'): void {
-    this.#parts.flow.cancel();
-    this.#place = place;
+  #navigate(view: 'home' | 'setup' | 'sign-in'): void {
+    this.#deps.flow.cancel();
+    this.#view = view;
     this.changes.notify();
   }
 }

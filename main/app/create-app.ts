@@ -11,7 +11,7 @@ import { Updates } from '../updates/updates.ts';
 import { AppSettings } from './app-settings.ts';
 import { Controller } from './controller.ts';
 import { CurrentClient } from './current-client.ts';
-import type { IntentHandlers } from './ipc.ts';
+import type { CommandHandlers } from './ipc.ts';
 import type { LogFile } from './log-file.ts';
 import { setApplicationMenu } from './menu.ts';
 import { Preferences } from './preferences.ts';
@@ -19,7 +19,7 @@ import { Prompts } from './prompts.ts';
 import { canOpenSetup } from './setup.ts';
 
 /** Opens the settings and the vaults, and wires them to the main window and the menus. */
-export async function wireApp(window: BrowserWindow, logFile: LogFile): Promise<IntentHandlers> {
+export async function createApp(window: BrowserWindow, logFile: LogFile): Promise<CommandHandlers> {
   const { log } = logFile;
   const contents = window.webContents;
   const preferences = new Preferences(log);

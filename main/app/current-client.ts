@@ -1,6 +1,6 @@
 import type { SavedAccounts } from '../../core/accounts/records.ts';
 import type { Log } from '../../core/problems/log.ts';
-import { Listeners } from '../../core/scheduling/change-emitter.ts';
+import { ChangeEmitter } from '../../core/scheduling/change-emitter.ts';
 import type { Settings } from '../../core/settings/keys.ts';
 import type { SavedSetup } from '../../core/settings/saved.ts';
 import type { StorageStatus } from '../../core/vault/status.ts';
@@ -18,7 +18,7 @@ interface Opened {
   readonly isDemo: boolean;
 }
 
-export interface CurrentClientParts {
+export interface CurrentClientDeps {
   readonly appSettings: AppSettings;
   readonly preferences: Preferences;
   readonly network: Network;
@@ -28,20 +28,20 @@ export interface CurrentClientParts {
 
 /** The client that follows from the settings: the real one, the demo's, or none yet. */
 export class CurrentClient {
-  readonly changes = new Listeners();
-  readonly #parts: CurrentClientParts;
+  readonly changes = new ChangeEmitter();
+  readonly #deps: CurrentClientDeps;
   #opened: Opened | undefined;
   #switching: Promise<void> = Promise.resolve();
 
-  static async open(parts: CurrentClientParts): Promise<CurrentClient> {
-    const current = new CurrentClient(parts);
+  static async open(deps: CurrentClientDeps): Promise<CurrentClient> {
+    const current = new CurrentClient(deps);
     await current.#switch();
     return current;
   }
 
-  private constructor(parts: CurrentClientParts) {
-    this.#parts = parts;
-    parts.appSettings.setupVault.changes.add(() => this.changes.notify());
+  private constructor(deps: CurrentClientDeps) {
+    this.#deps = deps;
+    deps.appSettings.setupVault.changes.add(() => this.changes.notify());
   }
 
   get isDemo(): boolean {
@@ -58,7 +58,7 @@ export class CurrentClient {
 
   get storageStatus(): StorageStatus {
     const accounts = this.#opened?.vault.status ?? 'saved';
-    return accounts === 'saved' ? this.#parts.appSettings.setupVault.status : accounts;
+    return accounts === 'saved' ? this.#deps.appSettings.setupVault.status : accounts;
   }
 
   /** Until this resolves, `client` may be one that is closing. */
@@ -67,17 +67,17 @@ export class CurrentClient {
   }
 
   async saveSetup(setup: SavedSetup): Promise<void> {
-    await this.#parts.appSettings.setupVault.update(() => setup);
+    await this.#deps.appSettings.setupVault.update(() => setup);
     await this.setDemo(false);
   }
 
   setDemo(isDemo: boolean): Promise<void> {
-    this.#parts.preferences.update({ isDemo });
+    this.#deps.preferences.update({ isDemo });
     return this.#switch();
   }
 
   async startAfresh(): Promise<void> {
-    await this.#parts.appSettings.setupVault.startAfresh();
+    await this.#deps.appSettings.setupVault.startAfresh();
     await this.#opened?.vault.startAfresh();
   }
 
@@ -100,7 +100,7 @@ export class CurrentClient {
   }
 
   async #open(): Promise<Opened | undefined> {
-    const { appSettings, preferences, network, log, firstPaint: startAfter } = this.#parts;
+    const { appSettings, preferences, network, log, firstPaint: startAfter } = this.#deps;
     const { settings } = appSettings.resolution;
     if (settings) {
       const vault = await openAccountsVault('accounts');

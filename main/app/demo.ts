@@ -1,18 +1,18 @@
 import type { Settings } from '../../core/settings/keys.ts';
 import { requireSettings, resolveSettings } from '../../core/settings/resolve.ts';
 import { startSimulator } from '../../simulator/index.ts';
-import { openClient, type ClientParts } from '../client/client.ts';
+import { openClient, type ClientDeps } from '../client/client.ts';
 import type { DingTalkSignIn } from '../client/types.ts';
 
 /** The ordinary client, pointed at a simulator in this process. */
 export async function openDemo(
-  parts: Pick<ClientParts, 'vault' | 'network' | 'log' | 'startAfter'>,
+  deps: Pick<ClientDeps, 'vault' | 'network' | 'log' | 'startAfter'>,
 ): Promise<{ readonly settings: Settings; readonly client: DingTalkSignIn }> {
   // The port changes with each start. A fixed key and binding let the accounts outlive that.
   const simulator = await startSimulator({ signingKey: 'demo' });
   const values = { ...simulator.settings, scope: 'openid' };
   const settings = requireSettings(resolveSettings([{ source: 'options', values }]));
-  const client = openClient({ ...parts, settings, binding: 'demo' });
+  const client = openClient({ ...deps, settings, binding: 'demo' });
   return {
     settings,
     client: { ...client, close: () => client.close().finally(() => simulator.close()) },

@@ -2,23 +2,23 @@ import type { WebContents } from 'electron';
 import * as z from 'zod/mini';
 import { LANGUAGES } from '../../core/problems/language.ts';
 import { SETTING_KEYS } from '../../core/settings/keys.ts';
-import { APP_CHANNELS, type Intents } from '../../preload/contract.ts';
+import { APP_CHANNELS, type Commands } from '../../preload/contract.ts';
 import {
   none,
-  serveIntents,
+  serveCommands,
   SIGN_IN_ARGUMENTS,
   text,
   type ArgumentSchemas,
   type Handlers,
 } from '../client/ipc.ts';
 
-export type IntentHandlers = Handlers<Intents>;
+export type CommandHandlers = Handlers<Commands>;
 
 const oneText = z.tuple([text]);
 const password = z.object({ userName: text, password: text, remember: z.boolean() });
 const draft = z.tuple([z.partialRecord(z.enum(SETTING_KEYS), text)]);
 
-const ARGUMENTS: ArgumentSchemas<Intents> = {
+const ARGUMENTS: ArgumentSchemas<Commands> = {
   ...SIGN_IN_ARGUMENTS,
   shown: none,
   setLanguage: z.tuple([z.enum(LANGUAGES)]),
@@ -44,9 +44,9 @@ const ARGUMENTS: ArgumentSchemas<Intents> = {
 export function serveMainWindow(
   { ipc }: WebContents,
   page: string,
-  handlers: Promise<IntentHandlers>,
+  handlers: Promise<CommandHandlers>,
 ): void {
-  serveIntents<Intents>({
+  serveCommands<Commands>({
     ipc,
     channels: APP_CHANNELS,
     pages: [page],

@@ -1,7 +1,7 @@
 import { BrowserWindow, nativeTheme } from 'electron';
 import type { Log } from '../../core/problems/log.ts';
 import type { AppPage } from './app-page.ts';
-import { recallPlace, rememberPlace } from './window-state.ts';
+import { loadWindowState, saveWindowStateOnClose } from './window-state.ts';
 
 /** The page's own background colours, so that the window never flashes before it paints. */
 const BACKGROUND = { light: '#f5f6f8', dark: '#16181d' } as const;
@@ -10,7 +10,7 @@ const BACKGROUND = { light: '#f5f6f8', dark: '#16181d' } as const;
 const RELOAD_INTERVAL_MS = 3000;
 
 export function openMainWindow(page: AppPage, preload: string, log: Log): BrowserWindow {
-  const { bounds, isMaximized } = recallPlace();
+  const { bounds, isMaximized } = loadWindowState();
   const window = new BrowserWindow({
     ...bounds,
     minWidth: 380,
@@ -29,7 +29,7 @@ export function openMainWindow(page: AppPage, preload: string, log: Log): Browse
   // Windows sizes a new window by the main screen's scale, whichever screen it is on.
   if (process.platform === 'win32') window.setBounds(bounds);
   if (isMaximized) window.maximize();
-  rememberPlace(window);
+  saveWindowStateOnClose(window);
 
   const contents = window.webContents;
   const url = `${page.origin}/`;

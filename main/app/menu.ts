@@ -2,14 +2,14 @@ import { Menu, type MenuItemConstructorOptions } from 'electron';
 import { LANGUAGES } from '../../core/problems/language.ts';
 import { LANGUAGE_NAMES, MESSAGES } from '../../messages/index.ts';
 import { roleItems, type Role } from '../desktop/context-menu.ts';
-import type { IntentHandlers } from './ipc.ts';
+import type { CommandHandlers } from './ipc.ts';
 import type { Preferences } from './preferences.ts';
 
 const SEPARATOR: MenuItemConstructorOptions = { type: 'separator' };
 
 export function setApplicationMenu(
   preferences: Preferences,
-  handlers: IntentHandlers,
+  handlers: CommandHandlers,
   canOpenSetup: boolean,
 ): void {
   const messages = MESSAGES[preferences.language];

@@ -2,7 +2,7 @@ import Store from 'electron-store';
 import * as z from 'zod/mini';
 import { LANGUAGES, type Language } from '../../core/problems/language.ts';
 import type { Log } from '../../core/problems/log.ts';
-import { Listeners } from '../../core/scheduling/change-emitter.ts';
+import { ChangeEmitter } from '../../core/scheduling/change-emitter.ts';
 import { systemLanguage } from '../desktop/system-language.ts';
 
 const schema = z.object({
@@ -16,7 +16,7 @@ type Values = z.infer<typeof schema>;
 
 /** Choices that are neither secret nor personal. Losing them is no reason to stop. */
 export class Preferences {
-  readonly changes = new Listeners();
+  readonly changes = new ChangeEmitter();
   readonly #log: Log;
   #values: Values;
 

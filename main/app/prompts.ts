@@ -1,5 +1,5 @@
 import { BrowserWindow } from 'electron';
-import { Listeners } from '../../core/scheduling/change-emitter.ts';
+import { ChangeEmitter } from '../../core/scheduling/change-emitter.ts';
 import type {
   CertificateQuestion,
   PasswordAnswer,
@@ -14,7 +14,7 @@ interface Prompt {
 
 /** The network's questions, which the main window puts to the person one at a time. */
 export class Prompts {
-  readonly changes = new Listeners();
+  readonly changes = new ChangeEmitter();
   readonly #queue: Prompt[] = [];
   readonly #mainWindow: BrowserWindow;
   #hidden: BrowserWindow[] = [];

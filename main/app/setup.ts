@@ -36,7 +36,7 @@ export async function testSettings(
   network.allowPrompts();
   const verifiesCertificates = !app.commandLine.hasSwitch('ignore-certificate-errors');
   const { resolution } = applyDraft(layers, savedSetup, draft);
-  return diagnose(network.send, resolution, { verifiesCertificates });
+  return diagnose(network.http, resolution, { verifiesCertificates });
 }
 
 export async function saveSettings(

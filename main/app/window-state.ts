@@ -12,7 +12,7 @@ const schema = z.object({
   isMaximized: z.boolean(),
 });
 
-export interface WindowPlace {
+export interface WindowState {
   readonly bounds: Rectangle;
   readonly isMaximized: boolean;
 }
@@ -21,7 +21,7 @@ export interface WindowPlace {
 const file = (): string => path.join(app.getPath('userData'), 'window.json');
 
 /** Where the window was, if that is still on a screen, and otherwise the middle of the main one. */
-export function recallPlace(): WindowPlace {
+export function loadWindowState(): WindowState {
   try {
     const { bounds, isMaximized } = z.parse(schema, JSON.parse(readFileSync(file(), 'utf8')));
     return { bounds: isOnScreen(bounds) ? fitOnScreen(bounds) : centred(bounds), isMaximized };
@@ -30,7 +30,7 @@ export function recallPlace(): WindowPlace {
   }
 }
 
-export function rememberPlace(window: BrowserWindow): void {
+export function saveWindowStateOnClose(window: BrowserWindow): void {
   const save = (): void => {
     const place = { bounds: window.getNormalBounds(), isMaximized: window.isMaximized() };
     try {

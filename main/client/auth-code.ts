@@ -1,5 +1,5 @@
 import { app } from 'electron';
-import { clip } from '../../core/problems/clip.ts';
+import { sanitise } from '../../core/problems/clip.ts';
 import { SignInError } from '../../core/problems/error.ts';
 import type { Log } from '../../core/problems/log.ts';
 import { withTimeout } from '../../core/scheduling/timing.ts';
@@ -108,11 +108,11 @@ function openCodeSource(hostOptions: HostOptions): CodeSource {
       if (state !== undefined && !(typeof state === 'string' && /^[!-~]{1,2048}$/.test(state))) {
         refuseArgument('state must be 1 to 2048 ASCII characters, with no spaces.');
       }
-      const [{ getCode }] = await Promise.all([
+      const [{ requestAuthCode }] = await Promise.all([
         import('../sign-in/request-auth-code.ts'),
         app.whenReady(),
       ]);
-      const code = await getCode(network, { ...values, clientId }, options, signal, state);
+      const code = await requestAuthCode(network, { ...values, clientId }, options, signal, state);
       options.onAuthorised?.();
       return code;
     },
@@ -131,7 +131,8 @@ async function callBackend<Result>(
   } catch (error) {
     if (error instanceof SignInError) throw error;
     const message: unknown = (error as Partial<Error> | undefined)?.message ?? error;
-    const detail = typeof message === 'string' ? clip(message, [authCode]) : `${name}() failed.`;
+    const detail =
+      typeof message === 'string' ? sanitise(message, [authCode]) : `${name}() failed.`;
     throw new SignInError({ code: 'redeem-failed', detail });
   }
 }

@@ -7,7 +7,7 @@ const MAX_AVATAR_BYTES = 4 * 1024 * 1024;
 export async function fetchAvatar(network: Network, url: string): Promise<string | undefined> {
   const limits = { timeoutMs: TIMEOUT_MS, maxBytes: MAX_AVATAR_BYTES, followsRedirects: true };
   const reply = await network
-    .send({ method: 'GET', url: new URL(url), headers: {}, ...limits })
+    .http({ method: 'GET', url: new URL(url), headers: {}, ...limits })
     .catch(() => undefined);
   if (reply?.status !== 200) return undefined;
   // Chromium tells every other format by its bytes.

@@ -23,7 +23,7 @@ import { openVault } from './vault-file.ts';
 /** By now the login window has opened, and the person is busy with it. */
 const WARM_UP_DELAY_MS = 200;
 
-export interface ClientParts {
+export interface ClientDeps {
   readonly settings: Settings;
   readonly vault: Vault<SavedAccounts>;
   readonly network: Network;
@@ -52,8 +52,8 @@ export function openClient({
   log,
   binding,
   startAfter,
-}: ClientParts): DingTalkSignIn {
-  const dingtalk = createDingTalkApi(network.send, settings);
+}: ClientDeps): DingTalkSignIn {
+  const dingtalk = createDingTalkApi(network.http, settings);
   const accounts = new Accounts({
     vault,
     log,
@@ -67,16 +67,16 @@ export function openClient({
 
   const recheck = (): void => accounts.recheck();
   powerMonitor.on('resume', recheck).on('unlock-screen', recheck);
-  const withdrawFromQuit = finishBeforeQuit(accounts);
+  const stopWatchingQuit = finishBeforeQuit(accounts);
 
   async function authorise(options: SignInOptions, signal: AbortSignal): Promise<Account> {
     network.allowPrompts();
-    const [{ getCode }, agreed] = await Promise.all([
+    const [{ requestAuthCode }, agreed] = await Promise.all([
       import('../sign-in/request-auth-code.ts'),
       dingtalk.prepareSignIn(),
     ]);
     const warmUp = setTimeout(() => network.warmUp(), WARM_UP_DELAY_MS);
-    const waiting = getCode(network, agreed, options, signal);
+    const waiting = requestAuthCode(network, agreed, options, signal);
     const { authCode } = await waiting.finally(() => clearTimeout(warmUp));
     options.onAuthorised?.();
     return accounts.add(authCode, signal);
@@ -102,7 +102,7 @@ export function openClient({
   function close(): Promise<void> {
     closed.abort();
     powerMonitor.off('resume', recheck).off('unlock-screen', recheck);
-    closing ??= accounts.close().finally(withdrawFromQuit);
+    closing ??= accounts.close().finally(stopWatchingQuit);
     return closing;
   }
 

@@ -2,16 +2,18 @@ import { unescape } from 'node:querystring';
 import { domainToASCII } from 'node:url';
 import type { IpcMain, WebContents, WebFrameMain } from 'electron';
 import * as z from 'zod/mini';
-import type { Channels, SignInIntents } from '../../preload/sign-in-contract.ts';
+import type { Channels, SignInCommands } from '../../preload/sign-in-contract.ts';
 
-export type Handlers<Intents> = {
-  readonly [Name in keyof Intents]: Intents[Name] extends (...values: infer Values) => infer Result
+export type Handlers<Commands> = {
+  readonly [Name in keyof Commands]: Commands[Name] extends (
+    ...values: infer Values
+  ) => infer Result
     ? (...values: Values) => Result | Promise<Result>
     : never;
 };
 
-export type ArgumentSchemas<Intents> = {
-  readonly [Name in keyof Intents]: Intents[Name] extends (...values: infer Values) => unknown
+export type ArgumentSchemas<Commands> = {
+  readonly [Name in keyof Commands]: Commands[Name] extends (...values: infer Values) => unknown
     ? z.ZodMiniType<Values>
     : never;
 };
@@ -22,7 +24,7 @@ export const text = z.string().check(z.maxLength(MAX_TEXT_LENGTH));
 export const none = z.tuple([]);
 const pixels = z.number().check(z.gte(-100_000), z.lte(100_000));
 
-export const SIGN_IN_ARGUMENTS: ArgumentSchemas<SignInIntents<unknown>> = {
+export const SIGN_IN_ARGUMENTS: ArgumentSchemas<SignInCommands<unknown>> = {
   getState: none,
   online: none,
   signIn: z.tuple([z.enum(['window', 'qr', 'browser'])]),
@@ -31,13 +33,13 @@ export const SIGN_IN_ARGUMENTS: ArgumentSchemas<SignInIntents<unknown>> = {
   signOut: z.tuple([text]),
 };
 
-export interface Service<Intents> {
+export interface Service<Commands> {
   readonly ipc: IpcMain;
   readonly channels: Channels;
   /** The URLs of the pages to serve. */
   readonly pages: readonly string[];
-  readonly schemas: ArgumentSchemas<Intents>;
-  readonly handlersFor: (sender: WebContents) => Promise<Handlers<Intents>>;
+  readonly schemas: ArgumentSchemas<Commands>;
+  readonly handlersFor: (sender: WebContents) => Promise<Handlers<Commands>>;
 }
 
 /** A page is known by its origin, but a file by its path, since all files share one origin. */
@@ -55,12 +57,12 @@ export function showsPage(frame: WebFrameMain | null, pages: readonly string[]):
 }
 
 /** Serves intents to top frames that show one of the pages. Returns the function that stops it. */
-export function serveIntents<Intents>(service: Service<Intents>): () => void {
+export function serveCommands<Commands>(service: Service<Commands>): () => void {
   const { ipc, channels, pages, schemas, handlersFor } = service;
-  const names = Object.keys(schemas) as (keyof Intents & string)[];
+  const names = Object.keys(schemas) as (keyof Commands & string)[];
   for (const name of names) {
     ipc.handle(
-      channels.intentPrefix + name,
+      channels.commandPrefix + name,
       async ({ sender, senderFrame }, ...values: unknown[]) => {
         if (!showsPage(senderFrame, pages)) {
           const url = senderFrame?.parent ? 'a frame inside it' : senderFrame?.url.split(/[?#]/)[0];
@@ -77,5 +79,5 @@ export function serveIntents<Intents>(service: Service<Intents>): () => void {
       },
     );
   }
-  return () => names.forEach((name) => ipc.removeHandler(channels.intentPrefix + name));
+  return () => names.forEach((name) => ipc.removeHandler(channels.commandPrefix + name));
 }

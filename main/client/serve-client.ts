@@ -1,5 +1,5 @@
 import type { Account } from '../../core/accounts/account.ts';
-import { Listeners } from '../../core/scheduling/change-emitter.ts';
+import { ChangeEmitter } from '../../core/scheduling/change-emitter.ts';
 import type { PageAccount } from '../../preload/sign-in-contract.ts';
 import { servePages, type ServeOptions, type SignInService } from './serve-pages.ts';
 import type { DingTalkSignIn } from './types.ts';
@@ -20,7 +20,7 @@ export function serveDingTalkSignIn(
 }
 
 function toService(client: DingTalkSignIn): SignInService {
-  const avatarChanges = new Listeners();
+  const avatarChanges = new ChangeEmitter();
   const avatars = new Map<string, { readonly askedFor?: number; dataUrl?: string }>();
 
   /** Starts to fetch an avatar that is missing. One that fails is tried again with the next profile. */

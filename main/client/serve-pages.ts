@@ -5,11 +5,11 @@ import {
   HOST_CHANNELS,
   type HostState,
   type PageAccount,
-  type SignInIntents,
+  type SignInCommands,
 } from '../../preload/sign-in-contract.ts';
 import type { SignInOptions } from '../sign-in/options.ts';
 import { refuseArgument } from './host-options.ts';
-import { serveIntents, showsPage, SIGN_IN_ARGUMENTS, type Handlers } from './ipc.ts';
+import { serveCommands, showsPage, SIGN_IN_ARGUMENTS, type Handlers } from './ipc.ts';
 import { SignInFlow } from './sign-in-flow.ts';
 
 export interface ServeOptions {
@@ -30,7 +30,7 @@ export interface SignInService {
 }
 
 interface ServedPage {
-  readonly handlers: Handlers<SignInIntents<HostState>>;
+  readonly handlers: Handlers<SignInCommands<HostState>>;
   readonly stop: () => void;
 }
 
@@ -48,7 +48,7 @@ export function servePages(service: Promise<SignInService>, options: ServeOption
   }
 
   const served = new Map<WebContents, ServedPage>();
-  const stopServing = serveIntents<SignInIntents<HostState>>({
+  const stopServing = serveCommands<SignInCommands<HostState>>({
     ipc: ipcMain,
     channels: HOST_CHANNELS,
     pages,

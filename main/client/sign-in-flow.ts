@@ -1,7 +1,7 @@
 import type { WebContents, WebContentsView } from 'electron';
 import { toProblem } from '../../core/problems/error.ts';
 import type { Language } from '../../core/problems/language.ts';
-import { Listeners } from '../../core/scheduling/change-emitter.ts';
+import { ChangeEmitter } from '../../core/scheduling/change-emitter.ts';
 import type { AttemptState, Rectangle, SignInMethod } from '../../preload/sign-in-contract.ts';
 import { bringToFront } from '../desktop/bring-to-front.ts';
 import { findWindowOf, layOverPage } from '../desktop/page-overlay.ts';
@@ -13,7 +13,7 @@ const FOLLOW_PAGE_MS = 50;
 
 /** The one sign-in attempt of a page. Starting another cancels the one before. */
 export class SignInFlow {
-  readonly changes = new Listeners();
+  readonly changes = new ChangeEmitter();
   readonly #page: WebContents;
   readonly #getLanguage: () => Language | undefined;
   #state: AttemptState = { kind: 'idle' };

@@ -4,7 +4,7 @@ import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promi
 import { app, safeStorage } from 'electron';
 import Store from 'electron-store';
 import { createCipher } from '../../core/vault/cipher.ts';
-import { Vault, type VaultFile, type VaultParts } from '../../core/vault/vault.ts';
+import { Vault, type VaultFile, type VaultOptions } from '../../core/vault/vault.ts';
 
 const OWNER_ONLY = 0o600;
 const READ_RETRY_DELAYS_MS = [100, 300, 600];
@@ -12,7 +12,7 @@ const READ_RETRY_DELAYS_MS = [100, 300, 600];
 /** Opens `<name>.json` in the user-data folder. Call it after `ready`. */
 export function openVault<Value>(
   name: string,
-  contents: Pick<VaultParts<Value>, 'schema' | 'empty'>,
+  contents: Pick<VaultOptions<Value>, 'schema' | 'empty'>,
 ): Promise<Vault<Value>> {
   const cipher = createCipher(safeStorage, process.platform);
   return Vault.open({ ...contents, cipher, file: createStoreFile(name) });

@@ -9,21 +9,21 @@ import { SignInError } from '../../core/problems/error.ts';
 import type { Problem } from '../../core/problems/problem.ts';
 import { isSecure } from '../../core/settings/urls.ts';
 import { hostOf, type Credentials, type Passwords } from './passwords.ts';
-import type { TimeLimits } from './timeouts.ts';
+import type { PausableTimeouts } from './timeouts.ts';
 
-export interface SendParts {
+export interface TransportDeps {
   readonly passwords: Passwords;
-  readonly timeLimits: TimeLimits;
+  readonly timeouts: PausableTimeouts;
 }
 
 /**
  * Sends one request through Chromium, so that it takes the same proxy and certificates as the login
  * page. `session.fetch` would not do: it throws on a header beyond Latin-1, and takes no password.
  */
-export function sendOver(
+export function sendWithChromium(
   session: Session,
   request: HttpRequest,
-  { passwords, timeLimits }: SendParts,
+  { passwords, timeouts }: TransportDeps,
   onRedirect: (url: URL) => void,
 ): Promise<RawReply> {
   const { url, method, headers, body } = request;
@@ -39,7 +39,7 @@ export function sendOver(
       credentials: 'omit',
     });
     const fail = (problem: Problem): void => {
-      liftLimit();
+      cancelTimeout();
       reject(new SignInError(problem));
       outgoing.abort();
     };
@@ -49,12 +49,12 @@ export function sendOver(
           ? error.problem
           : networkProblem(/ERR_[A-Z0-9_]+/.exec(error.message)?.[0], host),
       );
-    const liftLimit = timeLimits.set(request.timeoutMs, () => fail({ code: 'timeout', host }));
+    const cancelTimeout = timeouts.set(request.timeoutMs, () => fail({ code: 'timeout', host }));
 
-    answerProxies(outgoing, url.origin, passwords, failWith);
+    answerProxyChallenges(outgoing, url.origin, passwords, failWith);
     outgoing.on('redirect', (status, _method, location) => {
       if (!request.followsRedirects || !isSecure(new URL(location))) {
-        liftLimit();
+        cancelTimeout();
         resolve({ status, headers: { location }, bytes: Buffer.alloc(0) });
         return outgoing.abort();
       }
@@ -63,14 +63,14 @@ export function sendOver(
     });
     outgoing.on('error', failWith);
     outgoing.on('response', (incoming) => {
-      read(incoming, request).then(resolve, failWith).finally(liftLimit);
+      read(incoming, request).then(resolve, failWith).finally(cancelTimeout);
     });
     outgoing.end(body);
   });
 }
 
 /** A proxy that asks has passed nothing on, so answering spends nothing twice. */
-export function answerProxies(
+export function answerProxyChallenges(
   outgoing: ClientRequest,
   url: string,
   passwords: Passwords,
@@ -79,7 +79,7 @@ export function answerProxies(
   let given: Credentials | undefined;
   outgoing.on('login', (authInfo, answer) => {
     if (!authInfo.isProxy) return answer();
-    passwords.obtain({ ...authInfo, url }, given).then((credentials) => {
+    passwords.findOrAsk({ ...authInfo, url }, given).then((credentials) => {
       given = credentials;
       if (credentials) answer(credentials.userName, credentials.password);
       else fail(new SignInError({ code: 'proxy-password-needed', host: hostOf(authInfo) }));

@@ -65,7 +65,7 @@ const PROBE = { method: 'GET', headers: {}, timeoutMs: 3000, maxBytes: 0 } as co
  * the same host shows whether it asked for one. From Electron 44 that works only if the person has
  * a certificate that fits, so the message for a hang-up also names this cause.
  */
-export async function hidesCertificateDemand(
+export async function wantsClientCertificate(
   send: HttpClient,
   code: number,
   url: URL,

@@ -2,11 +2,11 @@ import { app, dialog } from 'electron';
 import { MESSAGES } from '../../messages/index.ts';
 import type { CertificateQuestion, PasswordAnswer } from '../../preload/questions.ts';
 import { systemLanguage } from '../desktop/system-language.ts';
-import { Network, type NetworkParts } from './network.ts';
+import { Network, type NetworkOptions } from './network.ts';
 import { keyOf, type Challenge } from './passwords.ts';
 
 /** The network inside somebody else's app, which has its own proxy and its own `login` handler. */
-export function openHostNetwork(prepareSession: NetworkParts['prepareSession']): Network {
+export function openHostNetwork(prepareSession: NetworkOptions['prepareSession']): Network {
   const lastAnswers = new Map<string, string>();
   return new Network({
     prepareSession,

@@ -1,21 +1,21 @@
 import type { Session } from 'electron';
 import { createHttpClient, warmUpHttpClient } from '../../core/http/client.ts';
 import { isSentAtMostOnce, type HttpRequest, type RawReply } from '../../core/http/transport.ts';
-import { sendOver } from './chromium-transport.ts';
+import { sendWithChromium } from './chromium-transport.ts';
 import {
   askOncePerHost,
   certificateHost,
   onCertificateRequest,
   type ChooseCertificate,
 } from './client-certificates.ts';
-import { Passwords, type PasswordParts } from './passwords.ts';
+import { Passwords, type PasswordOptions } from './passwords.ts';
 import { openSession, SessionPool } from './sessions.ts';
-import { TimeLimits } from './timeouts.ts';
+import { PausableTimeouts } from './timeouts.ts';
 
-export interface NetworkParts {
-  readonly askPassword: PasswordParts['ask'];
+export interface NetworkOptions {
+  readonly askPassword: PasswordOptions['ask'];
   readonly chooseCertificate: ChooseCertificate;
-  readonly openProxyVault?: PasswordParts['openVault'];
+  readonly openProxyVault?: PasswordOptions['openVault'];
   /** For an `askPassword` that is a program, which cannot be pestered. */
   readonly asksAgainAfterCancel?: boolean;
   /** Awaited before each use of a session. */
@@ -23,33 +23,33 @@ export interface NetworkParts {
 }
 
 /** Sessions with no open connection. */
-const oneUseSessions = new SessionPool('one-use');
+const unconnectedSessions = new SessionPool('one-use');
 
 /** What every connection shares: the person's answers, and the time limits that wait for them. */
 export class Network {
-  readonly timeLimits = new TimeLimits();
+  readonly timeouts = new PausableTimeouts();
   /** The proxies' passwords, which serve every connection. */
   readonly passwords: Passwords;
   /** Makes a store for the passwords of login pages, which must end with their sign-in attempt. */
   readonly createSitePasswords: () => Passwords;
   readonly chooseCertificate: ChooseCertificate;
-  readonly prepareSession: NetworkParts['prepareSession'];
+  readonly prepareSession: NetworkOptions['prepareSession'];
   #selectForCalls: ReturnType<typeof askOncePerHost>;
   #apiSession: Session | undefined;
 
-  constructor(parts: NetworkParts) {
-    const { askPassword, chooseCertificate, openProxyVault, asksAgainAfterCancel } = parts;
-    this.prepareSession = parts.prepareSession;
-    const ask: PasswordParts['ask'] = (...question) =>
-      this.timeLimits.pauseFor(askPassword(...question));
+  constructor(options: NetworkOptions) {
+    const { askPassword, chooseCertificate, openProxyVault, asksAgainAfterCancel } = options;
+    this.prepareSession = options.prepareSession;
+    const ask: PasswordOptions['ask'] = (...question) =>
+      this.timeouts.pauseFor(askPassword(...question));
     this.passwords = new Passwords({ ask, openVault: openProxyVault, asksAgainAfterCancel });
     this.createSitePasswords = () => new Passwords({ ask });
-    this.chooseCertificate = (question) => this.timeLimits.pauseFor(chooseCertificate(question));
+    this.chooseCertificate = (question) => this.timeouts.pauseFor(chooseCertificate(question));
     this.#selectForCalls = askOncePerHost(this.chooseCertificate);
   }
 
   /** Sends a request with got, through Chromium's network stack. */
-  readonly send = createHttpClient((request) => this.#sendOnce(request));
+  readonly http = createHttpClient((request) => this.#sendOnce(request));
 
   /**
    * Makes the person choose the client certificate for requests to the URLs that are added. From
@@ -73,21 +73,24 @@ export class Network {
   warmUp(): void {
     void warmUpHttpClient();
     this.#apiSession ??= openSession('api');
-    oneUseSessions.warmUp();
+    unconnectedSessions.warmUp();
   }
 
   async #sendOnce(request: HttpRequest): Promise<RawReply> {
-    const isOneUse = isSentAtMostOnce(request);
+    const needsNewConnection = isSentAtMostOnce(request);
     // Chromium silently resends a request when a connection drops that it has used before.
-    const session = isOneUse ? oneUseSessions.take() : (this.#apiSession ??= openSession('api'));
+    const session = needsNewConnection
+      ? unconnectedSessions.take()
+      : (this.#apiSession ??= openSession('api'));
     const guard = this.guardCertificates();
     guard.add(request.url);
     try {
       await this.prepareSession?.(session);
-      return await sendOver(session, request, this, guard.add);
+      return await sendWithChromium(session, request, this, guard.add);
     } finally {
       guard.stop();
-      if (isOneUse) void session.closeAllConnections().then(() => oneUseSessions.giveBack(session));
+      if (needsNewConnection)
+        void session.closeAllConnections().then(() => unconnectedSessions.release(session));
     }
   }
 }

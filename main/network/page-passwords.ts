@@ -19,10 +19,10 @@ export function supplyPasswords(
   async function find(challenge: Challenge, isFirst: boolean): Promise<Credentials | undefined> {
     const passwords = challenge.isProxy ? stores.proxies : stores.sites;
     if (!rules.isPageLoad(challenge.url)) {
-      return challenge.isProxy && isFirst ? passwords.recall(challenge) : undefined;
+      return challenge.isProxy && isFirst ? passwords.find(challenge) : undefined;
     }
     const key = keyOf(challenge);
-    const credentials = await passwords.obtain(challenge, isFirst ? undefined : given.get(key));
+    const credentials = await passwords.findOrAsk(challenge, isFirst ? undefined : given.get(key));
     given.set(key, credentials);
     if (!credentials) {
       const code = challenge.isProxy ? 'proxy-password-needed' : 'password-needed';

@@ -1,6 +1,6 @@
 import type { AuthInfo } from 'electron';
 import * as z from 'zod/mini';
-import { clip } from '../../core/problems/clip.ts';
+import { sanitise } from '../../core/problems/clip.ts';
 import { isSecure } from '../../core/settings/urls.ts';
 import type { Vault } from '../../core/vault/vault.ts';
 import type { PasswordAnswer, PasswordQuestion } from '../../preload/questions.ts';
@@ -18,7 +18,7 @@ export interface Challenge extends AuthInfo {
   readonly url: string;
 }
 
-export interface PasswordParts {
+export interface PasswordOptions {
   /** Resolves with nothing when the person cancels. */
   readonly ask: (
     question: PasswordQuestion,
@@ -30,26 +30,26 @@ export interface PasswordParts {
 
 /** Chromium keeps passwords for each session apart. This shares one answer between sessions. */
 export class Passwords {
-  readonly #parts: PasswordParts;
+  readonly #options: PasswordOptions;
   readonly #known = new Map<string, Credentials>();
   readonly #prompts = new Map<string, Promise<Credentials | undefined>>();
   /** Background retries must not bring back a prompt that was cancelled. */
   readonly #declinedProxies = new Set<string>();
   #vault: Promise<Vault<SavedProxies> | undefined> | undefined;
 
-  constructor(parts: PasswordParts) {
-    this.#parts = parts;
+  constructor(options: PasswordOptions) {
+    this.#options = options;
   }
 
   /** The password that is known or is being typed now. It never opens a prompt. */
-  async recall(challenge: Challenge): Promise<Credentials | undefined> {
+  async find(challenge: Challenge): Promise<Credentials | undefined> {
     await this.#openVault();
     const key = keyOf(challenge);
     return this.#prompts.get(key) ?? this.#known.get(key);
   }
 
   /** Asks if need be. `refused` is what the same request was given last time. */
-  async obtain(challenge: Challenge, refused?: Credentials): Promise<Credentials | undefined> {
+  async findOrAsk(challenge: Challenge, refused?: Credentials): Promise<Credentials | undefined> {
     await this.#openVault();
     const key = keyOf(challenge);
     const known = this.#known.get(key);
@@ -73,9 +73,9 @@ export class Passwords {
     // A refused password goes at once: sending it again could lock the person's account.
     if (this.#known.delete(key)) void this.#save(key, undefined);
 
-    const answer = await this.#parts.ask(toQuestion(challenge, refused), challenge);
+    const answer = await this.#options.ask(toQuestion(challenge, refused), challenge);
     if (!answer) {
-      if (challenge.isProxy && !this.#parts.asksAgainAfterCancel) this.#declinedProxies.add(key);
+      if (challenge.isProxy && !this.#options.asksAgainAfterCancel) this.#declinedProxies.add(key);
       return undefined;
     }
     const credentials = { userName: answer.userName, password: answer.password };
@@ -85,7 +85,7 @@ export class Passwords {
   }
 
   #openVault(): Promise<Vault<SavedProxies> | undefined> {
-    this.#vault ??= Promise.resolve(this.#parts.openVault?.()).then((vault) => {
+    this.#vault ??= Promise.resolve(this.#options.openVault?.()).then((vault) => {
       for (const saved of Object.entries(vault?.value.proxies ?? {})) this.#known.set(...saved);
       return vault;
     });
@@ -117,7 +117,7 @@ function toQuestion(challenge: Challenge, refused: Credentials | undefined): Pas
     kind: 'password',
     host: hostOf(challenge),
     isProxy,
-    realm: clip(realm),
+    realm: sanitise(realm),
     isExposed: !isProxy && scheme === 'basic' && !isSecure(new URL(url)),
     refusedUserName: refused?.userName,
   };

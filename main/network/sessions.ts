@@ -34,14 +34,14 @@ export class SessionPool {
 
   /** Opens one ahead of time, so that the next `take` need not. */
   warmUp(): void {
-    this.giveBack(this.take());
+    this.release(this.take());
   }
 
   has(session: Session): boolean {
     return this.#all.has(session);
   }
 
-  giveBack(used: Session): void {
+  release(used: Session): void {
     this.#spare.push(used);
   }
 }

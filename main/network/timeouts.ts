@@ -1,30 +1,30 @@
-import { Alarm } from '../../core/scheduling/timing.ts';
+import { Timer } from '../../core/scheduling/timing.ts';
 
 /** Time limits that wait for the person: each starts afresh when the last prompt is answered. */
-export class TimeLimits {
-  readonly #starts = new Map<Alarm, () => void>();
+export class PausableTimeouts {
+  readonly #starts = new Map<Timer, () => void>();
   #openPrompts = 0;
 
   /** Returns the function that lifts the limit. */
   set(milliseconds: number, expire: () => void): () => void {
-    const alarm = new Alarm();
-    const lift = (): void => {
-      alarm.cancel();
-      this.#starts.delete(alarm);
+    const timer = new Timer();
+    const cancel = (): void => {
+      timer.cancel();
+      this.#starts.delete(timer);
     };
     const start = (): void =>
-      alarm.set(milliseconds, () => {
-        lift();
+      timer.set(milliseconds, () => {
+        cancel();
         expire();
       });
-    this.#starts.set(alarm, start);
+    this.#starts.set(timer, start);
     if (this.#openPrompts === 0) start();
-    return lift;
+    return cancel;
   }
 
   async pauseFor<Answer>(prompt: Promise<Answer>): Promise<Answer> {
     this.#openPrompts++;
-    for (const alarm of this.#starts.keys()) alarm.cancel();
+    for (const timer of this.#starts.keys()) timer.cancel();
     try {
       return await prompt;
     } finally {

@@ -1,13 +1,13 @@
 import { webFrameMain, type WebContents, type WebFrameMain } from 'electron';
 import { TIMEOUT_MS } from '../../core/dingtalk/call.ts';
 import type { Problem, ProblemCode } from '../../core/problems/problem.ts';
-import { Alarm } from '../../core/scheduling/timing.ts';
+import { Timer } from '../../core/scheduling/timing.ts';
 import { parseWebUrl } from '../../core/settings/urls.ts';
-import { hidesCertificateDemand } from '../network/client-certificates.ts';
+import { wantsClientCertificate } from '../network/client-certificates.ts';
 import { explainLoadFailure } from '../network/load-failure.ts';
 import { supplyPasswords } from '../network/page-passwords.ts';
 import type { Login } from './login-session.ts';
-import { awaitPageFault, isBlank } from './page-text.ts';
+import { waitForPageError, isBlank } from './page-text.ts';
 
 /** One navigation giving way to the next, which is normal in a login. */
 const ERR_ABORTED = -3;
@@ -23,18 +23,18 @@ const REFUSALS: Readonly<Record<number, ProblemCode>> = { 401: 'password-needed'
 
 export interface Watch {
   /** Picks the frame that holds the login page from any others. */
-  readonly holdsLoginPage: (frame: WebFrameMain) => boolean;
-  readonly onDeadEnd: (problem: Problem) => void;
+  readonly isLoginFrame: (frame: WebFrameMain) => boolean;
+  readonly onFatalError: (problem: Problem) => void;
 }
 
 /** Gets a login page past the passwords on its way, and reports when it cannot get on. */
 export function watchLoginPage(contents: WebContents, login: Login, watch: Watch): void {
   const { attempt, network } = login;
-  const { holdsLoginPage, onDeadEnd } = watch;
+  const { isLoginFrame, onFatalError } = watch;
   const { origin: loginOrigin, host: loginHost } = new URL(attempt.request.url);
   const loginFrame = (isMain: boolean, ...ids: [number, number]): WebFrameMain | undefined => {
     const frame = isMain ? contents.mainFrame : webFrameMain.fromId(...ids);
-    return frame && holdsLoginPage(frame) ? frame : undefined;
+    return frame && isLoginFrame(frame) ? frame : undefined;
   };
 
   let loadingUrl: string | undefined;
@@ -44,19 +44,19 @@ export function watchLoginPage(contents: WebContents, login: Login, watch: Watch
   attempt.onNotice((problem) => (notice = problem));
 
   // Only the first page has a limit. A later one may be waiting for a tap on the person's phone.
-  const liftLimit = network.timeLimits.set(TIMEOUT_MS, () => {
-    if (loadingUrl) onDeadEnd({ code: 'timeout', host: new URL(loadingUrl).host });
+  const cancelTimeout = network.timeouts.set(TIMEOUT_MS, () => {
+    if (loadingUrl) onFatalError({ code: 'timeout', host: new URL(loadingUrl).host });
   });
-  const blankCheck = new Alarm();
+  const blankCheck = new Timer();
   let stopSlowCheck = (): void => undefined;
   const startSlowCheck = (host: string): void => {
     stopSlowCheck();
-    stopSlowCheck = network.timeLimits.set(SLOW_PAGE_MS, () =>
+    stopSlowCheck = network.timeouts.set(SLOW_PAGE_MS, () =>
       attempt.notify({ code: 'page-slow', host }),
     );
   };
   const stop = (): void => {
-    liftLimit();
+    cancelTimeout();
     stopSlowCheck();
     blankCheck.cancel();
   };
@@ -65,7 +65,7 @@ export function watchLoginPage(contents: WebContents, login: Login, watch: Watch
 
   const follow = (details: Electron.WebContentsDidStartNavigationEventParams): void => {
     const { frame, url, isSameDocument } = details;
-    if (isSameDocument || !frame || !holdsLoginPage(frame) || !parseWebUrl(url)) return;
+    if (isSameDocument || !frame || !isLoginFrame(frame) || !parseWebUrl(url)) return;
     loadingUrl = url;
     startSlowCheck(new URL(url).host);
     blankCheck.cancel();
@@ -74,15 +74,15 @@ export function watchLoginPage(contents: WebContents, login: Login, watch: Watch
   contents.on('did-redirect-navigation', follow);
 
   // A host app may be showing a prompt of its own, for which nothing here can pause.
-  contents.on('login', (event) => event.defaultPrevented && liftLimit());
-  contents.on('select-client-certificate', liftLimit);
+  contents.on('login', (event) => event.defaultPrevented && cancelTimeout());
+  contents.on('select-client-certificate', cancelTimeout);
   supplyPasswords(
     contents,
     { proxies: network.passwords, sites: login.sitePasswords },
     {
       isPageLoad: (url) => url.split('#')[0] === loadingUrl?.split('#')[0],
       // A site may have a form behind its 401, so what comes of that is left to the page.
-      onCancelled: (problem) => problem.code === 'proxy-password-needed' && onDeadEnd(problem),
+      onCancelled: (problem) => problem.code === 'proxy-password-needed' && onFatalError(problem),
     },
   );
 
@@ -91,15 +91,15 @@ export function watchLoginPage(contents: WebContents, login: Login, watch: Watch
     const url = parseWebUrl(address) ?? new URL(loginOrigin);
     const problem = explainLoadFailure(code, description, url.host);
     shown = loadingUrl = undefined;
-    void hidesCertificateDemand(network.send, code, url).then((isDemand) =>
-      onDeadEnd(isDemand ? { ...problem, code: 'client-certificate-needed' } : problem),
+    void wantsClientCertificate(network.http, code, url).then((wantsCertificate) =>
+      onFatalError(wantsCertificate ? { ...problem, code: 'client-certificate-needed' } : problem),
     );
   });
 
   contents.on('did-frame-navigate', (_event, address, status, _text, isMain, ...ids) => {
     const [frame, url] = [loginFrame(isMain, ids[0], ids[1]), parseWebUrl(address)];
     if (!frame || !url) return;
-    liftLimit();
+    cancelTimeout();
     loadingUrl = undefined;
     shown = { frame, url, status };
     startSlowCheck(url.host);
@@ -108,12 +108,12 @@ export function watchLoginPage(contents: WebContents, login: Login, watch: Watch
     attempt.notify(refusal && { code: refusal, host: url.host, status });
     // A company's identity provider may use any status for a page that still works.
     if (url.origin === loginOrigin && status >= 500) {
-      onDeadEnd({ code: 'server-fault', host: url.host, status });
+      onFatalError({ code: 'server-fault', host: url.host, status });
     }
   });
 
   async function reportPageError(frame: WebFrameMain): Promise<void> {
-    const fault = await awaitPageFault(frame);
+    const fault = await waitForPageError(frame);
     // Only a frame can be the QR code.
     if (fault)
       attempt.fail(
@@ -123,11 +123,11 @@ export function watchLoginPage(contents: WebContents, login: Login, watch: Watch
 
   async function reportIfBlank(): Promise<void> {
     // No page came: only a download, a link to another app, or a reply with no content.
-    if (!shown) return onDeadEnd(notice ?? { code: 'blank-page', host: loginHost });
+    if (!shown) return onFatalError(notice ?? { code: 'blank-page', host: loginHost });
     const { frame, url, status } = shown;
     if (!(await isBlank(frame))) return;
     const problem: Problem = { code: REFUSALS[status] ?? 'blank-page', host: url.host, status };
-    if (status >= 400) onDeadEnd(problem);
+    if (status >= 400) onFatalError(problem);
     else attempt.notify(notice ?? problem);
   }
   contents.on('did-stop-loading', () => {
@@ -141,6 +141,6 @@ export function watchLoginPage(contents: WebContents, login: Login, watch: Watch
   contents.on('unresponsive', () => attempt.notify({ code: 'page-stuck' }));
   contents.on('responsive', () => attempt.notify(undefined));
   contents.on('render-process-gone', (_event, { reason }) =>
-    onDeadEnd({ code: 'page-stuck', remoteCode: reason }),
+    onFatalError({ code: 'page-stuck', remoteCode: reason }),
   );
 }

@@ -13,12 +13,12 @@ export interface Login {
   readonly attempt: Attempt;
   readonly network: Network;
   readonly language: Language;
-  readonly isolation: WebPreferences;
+  readonly webPreferences: WebPreferences;
   readonly sitePasswords: Passwords;
 }
 
 /** Pages ask for these in passing. Being refused any other may stop a sign-in. */
-const NEEDLESS_PERMISSIONS = /^(notifications|fullscreen|.*storage-access)$/;
+const HARMLESS_PERMISSIONS = /^(notifications|fullscreen|.*storage-access)$/;
 
 /** For one-click sign-in, DingTalk's page asks its desktop client on 127.0.0.1. The second name is older. */
 const LOOPBACK_PERMISSIONS = /^(loopback-network|local-network-access)$/;
@@ -26,7 +26,7 @@ const LOOPBACK_PERMISSIONS = /^(loopback-network|local-network-access)$/;
 const ACCEPT_LANGUAGE = { 'zh-CN': 'zh-CN,zh;q=0.9', en: 'en-US,en;q=0.9' } as const;
 
 /** Preferences for showing a login page: no preload, no cookies, and no way to reach the callback. */
-export async function isolate(
+export async function openLoginSession(
   attempt: Attempt,
   network: Network,
   language: Language,
@@ -62,7 +62,7 @@ export async function isolate(
   session.setPermissionRequestHandler((_contents, permission, grant, { requestingUrl }) => {
     const isGranted = isAllowed(permission, requestingUrl);
     grant(isGranted);
-    if (!isGranted && !NEEDLESS_PERMISSIONS.test(permission)) tell(permission);
+    if (!isGranted && !HARMLESS_PERMISSIONS.test(permission)) tell(permission);
   });
 
   // Nothing makes a session forget its choice of certificate, so such a one is not lent again.
@@ -78,8 +78,8 @@ export async function isolate(
   attempt.onEnd(() => {
     stopListening();
     session.off('will-download', refuseDownload);
-    wipe(session).then(
-      () => isReusable && loginSessions.giveBack(session),
+    clearSession(session).then(
+      () => isReusable && loginSessions.release(session),
       () => undefined, // Nor is one that may still hold cookies.
     );
   });
@@ -95,7 +95,7 @@ export async function isolate(
   };
 }
 
-async function wipe(used: Session): Promise<void> {
+async function clearSession(used: Session): Promise<void> {
   used.webRequest.onBeforeRequest((_details, respond) => respond({ cancel: true }));
   // First, or a reply still on its way could set a cookie after the wipe.
   await used.closeAllConnections();

@@ -10,11 +10,11 @@ import { addWindowControls, destroyWindow, showNotices } from './window-controls
 
 const SIZE = { width: 520, height: 700 };
 
-export function openAuthWindow(login: Login, parent: BaseWindow | undefined): void {
+export function openLoginWindow(login: Login, parent: BaseWindow | undefined): void {
   const { attempt } = login;
   const { url } = attempt.request;
   const window = new BrowserWindow(optionsFor(login, url, parent));
-  confine(window, login, url, (problem) => attempt.fail(problem));
+  secureLoginWindow(window, login, url, (problem) => attempt.fail(problem));
   showNotices(window, login);
   // `close` comes before the page has its say, and `closed` even when the window is destroyed.
   const cancel = (): void => attempt.fail({ code: 'cancelled' });
@@ -24,7 +24,7 @@ export function openAuthWindow(login: Login, parent: BaseWindow | undefined): vo
 
 /** Not modal: on macOS a modal window has no close button. */
 function optionsFor(
-  { isolation }: Login,
+  { webPreferences }: Login,
   url: string,
   parent: BaseWindow | undefined,
 ): BrowserWindowConstructorOptions {
@@ -34,23 +34,23 @@ function optionsFor(
     parent,
     title,
     fullscreenable: false,
-    webPreferences: isolation,
+    webPreferences,
   };
 }
 
 /** The rules for the auth window and for each pop-up that an identity provider opens from it. */
-function confine(
+function secureLoginWindow(
   window: BrowserWindow,
   login: Login,
   firstUrl: string,
-  onDeadEnd: (problem: Problem) => void,
+  onFatalError: (problem: Problem) => void,
 ): void {
   const { attempt } = login;
   const contents = window.webContents;
   window.removeMenu();
   applyPageRules(contents, attempt);
   addWindowControls(window, login, firstUrl);
-  watchLoginPage(contents, login, { holdsLoginPage: (frame) => frame.parent === null, onDeadEnd });
+  watchLoginPage(contents, login, { isLoginFrame: (frame) => frame.parent === null, onFatalError });
   attempt.onEnd(() => destroyWindow(window));
 
   contents.setWindowOpenHandler(({ url }) => {
@@ -67,7 +67,7 @@ function confine(
   contents.on('did-create-window', (popUp, { url }) => {
     usePlainUserAgent(popUp.webContents);
     popUp.on('close', () => setImmediate(destroyWindow, popUp));
-    confine(popUp, login, url, (problem) => {
+    secureLoginWindow(popUp, login, url, (problem) => {
       attempt.notify(problem);
       setImmediate(destroyWindow, popUp);
     });

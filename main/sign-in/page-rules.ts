@@ -1,6 +1,6 @@
 import type { WebContents } from 'electron';
 import type { Attempt } from '../../core/auth-code/attempt.ts';
-import { clip } from '../../core/problems/clip.ts';
+import { sanitise } from '../../core/problems/clip.ts';
 import type { Problem } from '../../core/problems/problem.ts';
 import { parseWebUrl } from '../../core/settings/urls.ts';
 
@@ -10,7 +10,7 @@ export function isWebPage(url: string): boolean {
 
 /** Only the scheme is named: the rest of such a link often holds a ticket. */
 export function blockedLink(url: string): Problem {
-  const remoteCode = clip(url.slice(0, url.indexOf(':') + 1));
+  const remoteCode = sanitise(url.slice(0, url.indexOf(':') + 1));
   const isInline = /^(data|blob|about|javascript|file):$/.test(remoteCode);
   return { code: isInline ? 'feature-blocked' : 'app-link-blocked', remoteCode };
 }

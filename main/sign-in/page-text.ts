@@ -3,10 +3,10 @@ import { findLoginError, LOGIN_ERROR_PATTERN } from '../../core/dingtalk/login-e
 import type { Problem } from '../../core/problems/problem.ts';
 
 /** Runs in the page, whose script may draw the error at any time. */
-const AWAIT_PAGE_FAULT = `new Promise((resolve) => {
+const WAIT_FOR_ERROR = `new Promise((resolve) => {
   const look = () => {
-    const fault = /${LOGIN_ERROR_PATTERN}/i.exec(document.body?.innerText ?? '');
-    if (fault) resolve(fault[0]);
+    const match = /${LOGIN_ERROR_PATTERN}/i.exec(document.body?.innerText ?? '');
+    if (match) resolve(match[0]);
   };
   new MutationObserver(look)
     .observe(document, { childList: true, characterData: true, subtree: true });
@@ -26,8 +26,8 @@ async function runIn(frame: WebFrameMain, script: string): Promise<unknown> {
   }
 }
 
-export async function awaitPageFault(frame: WebFrameMain): Promise<Problem | undefined> {
-  return findLoginError(String(await runIn(frame, AWAIT_PAGE_FAULT)));
+export async function waitForPageError(frame: WebFrameMain): Promise<Problem | undefined> {
+  return findLoginError(String(await runIn(frame, WAIT_FOR_ERROR)));
 }
 
 export async function isBlank(frame: WebFrameMain): Promise<boolean> {

@@ -2,7 +2,7 @@ import { WebContentsView, type BaseWindow, type WebContents } from 'electron';
 import * as z from 'zod/mini';
 import type { Attempt } from '../../core/auth-code/attempt.ts';
 import { findLoginError } from '../../core/dingtalk/login-errors.ts';
-import { clip } from '../../core/problems/clip.ts';
+import { sanitise } from '../../core/problems/clip.ts';
 import { addContextMenu } from '../desktop/context-menu.ts';
 import { watchLoginPage } from './login-page.ts';
 import type { Login } from './login-session.ts';
@@ -50,7 +50,7 @@ export async function showQrView(
   place: (view: WebContentsView) => void,
 ): Promise<void> {
   const { attempt } = login;
-  const view = new WebContentsView({ webPreferences: login.isolation });
+  const view = new WebContentsView({ webPreferences: login.webPreferences });
   const contents = view.webContents;
   cancelWithPage(parent, attempt);
   const zoomToFit = (): void => {
@@ -76,8 +76,8 @@ export async function showQrView(
     return { action: 'deny' };
   });
   watchLoginPage(contents, login, {
-    holdsLoginPage: (frame) => frame.parent?.parent === null,
-    onDeadEnd: (problem) => attempt.fail(problem),
+    isLoginFrame: (frame) => frame.parent?.parent === null,
+    onFatalError: (problem) => attempt.fail(problem),
   });
   view.setBackgroundColor('#ffffff');
   parent.contentView.addChildView(view);
@@ -93,7 +93,7 @@ export async function showQrView(
     reportSchema,
     await contents.executeJavaScript(embedFrame(attempt.request.url)),
   );
-  const detail = clip(report.errorMsg);
+  const detail = sanitise(report.errorMsg);
   if (report.success) attempt.complete(report.redirectUrl);
   else attempt.fail({ code: 'qr-failed', ...findLoginError(detail), detail });
 }

@@ -6,13 +6,13 @@ import { matchLanguage } from '../../core/problems/language.ts';
 import type { Settings } from '../../core/settings/keys.ts';
 import { systemLanguage } from '../desktop/system-language.ts';
 import type { Network } from '../network/network.ts';
-import { isolate } from './login-session.ts';
-import { openAuthWindow } from './login-window.ts';
+import { openLoginSession } from './login-session.ts';
+import { openLoginWindow } from './login-window.ts';
 import type { AuthCode, SignInOptions } from './options.ts';
 import { showQrView } from './qr-view.ts';
 
 /** Gets an `authCode` from the person, in the way that the options ask for. */
-export async function getCode(
+export async function requestAuthCode(
   network: Network,
   settings: Settings,
   options: SignInOptions,
@@ -22,7 +22,7 @@ export async function getCode(
   const request = createAuthorizeRequest(settings, options.method === 'qr' ? 'qr' : 'page', state);
   const code = await waitForCode(request, signal, (attempt) => {
     const expire = (): void => attempt.fail({ code: 'sign-in-timeout' });
-    attempt.onEnd(network.timeLimits.set(options.timeoutMs ?? TIME_LIMIT_MS, expire));
+    attempt.onEnd(network.timeouts.set(options.timeoutMs ?? TIME_LIMIT_MS, expire));
     if (options.onNotice) attempt.onNotice(options.onNotice);
     return start(attempt, network, options);
   });
@@ -43,16 +43,16 @@ async function start(attempt: Attempt, network: Network, options: SignInOptions)
   }
 
   const language = matchLanguage(options.language ?? systemLanguage());
-  const isolation = await isolate(attempt, network, language);
+  const webPreferences = await openLoginSession(attempt, network, language);
   const login = {
     attempt,
     network,
     language,
-    isolation,
+    webPreferences,
     sitePasswords: network.createSitePasswords(),
   };
   if (attempt.isOver()) return;
   if (options.parent?.isDestroyed()) return attempt.fail({ code: 'cancelled' });
   if (method === 'qr') return showQrView(login, options.parent, options.place);
-  openAuthWindow(login, options.parent);
+  openLoginWindow(login, options.parent);
 }

@@ -5,9 +5,9 @@ import type { Log } from '../../core/problems/log.ts';
 import type { ManagedKey } from '../../core/settings/keys.ts';
 import type { Network } from '../network/network.ts';
 import { explainFailure } from './failure.ts';
-import { hasAttemptFailed, noteAttemptOnQuit } from './install-marker.ts';
+import { hasInstallFailed, markInstallOnQuit } from './install-marker.ts';
 import { findInstallation } from './installations.ts';
-import { governRequests } from './requests.ts';
+import { applyNetworkRules } from './requests.ts';
 
 /** Packaging lists in the feed the names of the settings that the release holds. */
 const releaseSchema = z.object({ vendor: z.object({ settings: z.array(z.string()) }) });
@@ -23,17 +23,14 @@ export interface Feed {
   restart(): void;
 }
 
-interface FeedParts {
+interface FeedDeps {
   readonly installerKeys: readonly ManagedKey[];
   readonly network: Network;
   readonly log: Log;
 }
 
 /** Nothing, if this copy of the app cannot replace itself. */
-export function openFeed(
-  url: string,
-  { installerKeys, network, log }: FeedParts,
-): Feed | undefined {
+export function openFeed(url: string, { installerKeys, network, log }: FeedDeps): Feed | undefined {
   const installation = findInstallation(log);
   if (!installation) return undefined;
   const { updater } = installation;
@@ -42,11 +39,11 @@ export function openFeed(
   updater.disableWebInstaller = true;
   updater.disableDifferentialDownload = true; // It needs old releases' files, and multi-part ranges.
   updater.setFeedURL({ provider: 'generic', url });
-  governRequests(updater, url, network);
+  applyNetworkRules(updater, url, network);
 
   const download: Feed['download'] = async (onProgress) => {
     try {
-      if (await hasAttemptFailed()) {
+      if (await hasInstallFailed()) {
         throw new SignInError({ code: 'update-failed', remoteCode: 'NOT_INSTALLED' });
       }
       const found = await updater.checkForUpdates();
@@ -58,7 +55,7 @@ export function openFeed(
       );
       onProgress({ version });
       await installation.stage();
-      noteAttemptOnQuit();
+      markInstallOnQuit();
       return version;
     } catch (cause) {
       throw new SignInError(explainFailure(cause, new URL(url).host), { cause });

@@ -4,12 +4,12 @@ import path from 'node:path';
 import { app } from 'electron';
 
 // An installer runs once the app has gone, so only the next start can tell whether it worked.
-const noteFile = (): string => path.join(app.getPath('userData'), 'updating-from.txt');
+const markerFile = (): string => path.join(app.getPath('userData'), 'updating-from.txt');
 
-export function noteAttemptOnQuit(): void {
+export function markInstallOnQuit(): void {
   app.once('quit', () => {
     try {
-      writeFileSync(noteFile(), app.getVersion());
+      writeFileSync(markerFile(), app.getVersion());
     } catch {
       // The note is only for a warning, and must not stop the quit.
     }
@@ -17,8 +17,8 @@ export function noteAttemptOnQuit(): void {
 }
 
 /** Says so once: the next check tries again. */
-export async function hasAttemptFailed(): Promise<boolean> {
-  const replaced = await readFile(noteFile(), 'utf8').catch(() => undefined);
-  await rm(noteFile()).catch(() => undefined);
+export async function hasInstallFailed(): Promise<boolean> {
+  const replaced = await readFile(markerFile(), 'utf8').catch(() => undefined);
+  await rm(markerFile()).catch(() => undefined);
   return replaced === app.getVersion();
 }

@@ -2,7 +2,7 @@ import type { ClientRequest } from 'electron';
 import type { AppUpdater } from 'electron-updater';
 import { SignInError } from '../../core/problems/error.ts';
 import { isSecure } from '../../core/settings/urls.ts';
-import { answerProxies } from '../network/chromium-transport.ts';
+import { answerProxyChallenges } from '../network/chromium-transport.ts';
 import type { Network } from '../network/network.ts';
 
 /** electron-updater's own time limit never fires over Chromium's network. */
@@ -14,7 +14,7 @@ interface Internals {
 }
 
 /** Applies the app's rules to electron-updater: https, certificates, passwords and a time limit. */
-export function governRequests(updater: AppUpdater, feedUrl: string, network: Network): void {
+export function applyNetworkRules(updater: AppUpdater, feedUrl: string, network: Network): void {
   const certificates = network.guardCertificates();
   // Every request is checked, because the feed can name files anywhere, and any can redirect.
   updater.netSession.webRequest.onBeforeRequest(({ url }, decide) => {
@@ -30,13 +30,13 @@ export function governRequests(updater: AppUpdater, feedUrl: string, network: Ne
       outgoing.emit('error', error);
       outgoing.abort();
     };
-    answerProxies(outgoing, feedUrl, network.passwords, fail);
+    answerProxyChallenges(outgoing, feedUrl, network.passwords, fail);
 
-    let lift = (): void => undefined;
-    const stop = (): void => lift();
+    let cancel = (): void => undefined;
+    const stop = (): void => cancel();
     const renew = (): void => {
       stop();
-      lift = network.timeLimits.set(STALL_LIMIT_MS, () =>
+      cancel = network.timeouts.set(STALL_LIMIT_MS, () =>
         fail(new SignInError({ code: 'timeout' })),
       );
     };

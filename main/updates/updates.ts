@@ -2,8 +2,8 @@ import { powerMonitor } from 'electron';
 import { toProblem } from '../../core/problems/error.ts';
 import type { Log } from '../../core/problems/log.ts';
 import { isTransient } from '../../core/problems/problem.ts';
-import { Listeners } from '../../core/scheduling/change-emitter.ts';
-import { Alarm, timeLeft } from '../../core/scheduling/timing.ts';
+import { ChangeEmitter } from '../../core/scheduling/change-emitter.ts';
+import { Timer, timeLeft } from '../../core/scheduling/timing.ts';
 import { isManagedLayer, type Layer, type ManagedKey } from '../../core/settings/keys.ts';
 import { resolveUpdates } from '../../core/settings/resolve.ts';
 import type { UpdateState } from '../../preload/contract.ts';
@@ -13,7 +13,7 @@ import type { Feed } from './feed.ts';
 const HOUR_MS = 3_600_000;
 const DAY_MS = 24 * HOUR_MS;
 
-export interface UpdatesParts {
+export interface UpdatesDeps {
   readonly appSettings: {
     readonly layers: readonly Layer[];
     /** The settings in force that would go with this version's resources folder. */
@@ -25,17 +25,17 @@ export interface UpdatesParts {
 
 /** Decides whether and when to look for an update, and holds what the person is told of it. */
 export class Updates {
-  readonly changes = new Listeners();
-  readonly #parts: UpdatesParts;
-  readonly #alarm = new Alarm();
+  readonly changes = new ChangeEmitter();
+  readonly #deps: UpdatesDeps;
+  readonly #timer = new Timer();
   #state: UpdateState = { kind: 'none' };
   #feed: Feed | undefined;
   #hasStarted = false;
   /** Between checks only. */
   #wait: readonly [from: number, until: number] | undefined;
 
-  constructor(parts: UpdatesParts) {
-    this.#parts = parts;
+  constructor(deps: UpdatesDeps) {
+    this.#deps = deps;
   }
 
   get state(): UpdateState {
@@ -57,7 +57,7 @@ export class Updates {
   }
 
   async #start(): Promise<void> {
-    const { appSettings, network, log } = this.#parts;
+    const { appSettings, network, log } = this.#deps;
     const { layers } = appSettings;
     const { values, issues } = resolveUpdates(layers);
     // A policy that cannot be read, or has a misspelt name, may be one that switches updates off.
@@ -76,12 +76,12 @@ export class Updates {
       log,
     });
     if (!this.#feed) return log('updates off for this kind of installation');
-    powerMonitor.on('resume', () => this.#setAlarm());
+    powerMonitor.on('resume', () => this.#setTimer());
     await this.#check();
   }
 
   async #check(): Promise<void> {
-    const { log } = this.#parts;
+    const { log } = this.#deps;
     this.#wait = undefined;
     let pause = DAY_MS;
     try {
@@ -100,11 +100,11 @@ export class Updates {
       if (isTransient(problem)) pause = HOUR_MS;
     }
     this.#wait = [Date.now(), Date.now() + pause];
-    this.#setAlarm();
+    this.#setTimer();
   }
 
-  #setAlarm(): void {
-    if (this.#wait) this.#alarm.set(timeLeft(...this.#wait), () => void this.#check());
+  #setTimer(): void {
+    if (this.#wait) this.#timer.set(timeLeft(...this.#wait), () => void this.#check());
   }
 
   #setState(state: UpdateState): void {

@@ -13,7 +13,7 @@ const AGE_UNITS = [
 ] as const;
 
 const OFFLINE: readonly ProblemCode[] = ['offline', 'dns', 'unreachable', 'timeout'];
-const CURED_BY_SIGNING_IN: readonly ProblemCode[] = [
+const FIXED_BY_SIGNING_IN: readonly ProblemCode[] = [
   'access-denied',
   'access-token-rejected',
   'missing-permission',
@@ -61,7 +61,7 @@ export function AccountHealth({ account }: { readonly account: Account }): React
         >
           {messages.profile.tryAgain}
         </button>
-        {CURED_BY_SIGNING_IN.includes(problem.code) && (
+        {FIXED_BY_SIGNING_IN.includes(problem.code) && (
           <button onClick={signIn}>{messages.signIn.window}</button>
         )}
       </div>

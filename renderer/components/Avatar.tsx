@@ -26,7 +26,7 @@ export function Avatar({ name, children }: Props): ReactNode {
 }
 
 /** One that has failed is tried again with each newer profile. */
-export function Picture({ account }: { readonly account: Account }): ReactNode {
+export function AvatarImage({ account }: { readonly account: Account }): ReactNode {
   const [source, setSource] = useState<string>();
   const { id } = account;
   const wantedVersion = source ? undefined : account.profileUpdatedAt;

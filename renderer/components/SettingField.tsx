@@ -1,6 +1,6 @@
 import { useId, type ReactNode } from 'react';
 import type { SettingKey, Source } from '../../core/settings/keys.ts';
-import { tidyText, tidyUrl } from '../../core/settings/normalise.ts';
+import { normaliseText, normaliseUrl } from '../../core/settings/normalise.ts';
 import { useMessages } from '../language.ts';
 
 export interface FieldProps {
@@ -24,7 +24,7 @@ export function SettingField(props: FieldProps): ReactNode {
   const id = useId();
   const lockTexts: Partial<Record<Source, string>> = setup.lockedBy;
   const hint = lockedBy ? lockTexts[lockedBy] : props.hint;
-  const tidy = /Ur[il]$/.test(name) ? tidyUrl : tidyText;
+  const tidy = /Ur[il]$/.test(name) ? normaliseUrl : normaliseText;
   const common = {
     id,
     value,

@@ -7,7 +7,7 @@ import type { AccountSummary } from '../../preload/contract.ts';
 import { bridge } from '../bridge.ts';
 import { AccountHealth } from '../components/AccountHealth.tsx';
 import { AccountList } from '../components/AccountList.tsx';
-import { Avatar, Picture } from '../components/Avatar.tsx';
+import { Avatar, AvatarImage } from '../components/Avatar.tsx';
 import { Facts } from '../components/Facts.tsx';
 import { Heading } from '../components/Heading.tsx';
 import { LanguageContext, useMessages } from '../language.ts';
@@ -24,7 +24,7 @@ export function ProfileScreen({ account, others }: Props): ReactNode {
     <div className="screen">
       <div className="identity">
         <Avatar name={profile?.nick}>
-          {profile?.avatarUrl && <Picture key={profile.avatarUrl} account={account} />}
+          {profile?.avatarUrl && <AvatarImage key={profile.avatarUrl} account={account} />}
         </Avatar>
         <div>
           <Heading>{profile ? (profile.nick ?? labels.unnamed) : labels.notLoaded}</Heading>

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { DEFAULTS, type SettingKey } from '../../core/settings/keys.ts';
-import { tidyUrl } from '../../core/settings/normalise.ts';
+import { normaliseUrl } from '../../core/settings/normalise.ts';
 import { defaultScope } from '../../core/settings/scope.ts';
 import { bridge } from '../bridge.ts';
 import { CopyButton } from '../components/CopyButton.tsx';
@@ -34,7 +34,7 @@ export function ConsoleSteps({
 }: Props & { readonly hasSavedSecret: boolean }): ReactNode {
   const { setup } = useMessages();
   const { permissions } = setup;
-  const redirectUri = tidyUrl(field('redirectUri').value) || DEFAULTS.redirectUri;
+  const redirectUri = normaliseUrl(field('redirectUri').value) || DEFAULTS.redirectUri;
   const savedSecretHint = hasSavedSecret && (
     <>
       {setup.secretSaved}{' '}

@@ -5,7 +5,7 @@ import { FALLBACK_VERSIONS } from '../../cli/electron/find.ts';
 import { MANAGED_FILE_NAME } from '../../core/policy/locations.ts';
 import { readSettingsFile } from '../../core/settings/file.ts';
 import {
-  isMerelyIncomplete,
+  isOnlyIncomplete,
   requireSettings,
   resolveWithUpdates,
 } from '../../core/settings/resolve.ts';
@@ -25,7 +25,7 @@ function managedSettingsText(): string | undefined {
     );
   }
   const resolution = resolveWithUpdates([layer]);
-  if (!isMerelyIncomplete(resolution)) requireSettings(resolution);
+  if (!isOnlyIncomplete(resolution)) requireSettings(resolution);
   const givenKeys = Object.keys(resolution.origins);
   return JSON.stringify(resolution.values, givenKeys, 2);
 }

@@ -54,15 +54,15 @@ export function ensureDebianPackages(wanted: readonly string[] = DESKTOP_PACKAGE
 }
 
 function installQuietly(install: readonly string[], services: readonly string[]): void {
-  const lendsPolicy = services.length > 0 && !existsSync(SERVICE_POLICY);
-  if (lendsPolicy) writeFileSync(SERVICE_POLICY, '#!/bin/sh\nexit 101\n', { mode: 0o755 });
+  const addsPolicy = services.length > 0 && !existsSync(SERVICE_POLICY);
+  if (addsPolicy) writeFileSync(SERVICE_POLICY, '#!/bin/sh\nexit 101\n', { mode: 0o755 });
   try {
     execFileSync('apt-get', ['-qq', ...install], {
       stdio: ['ignore', 'ignore', 'inherit'],
       env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' },
     });
   } finally {
-    if (lendsPolicy) rmSync(SERVICE_POLICY);
+    if (addsPolicy) rmSync(SERVICE_POLICY);
   }
   for (const service of services) {
     spawnSync('service', [service, 'stop']);

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { savedAccountsSchema } from '../../core/accounts/records.ts';
 import { resolveWithSaved, savedSetupSchema } from '../../core/settings/saved.ts';
-import { Vault, type VaultParts } from '../../core/vault/vault.ts';
+import { Vault, type VaultOptions } from '../../core/vault/vault.ts';
 import { savedProxiesSchema } from '../../main/network/passwords.ts';
 import { FakeFile } from '../support/fake-storage.ts';
 
@@ -16,7 +16,7 @@ function decrypt(ciphertext: Buffer) {
 
 async function openWhole<Value>(
   name: string,
-  schema: VaultParts<Value>['schema'],
+  schema: VaultOptions<Value>['schema'],
   folder = 'format-1',
 ) {
   const text = readFileSync(`tests/fixtures/${folder}/${name}.json`, 'utf8');

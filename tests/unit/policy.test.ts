@@ -7,8 +7,8 @@ import { afterEach, beforeEach, describe, expect, test } from 'vitest';
 import { APP_ID } from '../../core/policy/locations.ts';
 import { readMac } from '../../core/policy/machine.ts';
 import { parsePreferences } from '../../core/policy/preferences.ts';
-import { isOpenToUsers } from '../../core/policy/security-descriptor.ts';
-import { findOpenUnixPath } from '../../core/policy/trusted-file.ts';
+import { isWritableByUsers } from '../../core/policy/security-descriptor.ts';
+import { findWritableUnixPath } from '../../core/policy/trusted-file.ts';
 import { MANAGED_KEYS } from '../../core/settings/keys.ts';
 import { resolveSettings, resolveWithUpdates } from '../../core/settings/resolve.ts';
 import { readUserLayers } from '../../core/settings/sources.ts';
@@ -40,7 +40,7 @@ describe.skipIf(process.platform === 'win32')('on macOS and Linux', () => {
   });
 
   test('the system’s own files count, and absent ones say nothing', async () => {
-    expect(findOpenUnixPath('/usr/bin/env')).toBeUndefined();
+    expect(findWritableUnixPath('/usr/bin/env')).toBeUndefined();
     expect(await readMac(library, 'lin')).toEqual([]);
   });
 });
@@ -132,7 +132,7 @@ describe('on Windows', () => {
     ['file', 'O:BAD:NO_ACCESS_CONTROL', true],
     ['file', '', true],
   ] as const)('a %s with %s is open to users: %s', (kind, sddl, expected) => {
-    expect(isOpenToUsers(sddl, kind)).toBe(expected);
+    expect(isWritableByUsers(sddl, kind)).toBe(expected);
   });
 
   test('one entry that lets a user write is enough, wherever it stands', () => {
@@ -140,7 +140,9 @@ describe('on Windows', () => {
     fc.assert(
       fc.property(harmless, harmless, fc.nat(0x1f_01ff), (before, after, mask) => {
         const entry = `(A;ID;0x${(mask | 2).toString(16)};;;${USER})`;
-        expect(isOpenToUsers(`O:BAD:P${[...before, entry, ...after].join('')}`, 'file')).toBe(true);
+        expect(isWritableByUsers(`O:BAD:P${[...before, entry, ...after].join('')}`, 'file')).toBe(
+          true,
+        );
       }),
     );
   });
