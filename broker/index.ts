@@ -3,10 +3,9 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
 import { createDingTalkApi } from '../core/dingtalk/api.ts';
-import { createHttpClient } from '../core/http/client.ts';
-import { MAX_HEADER_BYTES } from '../core/http/transport.ts';
-import { brokerRoutes, type RouteDeps } from './routes.ts';
+import { createHttpClient, MAX_HEADER_BYTES } from '../core/http/client.ts';
 import { openNodeNetwork } from './node-transport.ts';
+import { brokerRoutes, type RouteDeps } from './routes.ts';
 
 /** For receiving a request, so that a caller that stalls cannot hold a connection. */
 const REQUEST_TIMEOUT_MS = 10_000;

@@ -5,7 +5,7 @@ import {
   networkProblem,
   readLimited,
   type Transport,
-} from '../core/http/transport.ts';
+} from '../core/http/client.ts';
 import { SignInError } from '../core/problems/error.ts';
 import type { Problem } from '../core/problems/problem.ts';
 import { findProxyMistake, readNoProxy, readProxy, type ProxyVariable } from './proxy-variables.ts';

@@ -1,5 +1,5 @@
 import { SignInError } from '../core/problems/error.ts';
-import type { IssueReason } from '../core/problems/setting-issue.ts';
+import type { IssueReason } from '../core/problems/problem.ts';
 import { normaliseText } from '../core/settings/normalise.ts';
 
 export interface ProxyVariable {

@@ -1,11 +1,11 @@
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { addAbortListener, once } from 'node:events';
 import { TIME_LIMIT_MS, waitForCode } from '../core/auth-code/attempt.ts';
 import { openInBrowser } from '../core/auth-code/system-browser.ts';
 import { createAuthorizeRequest } from '../core/dingtalk/authorize.ts';
 import type { Settings } from '../core/settings/keys.ts';
 
-/** Not `start` on Windows, where the shell would cut the URL at its first `&`. */
+/** Windows' `start` is not used, because the shell would cut the URL at its first `&`. */
 const OPENERS: Partial<Record<NodeJS.Platform, readonly string[]>> = {
   darwin: ['open'],
   win32: ['rundll32', 'url.dll,FileProtocolHandler'],
@@ -19,12 +19,11 @@ async function openBrowser(url: string): Promise<void> {
   await once(child, 'spawn');
 }
 
-/** The link is printed too, since a server may have no browser to open. */
+/** Also prints the link, because a server may have no browser. */
 export function getCodeByBrowser(settings: Settings): Promise<string> {
-  const request = createAuthorizeRequest(settings, 'page');
-  return waitForCode(request, new AbortController().signal, (attempt) => {
+  return waitForCode(createAuthorizeRequest(settings, 'page'), undefined, (attempt) => {
     const timer = setTimeout(() => attempt.fail({ code: 'sign-in-timeout' }), TIME_LIMIT_MS);
-    attempt.onEnd(() => clearTimeout(timer));
+    addAbortListener(attempt.ended, () => clearTimeout(timer));
     return openInBrowser(attempt, openBrowser, (url) => console.error(`${url}\n`));
   });
 }

@@ -6,7 +6,7 @@ import { registerAppScheme, serveAppPage } from './app/app-page.ts';
 import { serveMainWindow } from './app/ipc.ts';
 import { LogFile } from './app/log-file.ts';
 import { openMainWindow } from './app/main-window.ts';
-import { bringToFront } from './desktop/bring-to-front.ts';
+import { bringToFront } from './desktop/system.ts';
 
 const logFile = new LogFile(path.join(app.getPath('userData'), 'logs'));
 const { log } = logFile;

@@ -5,7 +5,7 @@ import { Footer } from './components/Footer.tsx';
 import { ProblemAlert } from './components/ProblemAlert.tsx';
 import { StorageNotice } from './components/StorageNotice.tsx';
 import { UpdateBanner } from './components/UpdateBanner.tsx';
-import { LanguageContext } from './language.ts';
+import { LanguageContext } from './context.ts';
 import { ProfileScreen } from './screens/ProfileScreen.tsx';
 import { SignInScreen } from './screens/SignInScreen.tsx';
 import { WelcomeScreen } from './screens/WelcomeScreen.tsx';

@@ -2,7 +2,7 @@ import { flushSync } from 'react-dom';
 import { createRoot } from 'react-dom/client';
 import { MESSAGES } from '../messages/index.ts';
 import { App } from './App.tsx';
-import { bridge } from './bridge.ts';
+import { bridge } from './context.ts';
 import './styles.css';
 
 const root = createRoot(document.getElementById('root') as HTMLElement);

@@ -1,31 +1,29 @@
 import { randomUUID } from 'node:crypto';
-import { PROFILE_PATH } from '../dingtalk/profile.ts';
+import { PROFILE_PATH } from '../dingtalk/api.ts';
 import type { ApiRequest, DingTalkApi } from '../dingtalk/types.ts';
 import { SignInError } from '../problems/error.ts';
-import type { Log } from '../problems/log.ts';
+import type { Log } from '../problems/problem.ts';
 import { ChangeEmitter } from '../scheduling/change-emitter.ts';
 import type { Vault } from '../vault/vault.ts';
 import type { Account } from './account.ts';
 import { ProfileLoader } from './profile-loader.ts';
 import {
   accountId,
-  findRecord,
   isSamePerson,
   replaces,
   type AccountRecord,
   type SavedAccounts,
-  type Slot,
 } from './records.ts';
-import { TokenManager, toTokens } from './token-manager.ts';
+import { TokenManager, toTokens, type AccountDeps } from './token-manager.ts';
 
-/** Overdue accounts take turns, to stay under DingTalk's 20 calls a second. */
+/** Overdue accounts refresh one after another, to stay under DingTalk's 20 calls a second. */
 const STAGGER_MS = 100;
 
 export interface AccountsDeps {
   readonly vault: Vault<SavedAccounts>;
   readonly dingtalk: DingTalkApi;
   readonly log: Log;
-  /** Only records with this binding, and of this organisation if one is given, are used. */
+  /** Only saved records of this app, and of this organisation if one is given, are used. */
   readonly app: string;
   readonly corpId?: string;
   /** Overdue refreshes start when this resolves. The app uses it to paint its window first. */
@@ -34,15 +32,14 @@ export interface AccountsDeps {
 
 interface Entry {
   id: string;
-  /** False while signing in waits for the first answer from `users/me`. */
+  record: AccountRecord;
+  /** False until the first attempt to load the profile has ended. */
   isListed: boolean;
-  readonly key: string;
-  readonly slot: Slot;
   readonly tokens: TokenManager;
   readonly profile: ProfileLoader;
 }
 
-/** Who is signed in to one app. */
+/** The accounts that are signed in to one DingTalk app. */
 export class Accounts {
   readonly changes = new ChangeEmitter();
   readonly #deps: AccountsDeps;
@@ -60,15 +57,7 @@ export class Accounts {
     void Promise.resolve(deps.startAfter).then(() => this.recheck());
   }
 
-  list(): Account[] {
-    return [...this.#entries].filter(({ isListed }) => isListed).map(describe);
-  }
-
-  get(id: string): Account {
-    return describe(this.#require(id));
-  }
-
-  /** Turns a code into an account, which is kept even when its profile fails to load. */
+  /** Exchanges a code for tokens, saves them, and loads the profile. A profile error keeps the account. */
   async add(code: string, signal: AbortSignal): Promise<Account> {
     const { vault, dingtalk, app, log } = this.#deps;
     const grant = await dingtalk.exchangeCode(code);
@@ -80,31 +69,38 @@ export class Accounts {
     const entry = this.#track(record, false);
     entry.tokens.schedule();
 
-    const abandon = (): void => void this.#delete([entry]);
+    const abandon = (): void => void this.#delete([record]);
     signal.addEventListener('abort', abandon);
-    await entry.profile.refresh();
+    await entry.profile.refresh(); // Calls `users/me`, and passes the profile to `#save`.
     signal.removeEventListener('abort', abandon);
     signal.throwIfAborted();
 
     entry.isListed = true;
     this.changes.notify();
     log('signed in');
-    return describe(entry);
+    return toAccount(entry);
   }
 
-  /** Forgets an account. An id that is already gone is no error. */
+  /** Signs an account out. An id that is already gone is not an error. */
   async remove(id: string): Promise<void> {
     this.#assertOpen();
-    const entry = this.#find(id);
-    if (!entry) return;
+    const record = this.#find(id)?.record;
+    if (!record) return;
     // The person cannot see their sign-ins from earlier settings, so those are deleted too.
-    const record = entry.slot.read();
-    const inUse = new Set([...this.#entries].map(({ key }) => key));
+    const inUse = new Set([...this.#entries].map((entry) => entry.record.key));
     const unused = this.#deps.vault.value.accounts.filter(
-      (other) => record && !inUse.has(other.key) && isSamePerson(record, other),
+      (other) => !inUse.has(other.key) && isSamePerson(record, other),
     );
-    await this.#delete([entry, ...unused]);
+    await this.#delete([record, ...unused]);
     this.#deps.log('signed out');
+  }
+
+  list(): Account[] {
+    return [...this.#entries].filter(({ isListed }) => isListed).map(toAccount);
+  }
+
+  get(id: string): Account {
+    return toAccount(this.#require(id));
   }
 
   async getAccessToken(id: string): Promise<string> {
@@ -116,11 +112,9 @@ export class Accounts {
   }
 
   async request(id: string, request: ApiRequest): Promise<unknown> {
-    const { dingtalk } = this.#deps;
+    const { tokens } = this.#require(id);
     const api = request?.path === PROFILE_PATH ? 'profile' : 'other';
-    return this.#require(id).tokens.withAccessToken(api, (token) =>
-      dingtalk.request(token, request),
-    );
+    return tokens.withAccessToken(api, (token) => this.#deps.dingtalk.request(token, request));
   }
 
   async refreshProfile(id: string): Promise<void> {
@@ -130,17 +124,17 @@ export class Accounts {
     await profile.refresh();
   }
 
-  /** Looks at the wall clock again, and retries what has failed: at start, on waking, when online. */
+  /** Refreshes what is overdue and retries what has failed. Used at start, on waking and when online. */
   recheck(): void {
     if (this.#isClosed) return;
-    [...this.#entries].forEach(({ slot, tokens, profile }, index) => {
+    [...this.#entries].forEach(({ record, tokens, profile }, index) => {
       tokens.endBackoff();
       tokens.schedule(index * STAGGER_MS);
-      if (profile.problem ?? !slot.read()?.profile) void profile.refresh();
+      if (profile.problem ?? !record.profile) void profile.refresh();
     });
   }
 
-  /** Holds background refreshes back for a while. For a quit that may still be cancelled. */
+  /** Delays background refreshes. It is for a quit that may still be cancelled. */
   postponeRefreshes(milliseconds: number): void {
     for (const { tokens } of this.#entries) tokens.postpone(milliseconds);
   }
@@ -148,41 +142,41 @@ export class Accounts {
   /** Starts no more refreshes. Returns what a quit must wait for, which is usually nothing. */
   prepareToQuit(): Promise<unknown>[] {
     const { vault } = this.#deps;
-    for (const entry of this.#entries) void stop(entry);
+    for (const entry of this.#entries) stop(entry);
     const refreshes = [...this.#entries].flatMap(({ tokens }) => tokens.refreshing ?? []);
     return vault.hasUnsavedChanges ? [...refreshes, vault.flush()] : refreshes;
   }
 
-  /** Resolves when every refresh in flight has ended and been saved. */
+  /** Resolves when every refresh in progress has ended and been saved. */
   async close(): Promise<void> {
     this.#isClosed = true;
     this.#stopWatchingVault();
-    await Promise.all([...this.#entries].map(stop));
+    await Promise.allSettled(this.prepareToQuit());
     await this.#deps.vault.flush();
   }
 
   #track(record: AccountRecord, isListed: boolean): Entry {
-    const { vault, dingtalk, log } = this.#deps;
-    const { key } = record;
-    const slot: Slot = {
-      read: () => findRecord(vault.value, key),
-      write: (changes) => this.#write(entry, changes),
+    const deps: AccountDeps = {
+      dingtalk: this.#deps.dingtalk,
+      log: this.#deps.log,
+      getRecord: () => (this.#entries.has(entry) ? entry.record : undefined),
+      save: (changes) => this.#save(entry, changes),
+      onChange: () => this.changes.notify(),
     };
-    const deps = { slot, dingtalk, log, onChange: () => this.changes.notify() };
     const tokens = new TokenManager(deps);
     const profile = new ProfileLoader(deps, tokens);
-    const entry: Entry = { id: accountId(record), isListed, key, slot, tokens, profile };
+    const entry: Entry = { id: accountId(record), record, isListed, tokens, profile };
     this.#entries.add(entry);
     return entry;
   }
 
-  async #write(entry: Entry, changes: Partial<AccountRecord>): Promise<void> {
-    const previous = entry.slot.read();
-    if (!previous) return;
+  async #save(entry: Entry, changes: Partial<AccountRecord>): Promise<void> {
+    if (!this.#entries.has(entry)) return; // A late reply for an account that has signed out.
     const { vault } = this.#deps;
-    const record = { ...previous, ...changes };
+    const previous = entry.record;
+    const record = (entry.record = { ...previous, ...changes });
     if (record.profile && !previous.profile) {
-      // The profile has shown whose sign-in this is. Every id that was handed out must still work.
+      // Now we know who this is. Their earlier sign-in is replaced, but its ids must still work.
       const replaced = vault.value.accounts.filter((earlier) => replaces(record, earlier));
       const ids = replaced.flatMap((earlier) => [accountId(earlier), ...(earlier.formerIds ?? [])]);
       if (entry.isListed) ids.push(entry.id);
@@ -193,14 +187,14 @@ export class Accounts {
       void this.#delete(replaced);
     }
     await vault.update(({ accounts }) => ({
-      accounts: accounts.map((each) => (each === previous ? record : each)),
+      accounts: accounts.map((each) => (each.key === record.key ? record : each)),
     }));
   }
 
-  #delete(records: readonly { readonly key: string }[]): Promise<void> {
+  #delete(records: readonly AccountRecord[]): Promise<void> {
     const keys = new Set(records.map(({ key }) => key));
     for (const entry of this.#entries) {
-      if (keys.has(entry.key) && this.#entries.delete(entry)) void stop(entry);
+      if (keys.has(entry.record.key) && this.#entries.delete(entry)) stop(entry);
     }
     return this.#deps.vault.update(({ accounts }) => ({
       accounts: accounts.filter(({ key }) => !keys.has(key)),
@@ -211,7 +205,7 @@ export class Accounts {
     const entries = [...this.#entries];
     return (
       entries.find((entry) => entry.id === id) ??
-      entries.find(({ key, slot }) => key === id || slot.read()?.formerIds?.includes(id))
+      entries.find(({ record }) => record.key === id || record.formerIds?.includes(id))
     );
   }
 
@@ -227,20 +221,19 @@ export class Accounts {
   }
 }
 
-function stop({ tokens, profile }: Entry): Promise<void> {
+function stop({ tokens, profile }: Entry): void {
+  tokens.stop();
   profile.stop();
-  return tokens.stop();
 }
 
-function describe({ id, slot, tokens, profile }: Entry): Account {
-  const record = slot.read();
+function toAccount({ id, record, tokens, profile }: Entry): Account {
   return {
     id,
-    status: record?.tokens ? 'signed-in' : 'needs-sign-in',
-    corpId: record?.corpId,
-    profile: record?.profile,
-    profileUpdatedAt: record?.profileUpdatedAt,
-    work: record?.work,
+    status: record.tokens ? 'signed-in' : 'needs-sign-in',
+    corpId: record.corpId,
+    profile: record.profile,
+    profileUpdatedAt: record.profileUpdatedAt,
+    work: record.work,
     problem: tokens.problem ?? profile.problem,
     workProblem: profile.workProblem,
   };

@@ -1,7 +1,7 @@
 import type { WorkProfile } from '../dingtalk/types.ts';
 import { toProblem } from '../problems/error.ts';
 import { isTransient, type Problem } from '../problems/problem.ts';
-import { Timer, backoffDelay } from '../scheduling/timing.ts';
+import { backoffDelay, Timer } from '../scheduling/timing.ts';
 import type { AccountDeps, TokenManager } from './token-manager.ts';
 
 /** Brings one account's profile up to date, and retries while the fault is one that passes. */
@@ -33,7 +33,7 @@ export class ProfileLoader {
   }
 
   async #loadProfile(): Promise<void> {
-    const { slot, dingtalk } = this.#deps;
+    const { getRecord, save, dingtalk } = this.#deps;
     this.#retry.cancel();
     try {
       const profile = await this.#tokens.withAccessToken('profile', (token) =>
@@ -41,19 +41,19 @@ export class ProfileLoader {
       );
       if (this.#isStopped) return;
       this.problem = undefined;
-      void slot.write({ profile, profileUpdatedAt: Date.now() });
+      void save({ profile, profileUpdatedAt: Date.now() });
       if (!this.#isLoadingWork) void this.#loadWork(profile.unionId);
     } catch (error) {
       const problem = toProblem(error);
-      const hadAccess = problem.code === 'missing-permission' && slot.read()?.profile;
+      const hadAccess = problem.code === 'missing-permission' && getRecord()?.profile;
       this.problem = hadAccess ? { ...problem, hadAccess: true } : problem;
       this.#finish('profile not loaded', this.problem);
     }
   }
 
   async #loadWork(unionId: string): Promise<void> {
-    const { slot, dingtalk } = this.#deps;
-    const { corpId, work: saved } = slot.read() ?? {};
+    const { getRecord, save, dingtalk } = this.#deps;
+    const { corpId, work: saved } = getRecord() ?? {};
     this.#isLoadingWork = true;
     const result = await this.#tokens
       .withAccessToken('profile', (accessToken) =>
@@ -65,7 +65,7 @@ export class ProfileLoader {
 
     const { work, problem } = result;
     this.workProblem = problem;
-    void slot.write({ work: updateWork(saved, work, problem) });
+    void save({ work: updateWork(saved, work, problem) });
     this.#finish('work profile not loaded in full', problem);
   }
 

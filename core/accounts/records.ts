@@ -39,23 +39,6 @@ export type SavedAccounts = z.infer<typeof savedAccountsSchema>;
 
 export const NO_ACCOUNTS: SavedAccounts = { accounts: [] };
 
-const indexes = new WeakMap<SavedAccounts, ReadonlyMap<string, AccountRecord>>();
-
-/** By an index, since listing the accounts looks each one up. */
-export function findRecord(saved: SavedAccounts, key: string): AccountRecord | undefined {
-  const index = indexes.get(saved) ?? new Map(saved.accounts.map((each) => [each.key, each]));
-  indexes.set(saved, index);
-  return index.get(key);
-}
-
-/** One record's place in the vault. */
-export interface Slot {
-  /** Undefined once the account is signed out. */
-  read(): AccountRecord | undefined;
-  /** Does nothing once the account is signed out. Resolves when the write is over. */
-  write(changes: Partial<AccountRecord>): Promise<void>;
-}
-
 /** Everywhere that an account's tokens are sent. Under other settings the account lies unused. */
 export function appBinding({ clientId, apiUrl, brokerUrl }: Settings): string {
   return JSON.stringify([clientId, apiUrl, brokerUrl]);

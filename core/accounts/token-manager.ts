@@ -1,9 +1,8 @@
 import type { DingTalkApi, Grant } from '../dingtalk/types.ts';
 import { hasCode, SignInError, toProblem } from '../problems/error.ts';
-import type { Log } from '../problems/log.ts';
-import type { Problem } from '../problems/problem.ts';
-import { Timer, backoffDelay, timeLeft, withTimeout } from '../scheduling/timing.ts';
-import type { Slot, Tokens } from './records.ts';
+import type { Log, Problem } from '../problems/problem.ts';
+import { backoffDelay, timeLeft, Timer, withTimeout } from '../scheduling/timing.ts';
+import type { AccountRecord, Tokens } from './records.ts';
 
 /** However short a token's life, the timer never refreshes it sooner than this. */
 const MIN_REFRESH_INTERVAL_MS = 5000;
@@ -21,7 +20,10 @@ const REFUSAL_PAUSE_MS = 60_000;
 type Api = 'profile' | 'other';
 
 export interface AccountDeps {
-  readonly slot: Slot;
+  /** Returns nothing once the account has signed out. */
+  readonly getRecord: () => AccountRecord | undefined;
+  /** Resolves when the write is over. Does nothing once the account has signed out. */
+  readonly save: (changes: Partial<AccountRecord>) => Promise<void>;
   readonly dingtalk: DingTalkApi;
   readonly log: Log;
   readonly onChange: () => void;
@@ -84,7 +86,7 @@ export class TokenManager {
   }
 
   get problem(): Problem | undefined {
-    const code = this.#deps.slot.read()?.endedBy;
+    const code = this.#deps.getRecord()?.endedBy;
     return this.#failure?.problem ?? (code && { code });
   }
 
@@ -131,7 +133,7 @@ export class TokenManager {
 
   /** Sets the timer from the wall clock. Timers stop in sleep, so this is called again on waking. */
   schedule(atLeastMs = 0): void {
-    const tokens = this.#deps.slot.read()?.tokens;
+    const tokens = this.#deps.getRecord()?.tokens;
     if (!tokens || this.#isStopped) return;
     const wait = this.#failure
       ? timeLeft(this.#failure.at, this.#failure.retryAt)
@@ -152,15 +154,13 @@ export class TokenManager {
     this.#failure &&= { ...this.#failure, retryAt: this.#failure.at };
   }
 
-  /** Starts no further refresh, and resolves when the one in flight has been saved. */
-  async stop(): Promise<void> {
+  stop(): void {
     this.#isStopped = true;
     this.#timer.cancel();
-    await this.#refreshing?.catch(() => undefined);
   }
 
   #tokens(): Tokens {
-    const record = this.#deps.slot.read();
+    const record = this.#deps.getRecord();
     if (!record) throw new SignInError({ code: 'unknown-account' });
     if (!record.tokens) throw new SignInError(this.problem ?? { code: 'sign-in-expired' });
     return record.tokens;
@@ -189,7 +189,7 @@ export class TokenManager {
 
   #refresh(): Promise<void> {
     if (this.#refreshing) return this.#refreshing;
-    const before = this.#deps.slot.read()?.tokens;
+    const before = this.#deps.getRecord()?.tokens;
     this.#refreshing = this.#requestNewTokens().finally(() => {
       this.#refreshing = undefined;
       this.schedule();
@@ -200,16 +200,16 @@ export class TokenManager {
   }
 
   async #requestNewTokens(): Promise<void> {
-    const { slot, dingtalk, log, onChange } = this.#deps;
+    const { getRecord, save, dingtalk, log, onChange } = this.#deps;
     const { refreshToken } = this.#tokens();
     if (this.#isStopped) throw new SignInError({ code: 'closed' });
     this.#timer.cancel();
     try {
-      const grant = await dingtalk.refreshTokens(refreshToken, slot.read()?.corpId);
+      const grant = await dingtalk.refreshTokens(refreshToken, getRecord()?.corpId);
       const problem = grant.problem ?? { code: 'no-id-token' };
       this.#missingIdToken = grant.idToken ? undefined : { problem, at: Date.now() };
       this.#failure = undefined;
-      await slot.write({ tokens: toTokens(grant) });
+      await save({ tokens: toTokens(grant) });
       log('tokens refreshed', grant.problem);
     } catch (error) {
       const problem = toProblem(error);
@@ -217,9 +217,8 @@ export class TokenManager {
       const at = Date.now();
       this.#failure = { problem, count, at, retryAt: at + backoffDelay(count) };
       log('token refresh failed', problem);
-      if (problem.code === 'sign-in-expired') await slot.write({ tokens: undefined });
-      if (problem.code === 'not-a-member')
-        await slot.write({ tokens: undefined, endedBy: problem.code });
+      if (problem.code === 'sign-in-expired') await save({ tokens: undefined });
+      if (problem.code === 'not-a-member') await save({ tokens: undefined, endedBy: problem.code });
       onChange();
       throw error;
     }

@@ -1,60 +1,57 @@
-import type { AuthorizeRequest } from '../dingtalk/authorize.ts';
-import { readCallback } from '../dingtalk/callback.ts';
+import { setMaxListeners } from 'node:events';
+import { readCallback, type AuthorizeRequest } from '../dingtalk/authorize.ts';
 import { SignInError } from '../problems/error.ts';
 import type { Problem } from '../problems/problem.ts';
 
 export const TIME_LIMIT_MS = 10 * 60_000;
 
-/** One wait for a code. Only the first outcome counts, however many reports arrive. */
+/** One wait for an authorization code. Only the first result counts. */
 export interface Attempt {
   readonly request: AuthorizeRequest;
+  /** Aborts just after the attempt has ended. Windows, listeners and timers clean up on it. */
+  readonly ended: AbortSignal;
   isOver(): boolean;
-  /** Settles with the code in a callback URL, or with what is wrong with it. */
+  /** Ends the attempt with the code in the redirect URL, or with what is wrong with that URL. */
   complete(callbackUrl: string): void;
   fail(problem: Problem): void;
-  /** Tells of something that went wrong but need not end the attempt, or that it has passed. */
+  /** Reports a problem that does not end the attempt. With no problem, it clears the notice. */
   notify(problem: Problem | undefined): void;
   onNotice(listener: (problem: Problem | undefined) => void): void;
-  /** Registers a clean-up. They run last first, or at once if the attempt is already over. */
-  onEnd(cleanUp: () => void): void;
 }
 
-/** Rejects with the signal's reason when it aborts. */
+/** Starts an attempt, and resolves with its code. If `signal` aborts, it rejects with the reason. */
 export function waitForCode(
   request: AuthorizeRequest,
-  signal: AbortSignal,
+  signal: AbortSignal | undefined,
   start: (attempt: Attempt) => void | Promise<void>,
 ): Promise<string> {
   return new Promise((resolve, reject) => {
-    const cleanUps: (() => void)[] = [];
+    signal?.throwIfAborted();
+    const ended = new AbortController();
+    setMaxListeners(0, ended.signal);
     const listeners: ((problem: Problem | undefined) => void)[] = [];
     let isOver = false;
 
-    const end = (outcome: () => string): void => {
+    function end(settle: () => void): void {
       if (isOver) return;
       isOver = true;
-      signal.removeEventListener('abort', abort);
-      resolve(new Promise((settle) => settle(outcome())));
-      // Reports come from inside Chromium's own events, where destroying the sender can crash.
-      setImmediate(() => cleanUps.reverse().forEach((cleanUp) => cleanUp()));
-    };
-    const endWith = (error: unknown): void =>
-      end(() => {
-        throw error;
-      });
-    const abort = (): void => endWith(signal.reason);
+      // Results arrive inside Chromium's own events, where destroying the window can crash.
+      setImmediate(() => ended.abort());
+      settle();
+    }
+    const fail = (error: Error): void => end(() => reject(error));
 
-    if (signal.aborted) return reject(signal.reason as Error);
-    signal.addEventListener('abort', abort);
+    signal?.addEventListener('abort', () => fail(signal.reason as Error), { signal: ended.signal });
     const attempt: Attempt = {
       request,
+      ended: ended.signal,
       isOver: () => isOver,
-      complete: (callbackUrl) => end(() => readCallback(callbackUrl, request)),
-      fail: (problem) => endWith(new SignInError(problem)),
+      complete: (url) =>
+        end(() => resolve(Promise.resolve().then(() => readCallback(url, request)))),
+      fail: (problem) => fail(new SignInError(problem)),
       notify: (problem) => void (isOver || listeners.forEach((listener) => listener(problem))),
       onNotice: (listener) => void listeners.push(listener),
-      onEnd: (cleanUp) => (isOver ? cleanUp() : void cleanUps.push(cleanUp)),
     };
-    (async () => start(attempt))().catch(endWith);
+    (async () => start(attempt))().catch(fail);
   });
 }

@@ -1,7 +1,7 @@
-import { once } from 'node:events';
+import { addAbortListener, once } from 'node:events';
 import { createServer, type RequestListener, type ServerResponse } from 'node:http';
-import { isCallback } from '../dingtalk/callback.ts';
-import { MAX_HEADER_BYTES } from '../http/transport.ts';
+import { isCallback } from '../dingtalk/authorize.ts';
+import { MAX_HEADER_BYTES } from '../http/client.ts';
 import { SignInError } from '../problems/error.ts';
 import { isLoopbackHttp } from '../settings/urls.ts';
 import type { Attempt } from './attempt.ts';
@@ -55,7 +55,7 @@ function listenFor(attempt: Attempt, redirect: URL): Promise<void> {
   const listener = listeners.get(redirect.origin) ?? startListener(redirect);
   listeners.set(redirect.origin, listener);
   listener.attempts.add(attempt);
-  attempt.onEnd(() => {
+  addAbortListener(attempt.ended, () => {
     listener.attempts.delete(attempt);
     if (listener.attempts.size > 0) return;
     listeners.delete(redirect.origin);

@@ -1,46 +1,110 @@
-import type { HttpClient } from '../http/transport.ts';
+import type { HttpClient } from '../http/client.ts';
 import { SignInError } from '../problems/error.ts';
 import { limitConcurrency } from '../scheduling/timing.ts';
 import type { Settings } from '../settings/keys.ts';
 import { callThroughBroker } from './broker-client.ts';
-import { send } from './call.ts';
-import { callDirectly } from './direct.ts';
-import type { SignIdToken } from './identify.ts';
-import { readProfile } from './profile.ts';
-import type { DingTalkApi } from './types.ts';
+import { applyBrokerTerms } from './broker-terms.ts';
+import { REFRESH_TIMEOUT_MS, send, TIMEOUT_MS } from './call.ts';
+import { Contacts } from './contacts.ts';
+import { Identifier, type SignIdToken } from './identify.ts';
+import { grantSchema, profileSchema } from './schemas.ts';
+import type { CallsNeedingSecret, DingTalkApi, Grant, Profile } from './types.ts';
 import { toCall } from './user-request.ts';
+import { WorkProfiles } from './work-profiles.ts';
 
-/** In Electron each write needs a session of its own, and a session is never freed. */
+export const TOKEN_PATH = '/v1.0/oauth2/userAccessToken';
+export const PROFILE_PATH = '/v1.0/contact/users/me';
+
+/** In Electron each write needs a session of its own, and Electron never frees a session. */
 const MAX_CONCURRENT_WRITES = 6;
 
+/** DingTalk does not document its code for a rejected refresh token, so this matches likely ones. */
+const INVALID_REFRESH_TOKEN =
+  /(auth.?code|refresh.?token).?(not.?found|not.?exist|expired|invalid|used|revoked)$|^(invalid|expired)(parameter)?.?(grant|auth.?code|refresh.?token)$/i;
+
+/** DingTalk's API. If the settings name a broker, the calls that need the secret go through it. */
 export function createDingTalkApi(
   http: HttpClient,
   settings: Settings,
   signIdToken?: SignIdToken,
 ): DingTalkApi {
-  const { brokerUrl } = settings;
-  const route = brokerUrl
+  const { brokerUrl, apiUrl, corpId } = settings;
+  const withSecret = brokerUrl
     ? callThroughBroker(http, { ...settings, brokerUrl })
     : callDirectly(http, settings, signIdToken);
-  const inTurn = limitConcurrency(MAX_CONCURRENT_WRITES);
+  const queueWrite = limitConcurrency(MAX_CONCURRENT_WRITES);
   return {
-    ...route,
+    ...withSecret,
 
     async exchangeCode(code) {
-      const grant = await route.exchangeCode(code);
-      // The login URL asks for the organisation too, but the user can edit that.
-      if (settings.corpId && grant.corpId !== settings.corpId) {
-        throw new SignInError({ code: 'wrong-organisation' });
-      }
+      const grant = await withSecret.exchangeCode(code);
+      // The login URL names the organisation too, but the user can edit that URL.
+      if (corpId && grant.corpId !== corpId) throw new SignInError({ code: 'wrong-organisation' });
       return grant;
     },
 
-    readProfile: (accessToken) => readProfile(http, settings.apiUrl, accessToken),
+    readProfile: (accessToken) => readProfile(http, apiUrl, accessToken),
 
     async request(accessToken, request) {
-      const call = { ...toCall(settings.apiUrl, request), accessToken };
-      const run = (): Promise<unknown> => send(http, call);
-      return call.method === 'GET' ? run() : inTurn(run);
+      const call = { ...toCall(apiUrl, request), accessToken };
+      return call.method === 'GET' ? send(http, call) : queueWrite(() => send(http, call));
     },
   };
+}
+
+function readProfile(http: HttpClient, apiUrl: string, accessToken: string): Promise<Profile> {
+  const url = new URL(PROFILE_PATH, apiUrl);
+  const permissions = ['Contact.User.Read'];
+  return send(http, { method: 'GET', url, accessToken, reply: profileSchema, permissions });
+}
+
+function callDirectly(
+  http: HttpClient,
+  settings: Settings,
+  signIdToken?: SignIdToken,
+): CallsNeedingSecret {
+  const { clientId, clientSecret = '', apiUrl, requireMember } = settings;
+  const url = new URL(TOKEN_PATH, apiUrl);
+  const contacts = new Contacts(http, settings);
+  const workProfiles = new WorkProfiles(contacts);
+  const identifier = new Identifier({
+    settings,
+    contacts,
+    signIdToken,
+    readProfile: (accessToken) => readProfile(http, apiUrl, accessToken),
+  });
+
+  const requestTokens = (grant: object, credential: string, timeoutMs: number): Promise<Grant> =>
+    send(http, {
+      method: 'POST',
+      url,
+      body: { clientId, clientSecret, ...grant },
+      reply: grantSchema,
+      secrets: [clientSecret, credential],
+      timeoutMs,
+    });
+
+  const exchange = (code: string): Promise<Grant> =>
+    requestTokens({ grantType: 'authorization_code', code }, code, TIMEOUT_MS);
+
+  const refresh = (refreshToken: string): Promise<Grant> =>
+    requestTokens(
+      { grantType: 'refresh_token', refreshToken },
+      refreshToken,
+      REFRESH_TIMEOUT_MS,
+    ).catch(explainRefreshFailure);
+
+  return {
+    prepareSignIn: () => Promise.resolve(applyBrokerTerms(settings, { requireMember })),
+    exchangeCode: (code) => identifier.admit('sign-in', () => exchange(code)),
+    refreshTokens: (token, corpId) => identifier.admit('refresh', () => refresh(token), corpId),
+    readWorkProfile: (caller) => workProfiles.read(caller),
+  };
+}
+
+function explainRefreshFailure(error: unknown): never {
+  if (!(error instanceof SignInError)) throw error;
+  const { status, remoteCode = '' } = error.problem;
+  const isRejected = (status === 400 || status === 401) && INVALID_REFRESH_TOKEN.test(remoteCode);
+  throw isRejected ? new SignInError({ ...error.problem, code: 'sign-in-expired' }) : error;
 }

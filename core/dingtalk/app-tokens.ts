@@ -1,9 +1,9 @@
 import * as z from 'zod/mini';
+import type { HttpClient } from '../http/client.ts';
 import { hasCode, SignInError } from '../problems/error.ts';
 import type { Settings } from '../settings/keys.ts';
 import { isThirdPartyApp } from '../settings/scope.ts';
 import { send } from './call.ts';
-import type { HttpClient } from '../http/transport.ts';
 import { lifetime, token } from './schemas.ts';
 
 interface AppToken {

@@ -1,13 +1,12 @@
 import { isIP } from 'node:net';
 import * as z from 'zod/mini';
-import type { HttpClient } from '../http/transport.ts';
-import { sanitise } from '../problems/clip.ts';
+import type { HttpClient } from '../http/client.ts';
 import { hasCode, SignInError, toProblem } from '../problems/error.ts';
 import { isTransient, PROBLEM_CODES, type Problem } from '../problems/problem.ts';
+import { sanitise } from '../problems/redact.ts';
 import type { Settings } from '../settings/keys.ts';
 import { applyBrokerTerms, termsSchema, type BrokerTerms } from './broker-terms.ts';
-import { send, TIMEOUT_MS, type Call } from './call.ts';
-import { REFRESH_TIMEOUT_MS } from './direct.ts';
+import { REFRESH_TIMEOUT_MS, send, TIMEOUT_MS, type Call } from './call.ts';
 import { findIpAddress } from './error-replies.ts';
 import { grantSchema, token, workProfileSchema } from './schemas.ts';
 import type { CallsNeedingSecret } from './types.ts';

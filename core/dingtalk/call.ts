@@ -1,11 +1,13 @@
 import * as z from 'zod/mini';
-import type { HttpClient, HttpMethod, HttpReply } from '../http/transport.ts';
+import type { HttpClient, HttpMethod, HttpReply } from '../http/client.ts';
 import { SignInError } from '../problems/error.ts';
 import type { Problem, ProblemCode } from '../problems/problem.ts';
 import { findFailure, type Service } from './error-replies.ts';
 
 export const TOKEN_HEADER = 'x-acs-dingtalk-access-token';
 export const TIMEOUT_MS = 15_000;
+/** Giving up on a refresh may lose the only copy of the new token, so it has a longer limit. */
+export const REFRESH_TIMEOUT_MS = 60_000;
 export const MAX_REPLY_BYTES = 1024 * 1024;
 
 const WORTH_RETRYING: ReadonlySet<ProblemCode | undefined> = new Set([

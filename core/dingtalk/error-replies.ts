@@ -1,6 +1,6 @@
 import { isIP } from 'node:net';
-import { sanitise } from '../problems/clip.ts';
 import type { Problem, ProblemCode } from '../problems/problem.ts';
+import { sanitise } from '../problems/redact.ts';
 
 type ErrorTable = readonly (readonly [RegExp, ProblemCode])[];
 

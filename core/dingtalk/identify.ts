@@ -1,5 +1,4 @@
 import { hasCode, SignInError, toProblem } from '../problems/error.ts';
-import type { HttpClient } from '../http/transport.ts';
 import { withTimeout } from '../scheduling/timing.ts';
 import type { Settings } from '../settings/keys.ts';
 import { isThirdPartyApp } from '../settings/scope.ts';
@@ -12,8 +11,7 @@ import {
 } from './admission.ts';
 import { TIMEOUT_MS } from './call.ts';
 import type { Contacts } from './contacts.ts';
-import { readProfile } from './profile.ts';
-import type { Grant } from './types.ts';
+import type { Grant, Profile } from './types.ts';
 
 /** A new refresh token is waiting to be saved, so the lookup after a refresh must be short. */
 const SHORTEST_LIMIT_MS = 4000;
@@ -22,7 +20,7 @@ const SHORTEST_LIMIT_MS = 4000;
 export type SignIdToken = (identity: Identity, expiresAt: number) => Promise<string>;
 
 export interface IdentifierDeps {
-  readonly http: HttpClient;
+  readonly readProfile: (accessToken: string) => Promise<Profile>;
   readonly settings: Settings;
   readonly contacts: Contacts;
   readonly signIdToken?: SignIdToken;
@@ -77,10 +75,9 @@ export class Identifier {
   }
 
   async #lookUp(grant: Grant, claimedCorpId: string | undefined): Promise<Membership> {
-    const { http, settings } = this.#deps;
     let person: Identity | undefined;
     try {
-      const { unionId, nick } = await readProfile(http, settings.apiUrl, grant.accessToken);
+      const { unionId, nick } = await this.#deps.readProfile(grant.accessToken);
       person = { unionId, name: nick };
       const member = await this.#findMember(unionId, grant.corpId ?? claimedCorpId);
       return { kind: 'member', identity: { ...person, ...member } };

@@ -1,6 +1,6 @@
+import type { HttpMethod } from '../http/client.ts';
 import type { Problem } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';
-import type { HttpMethod } from '../http/transport.ts';
 
 /**
  * The person's own DingTalk profile. DingTalk may leave out any field but `unionId`.

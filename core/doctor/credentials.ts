@@ -1,10 +1,9 @@
 import * as z from 'zod/mini';
-import { createDingTalkApi } from '../dingtalk/api.ts';
+import { createDingTalkApi, TOKEN_PATH } from '../dingtalk/api.ts';
 import { connectToBroker, problemSchema } from '../dingtalk/broker-client.ts';
 import { send } from '../dingtalk/call.ts';
 import { Contacts, ROOT_DEPARTMENT } from '../dingtalk/contacts.ts';
-import { TOKEN_PATH } from '../dingtalk/direct.ts';
-import type { HttpClient } from '../http/transport.ts';
+import type { HttpClient } from '../http/client.ts';
 import { SignInError, toProblem } from '../problems/error.ts';
 import type { Problem } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';

@@ -1,4 +1,4 @@
-import type { HttpClient } from '../http/transport.ts';
+import type { HttpClient } from '../http/client.ts';
 import type { Settings } from '../settings/keys.ts';
 import type { Resolution } from '../settings/resolve.ts';
 import { notChecked, PASSED, verdictOn, type Check } from './check.ts';

@@ -1,9 +1,9 @@
+import { PROFILE_PATH } from '../dingtalk/api.ts';
 import { createAuthorizeRequest } from '../dingtalk/authorize.ts';
 import { MAX_REPLY_BYTES, parseJson } from '../dingtalk/call.ts';
 import { findFailure, type Service } from '../dingtalk/error-replies.ts';
 import { findLoginError } from '../dingtalk/login-errors.ts';
-import { PROFILE_PATH } from '../dingtalk/profile.ts';
-import type { HttpClient, HttpReply } from '../http/transport.ts';
+import type { HttpClient, HttpReply } from '../http/client.ts';
 import { toProblem } from '../problems/error.ts';
 import type { ProblemCode } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';

@@ -10,7 +10,7 @@ import {
 } from 'got';
 import ResponseLike from 'responselike';
 import { SignInError, toProblem } from '../problems/error.ts';
-import type { HttpReply, HttpRequest, RawReply, Transport } from './transport.ts';
+import type { HttpReply, HttpRequest, RawReply, Transport } from './client.ts';
 
 const RETRY_DELAYS_MS = [1000, 2000];
 

@@ -1,5 +1,5 @@
 import { parse } from 'plist';
-import { MAX_FILE_BYTES } from '../problems/setting-issue.ts';
+import { MAX_FILE_BYTES } from '../problems/problem.ts';
 import { collect, decode, refuse, type Contents } from '../settings/file.ts';
 
 /** What macOS and device-management tools add for themselves. */

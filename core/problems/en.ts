@@ -3,8 +3,8 @@ import {
   isPersonalPermission,
   type IssueMessages,
   type ProblemMessages,
-} from './explanation.ts';
-import { MAX_FILE_BYTES, MAX_VALUE_LENGTH } from './setting-issue.ts';
+} from './language.ts';
+import { MAX_FILE_BYTES, MAX_VALUE_LENGTH } from './problem.ts';
 
 const CONSOLE = 'In DingTalk’s developer console';
 const BROWSER = 'Signing in through your own browser may also work.';

@@ -1,7 +1,29 @@
+import type { IssueReason, Problem, ProblemCode, SettingIssue } from './problem.ts';
+
 export const LANGUAGES = ['zh-CN', 'en'] as const;
 
 export type Language = (typeof LANGUAGES)[number];
 
 export function matchLanguage(locale: string): Language {
   return /^zh/i.test(locale) ? 'zh-CN' : 'en';
+}
+
+export type WhoCanFix = 'you' | 'administrator' | 'it' | 'dingtalk' | 'developer';
+
+/** What happened, who can fix it, and how and where. */
+export type Explanation = readonly [what: string, who: WhoCanFix, how: string];
+
+export type ProblemMessages = Readonly<Record<ProblemCode, (problem: Problem) => Explanation>>;
+
+/** Each follows the name of the setting or the file that it is about. */
+export type IssueMessages = Readonly<Record<IssueReason, (issue: SettingIssue) => string>>;
+
+/** Whether Chromium's error code says that the server closed the connection without an answer. */
+export function isHangUp(remoteCode = ''): boolean {
+  return /ERR_(CONNECTION_(RESET|CLOSED)|EMPTY_RESPONSE|SOCKET_NOT_CONNECTED)/.test(remoteCode);
+}
+
+/** One that a person grants with their own token, and that the scope may therefore have to name. */
+export function isPersonalPermission(code: string): boolean {
+  return !/^(qyapi_|Contact\.Org\.)/.test(code);
 }

@@ -3,8 +3,8 @@ import {
   isPersonalPermission,
   type IssueMessages,
   type ProblemMessages,
-} from './explanation.ts';
-import { MAX_FILE_BYTES, MAX_VALUE_LENGTH } from './setting-issue.ts';
+} from './language.ts';
+import { MAX_FILE_BYTES, MAX_VALUE_LENGTH } from './problem.ts';
 
 const CONSOLE = '请在钉钉开发者后台';
 const BROWSER = '也可以尝试通过你自己的浏览器登录。';

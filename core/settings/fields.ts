@@ -1,4 +1,4 @@
-import { MAX_VALUE_LENGTH, type IssueReason } from '../problems/setting-issue.ts';
+import { MAX_VALUE_LENGTH, type IssueReason } from '../problems/problem.ts';
 import type { ManagedKey, Settings, UpdateSettings } from './keys.ts';
 import { normaliseText, normaliseUrl } from './normalise.ts';
 import { parseScope } from './scope.ts';

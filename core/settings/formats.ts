@@ -1,5 +1,5 @@
 import { parseTree, type Node, type ParseError } from 'jsonc-parser';
-import type { SettingIssue } from '../problems/setting-issue.ts';
+import type { SettingIssue } from '../problems/problem.ts';
 
 /** A file's names and values as written, or why it has none. */
 export type Entries = readonly (readonly [name: string, value: unknown])[] | SettingIssue;

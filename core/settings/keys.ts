@@ -1,4 +1,4 @@
-import type { SettingIssue } from '../problems/setting-issue.ts';
+import type { SettingIssue } from '../problems/problem.ts';
 import type { Scope } from './scope.ts';
 
 export const ENVIRONMENT_NAMES = {

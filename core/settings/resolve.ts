@@ -1,5 +1,5 @@
 import { SignInError } from '../problems/error.ts';
-import type { IssueReason, SettingIssue } from '../problems/setting-issue.ts';
+import type { IssueReason, SettingIssue } from '../problems/problem.ts';
 import { parseField } from './fields.ts';
 import {
   DEFAULTS,
@@ -7,11 +7,11 @@ import {
   isManagedLayer,
   SETTING_KEYS,
   UPDATE_KEYS,
-  type ManagedKey,
-  type UpdateSettings,
   type Layer,
+  type ManagedKey,
   type SettingKey,
   type Settings,
+  type UpdateSettings,
 } from './keys.ts';
 import { asksForCorpId, defaultScope } from './scope.ts';
 

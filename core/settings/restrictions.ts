@@ -1,5 +1,5 @@
 import { distance } from 'fastest-levenshtein';
-import type { SettingIssue } from '../problems/setting-issue.ts';
+import type { SettingIssue } from '../problems/problem.ts';
 import { ENVIRONMENT_NAMES } from './keys.ts';
 
 /** The settings that limit who may sign in. Losing one in silence would let strangers in. */

@@ -1,5 +1,5 @@
 import type { SavedAccounts } from '../../core/accounts/records.ts';
-import type { Log } from '../../core/problems/log.ts';
+import type { Log } from '../../core/problems/problem.ts';
 import { ChangeEmitter } from '../../core/scheduling/change-emitter.ts';
 import type { Settings } from '../../core/settings/keys.ts';
 import type { SavedSetup } from '../../core/settings/saved.ts';

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { NodeLogger } from 'electron-log';
-import type { Log } from '../../core/problems/log.ts';
+import type { Log } from '../../core/problems/problem.ts';
 import { summarise } from '../../core/problems/redact.ts';
 
 const MAX_FILE_BYTES = 256 * 1024;

@@ -1,5 +1,5 @@
 import { BrowserWindow, nativeTheme } from 'electron';
-import type { Log } from '../../core/problems/log.ts';
+import type { Log } from '../../core/problems/problem.ts';
 import type { AppPage } from './app-page.ts';
 import { loadWindowState, saveWindowStateOnClose } from './window-state.ts';
 

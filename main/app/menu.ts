@@ -1,7 +1,7 @@
 import { Menu, type MenuItemConstructorOptions } from 'electron';
 import { LANGUAGES } from '../../core/problems/language.ts';
 import { LANGUAGE_NAMES, MESSAGES } from '../../messages/index.ts';
-import { roleItems, type Role } from '../desktop/context-menu.ts';
+import { roleItems, type Role } from '../desktop/page-controls.ts';
 import type { CommandHandlers } from './ipc.ts';
 import type { Preferences } from './preferences.ts';
 

@@ -1,9 +1,9 @@
 import Store from 'electron-store';
 import * as z from 'zod/mini';
 import { LANGUAGES, type Language } from '../../core/problems/language.ts';
-import type { Log } from '../../core/problems/log.ts';
+import type { Log } from '../../core/problems/problem.ts';
 import { ChangeEmitter } from '../../core/scheduling/change-emitter.ts';
-import { systemLanguage } from '../desktop/system-language.ts';
+import { systemLanguage } from '../desktop/system.ts';
 
 const schema = z.object({
   /** Absent to follow the system. */

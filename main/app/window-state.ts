@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { app, type BrowserWindow, type Rectangle } from 'electron';
 import * as z from 'zod/mini';
-import { centred, fitOnScreen, isOnScreen } from '../desktop/work-area.ts';
+import { centred, fitOnScreen, isOnScreen } from '../desktop/system.ts';
 
 const FIRST_SIZE = { width: 440, height: 720 };
 

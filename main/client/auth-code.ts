@@ -1,11 +1,10 @@
 import { app } from 'electron';
-import { sanitise } from '../../core/problems/clip.ts';
-import { SignInError } from '../../core/problems/error.ts';
-import type { Log } from '../../core/problems/log.ts';
+import { runCancellable, SignInError } from '../../core/problems/error.ts';
+import type { Log } from '../../core/problems/problem.ts';
+import { sanitise } from '../../core/problems/redact.ts';
 import { withTimeout } from '../../core/scheduling/timing.ts';
 import { openHostNetwork } from '../network/host-network.ts';
 import type { AuthCode, SignInOptions } from '../sign-in/options.ts';
-import { runCancellable } from './cancellable.ts';
 import { readHostOptions, refuseArgument, type HostOptions } from './host-options.ts';
 import { servePages, type ServeOptions, type SignInService } from './serve-pages.ts';
 

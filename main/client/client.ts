@@ -8,20 +8,21 @@ import {
   type SavedAccounts,
 } from '../../core/accounts/records.ts';
 import { createDingTalkApi } from '../../core/dingtalk/api.ts';
-import { SignInError } from '../../core/problems/error.ts';
-import type { Log } from '../../core/problems/log.ts';
+import { TIMEOUT_MS } from '../../core/dingtalk/call.ts';
+import { runCancellable, SignInError } from '../../core/problems/error.ts';
+import type { Log } from '../../core/problems/problem.ts';
 import type { Settings } from '../../core/settings/keys.ts';
 import type { Vault } from '../../core/vault/vault.ts';
 import type { Network } from '../network/network.ts';
 import type { SignInOptions } from '../sign-in/options.ts';
-import { fetchAvatar } from './avatar.ts';
-import { runCancellable } from './cancellable.ts';
 import { finishBeforeQuit } from './quit.ts';
 import type { DingTalkSignIn } from './types.ts';
 import { openVault } from './vault-file.ts';
 
 /** By now the login window has opened, and the person is busy with it. */
 const WARM_UP_DELAY_MS = 200;
+
+const MAX_AVATAR_BYTES = 4 * 1024 * 1024;
 
 export interface ClientDeps {
   readonly settings: Settings;
@@ -45,23 +46,10 @@ export function openAccountsVault(name: string): Promise<Vault<SavedAccounts>> {
 }
 
 /** Joins the ways of signing in, the protocol and the vault. The app and the library both use it. */
-export function openClient({
-  settings,
-  vault,
-  network,
-  log,
-  binding,
-  startAfter,
-}: ClientDeps): DingTalkSignIn {
+export function openClient(deps: ClientDeps): DingTalkSignIn {
+  const { settings, vault, network, log, binding: app = appBinding(settings), startAfter } = deps;
   const dingtalk = createDingTalkApi(network.http, settings);
-  const accounts = new Accounts({
-    vault,
-    log,
-    dingtalk,
-    app: binding ?? appBinding(settings),
-    corpId: settings.corpId,
-    startAfter,
-  });
+  const accounts = new Accounts({ vault, log, dingtalk, app, corpId: settings.corpId, startAfter });
   const closed = new AbortController();
   let closing: Promise<void> | undefined;
 
@@ -69,24 +57,20 @@ export function openClient({
   powerMonitor.on('resume', recheck).on('unlock-screen', recheck);
   const stopWatchingQuit = finishBeforeQuit(accounts);
 
-  async function authorise(options: SignInOptions, signal: AbortSignal): Promise<Account> {
-    network.allowPrompts();
-    const [{ requestAuthCode }, agreed] = await Promise.all([
-      import('../sign-in/request-auth-code.ts'),
-      dingtalk.prepareSignIn(),
-    ]);
-    const warmUp = setTimeout(() => network.warmUp(), WARM_UP_DELAY_MS);
-    const waiting = requestAuthCode(network, agreed, options, signal);
-    const { authCode } = await waiting.finally(() => clearTimeout(warmUp));
-    options.onAuthorised?.();
-    return accounts.add(authCode, signal);
-  }
-
   async function signIn(options: SignInOptions = {}): Promise<Account> {
     if (closing) throw new SignInError({ code: 'closed' });
-    return runCancellable([options.signal, closed.signal], log, (signal) =>
-      authorise(options, signal),
-    );
+    return runCancellable([options.signal, closed.signal], log, async (signal) => {
+      network.allowPrompts();
+      const [{ requestAuthCode }, loginSettings] = await Promise.all([
+        import('../sign-in/request-auth-code.ts'),
+        dingtalk.prepareSignIn(),
+      ]);
+      const warmUp = setTimeout(() => network.warmUp(), WARM_UP_DELAY_MS);
+      const waiting = requestAuthCode(network, loginSettings, options, signal);
+      const { authCode } = await waiting.finally(() => clearTimeout(warmUp));
+      options.onAuthorised?.();
+      return accounts.add(authCode, signal);
+    });
   }
 
   async function getIdToken(id: string): Promise<string> {
@@ -120,4 +104,16 @@ export function openClient({
     getStorageStatus: () => vault.status,
     close,
   };
+}
+
+/** As a `data:` URL. The page cannot fetch it: Chromium gives pictures no proxy password. */
+async function fetchAvatar(network: Network, url: string): Promise<string | undefined> {
+  const limits = { timeoutMs: TIMEOUT_MS, maxBytes: MAX_AVATAR_BYTES, followsRedirects: true };
+  const reply = await network
+    .http({ method: 'GET', url: new URL(url), headers: {}, ...limits })
+    .catch(() => undefined);
+  if (reply?.status !== 200) return undefined;
+  // Chromium tells every other format by its bytes.
+  const isSvg = String(reply.headers?.['content-type']).includes('svg');
+  return `data:image/${isSvg ? 'svg+xml' : 'png'};base64,${reply.bytes.toString('base64')}`;
 }

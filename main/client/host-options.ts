@@ -1,8 +1,7 @@
 import type { Session } from 'electron';
 import { SignInError } from '../../core/problems/error.ts';
-import type { Log } from '../../core/problems/log.ts';
+import type { Log, SettingIssue } from '../../core/problems/problem.ts';
 import { withoutFreeText } from '../../core/problems/redact.ts';
-import type { SettingIssue } from '../../core/problems/setting-issue.ts';
 import { ENVIRONMENT_NAMES, type Settings } from '../../core/settings/keys.ts';
 import { resolveSettings, type Resolution } from '../../core/settings/resolve.ts';
 

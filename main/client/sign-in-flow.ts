@@ -3,8 +3,8 @@ import { toProblem } from '../../core/problems/error.ts';
 import type { Language } from '../../core/problems/language.ts';
 import { ChangeEmitter } from '../../core/scheduling/change-emitter.ts';
 import type { AttemptState, Rectangle, SignInMethod } from '../../preload/sign-in-contract.ts';
-import { bringToFront } from '../desktop/bring-to-front.ts';
 import { findWindowOf, layOverPage } from '../desktop/page-overlay.ts';
+import { bringToFront } from '../desktop/system.ts';
 import type { SignInOptions } from '../sign-in/options.ts';
 import { refuseArgument } from './host-options.ts';
 

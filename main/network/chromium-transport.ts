@@ -4,7 +4,7 @@ import {
   readLimited,
   type HttpRequest,
   type RawReply,
-} from '../../core/http/transport.ts';
+} from '../../core/http/client.ts';
 import { SignInError } from '../../core/problems/error.ts';
 import type { Problem } from '../../core/problems/problem.ts';
 import { isSecure } from '../../core/settings/urls.ts';

@@ -1,7 +1,7 @@
 import { app, dialog } from 'electron';
 import { MESSAGES } from '../../messages/index.ts';
 import type { CertificateQuestion, PasswordAnswer } from '../../preload/questions.ts';
-import { systemLanguage } from '../desktop/system-language.ts';
+import { systemLanguage } from '../desktop/system.ts';
 import { Network, type NetworkOptions } from './network.ts';
 import { keyOf, type Challenge } from './passwords.ts';
 

@@ -1,4 +1,4 @@
-import { networkProblem } from '../../core/http/transport.ts';
+import { networkProblem } from '../../core/http/client.ts';
 import type { Problem } from '../../core/problems/problem.ts';
 
 /** From Chromium's list of network errors: those that change the explanation. */

@@ -1,6 +1,11 @@
 import type { Session } from 'electron';
-import { createHttpClient, warmUpHttpClient } from '../../core/http/client.ts';
-import { isSentAtMostOnce, type HttpRequest, type RawReply } from '../../core/http/transport.ts';
+import {
+  createHttpClient,
+  isSentAtMostOnce,
+  warmUpHttpClient,
+  type HttpRequest,
+  type RawReply,
+} from '../../core/http/client.ts';
 import { sendWithChromium } from './chromium-transport.ts';
 import {
   askOncePerHost,

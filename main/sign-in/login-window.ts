@@ -1,16 +1,17 @@
+import { addAbortListener } from 'node:events';
 import { BrowserWindow, type BaseWindow, type BrowserWindowConstructorOptions } from 'electron';
 import type { Problem } from '../../core/problems/problem.ts';
 import { parseWebUrl } from '../../core/settings/urls.ts';
-import { centred } from '../desktop/work-area.ts';
+import { centred } from '../desktop/system.ts';
 import { usePlainUserAgent } from '../network/sessions.ts';
 import { watchLoginPage } from './login-page.ts';
-import type { Login } from './login-session.ts';
+import type { LoginSession } from './login-session.ts';
 import { applyPageRules, blockedLink, isWebPage } from './page-rules.ts';
 import { addWindowControls, destroyWindow, showNotices } from './window-controls.ts';
 
 const SIZE = { width: 520, height: 700 };
 
-export function openLoginWindow(login: Login, parent: BaseWindow | undefined): void {
+export function openLoginWindow(login: LoginSession, parent: BaseWindow | undefined): void {
   const { attempt } = login;
   const { url } = attempt.request;
   const window = new BrowserWindow(optionsFor(login, url, parent));
@@ -24,7 +25,7 @@ export function openLoginWindow(login: Login, parent: BaseWindow | undefined): v
 
 /** Not modal: on macOS a modal window has no close button. */
 function optionsFor(
-  { webPreferences }: Login,
+  { webPreferences }: LoginSession,
   url: string,
   parent: BaseWindow | undefined,
 ): BrowserWindowConstructorOptions {
@@ -41,7 +42,7 @@ function optionsFor(
 /** The rules for the auth window and for each pop-up that an identity provider opens from it. */
 function secureLoginWindow(
   window: BrowserWindow,
-  login: Login,
+  login: LoginSession,
   firstUrl: string,
   onFatalError: (problem: Problem) => void,
 ): void {
@@ -51,7 +52,7 @@ function secureLoginWindow(
   applyPageRules(contents, attempt);
   addWindowControls(window, login, firstUrl);
   watchLoginPage(contents, login, { isLoginFrame: (frame) => frame.parent === null, onFatalError });
-  attempt.onEnd(() => destroyWindow(window));
+  addAbortListener(attempt.ended, () => destroyWindow(window));
 
   contents.setWindowOpenHandler(({ url }) => {
     if (!isWebPage(url)) {

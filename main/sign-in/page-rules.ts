@@ -1,7 +1,7 @@
 import type { WebContents } from 'electron';
 import type { Attempt } from '../../core/auth-code/attempt.ts';
-import { sanitise } from '../../core/problems/clip.ts';
 import type { Problem } from '../../core/problems/problem.ts';
+import { sanitise } from '../../core/problems/redact.ts';
 import { parseWebUrl } from '../../core/settings/urls.ts';
 
 export function isWebPage(url: string): boolean {

@@ -1,11 +1,12 @@
+import { addAbortListener } from 'node:events';
 import { WebContentsView, type BaseWindow, type WebContents } from 'electron';
 import * as z from 'zod/mini';
 import type { Attempt } from '../../core/auth-code/attempt.ts';
 import { findLoginError } from '../../core/dingtalk/login-errors.ts';
-import { sanitise } from '../../core/problems/clip.ts';
-import { addContextMenu } from '../desktop/context-menu.ts';
+import { sanitise } from '../../core/problems/redact.ts';
+import { addContextMenu } from '../desktop/page-controls.ts';
 import { watchLoginPage } from './login-page.ts';
-import type { Login } from './login-session.ts';
+import type { LoginSession } from './login-session.ts';
 import { applyPageRules, blockedLink, isWebPage } from './page-rules.ts';
 
 /** Chromium holds back painting and input while a page has no content, so the dots are needed. */
@@ -45,7 +46,7 @@ function embedFrame(frameUrl: string): string {
 
 /** Shows DingTalk's QR frame in `parent`, wherever `place` puts the view. */
 export async function showQrView(
-  login: Login,
+  login: LoginSession,
   parent: BaseWindow,
   place: (view: WebContentsView) => void,
 ): Promise<void> {
@@ -60,7 +61,7 @@ export async function showQrView(
   };
   view.on('bounds-changed', zoomToFit);
   contents.on('dom-ready', zoomToFit);
-  attempt.onEnd(() => {
+  addAbortListener(attempt.ended, () => {
     if (!parent.isDestroyed()) parent.contentView.removeChildView(view);
     if (contents.isDestroyed()) return;
     contents.setZoomFactor(1); // The session remembers it, and will serve another sign-in.
@@ -106,7 +107,7 @@ function cancelWithPage(parent: BaseWindow, attempt: Attempt): void {
   const onNavigate = (): void => (isPageToCome ? void (isPageToCome = false) : cancel());
   parent.once('closed', cancel);
   page?.on('did-navigate', onNavigate).on('render-process-gone', cancel);
-  attempt.onEnd(() => {
+  addAbortListener(attempt.ended, () => {
     parent.off('closed', cancel);
     page?.off('did-navigate', onNavigate).off('render-process-gone', cancel);
   });

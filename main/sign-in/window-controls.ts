@@ -2,15 +2,18 @@ import type { BrowserWindow } from 'electron';
 import { explain } from '../../core/problems/describe.ts';
 import { parseWebUrl } from '../../core/settings/urls.ts';
 import { MESSAGES } from '../../messages/index.ts';
-import { addContextMenu } from '../desktop/context-menu.ts';
-import { addZoomKeys } from '../desktop/zoom-keys.ts';
-import type { Login } from './login-session.ts';
+import { addContextMenu, addZoomKeys } from '../desktop/page-controls.ts';
+import type { LoginSession } from './login-session.ts';
 
 const INDETERMINATE = 2;
 const NO_PROGRESS = -1;
 
 /** What a browser's toolbar would give: whose page it is, whether it is loading, back, reload and zoom. */
-export function addWindowControls(window: BrowserWindow, { language }: Login, url: string): void {
+export function addWindowControls(
+  window: BrowserWindow,
+  { language }: LoginSession,
+  url: string,
+): void {
   const contents = window.webContents;
 
   // With no address bar, the title is how a person knows whose page is asking for a password.
@@ -66,7 +69,7 @@ export function destroyWindow(window: BrowserWindow): void {
 }
 
 /** The window covers the app's own, so notices are laid over its page too, as style alone. */
-export function showNotices(window: BrowserWindow, { attempt, language }: Login): void {
+export function showNotices(window: BrowserWindow, { attempt, language }: LoginSession): void {
   const contents = window.webContents;
   let shown: Promise<string> | undefined;
   attempt.onNotice((problem) => {

@@ -1,7 +1,7 @@
 import type { ProgressInfo } from 'electron-updater';
 import * as z from 'zod/mini';
 import { SignInError } from '../../core/problems/error.ts';
-import type { Log } from '../../core/problems/log.ts';
+import type { Log } from '../../core/problems/problem.ts';
 import type { ManagedKey } from '../../core/settings/keys.ts';
 import type { Network } from '../network/network.ts';
 import { explainFailure } from './failure.ts';

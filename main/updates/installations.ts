@@ -4,7 +4,7 @@ import { accessSync, constants, copyFileSync, existsSync, renameSync, rmSync } f
 import path from 'node:path';
 import { app, autoUpdater as squirrel } from 'electron';
 import { AppImageUpdater, MacUpdater, NsisUpdater, type AppUpdater } from 'electron-updater';
-import type { Log } from '../../core/problems/log.ts';
+import type { Log } from '../../core/problems/problem.ts';
 import { failClosed, requirePublisher } from './publisher.ts';
 
 /** How one kind of installed copy replaces itself. */

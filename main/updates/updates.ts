@@ -1,9 +1,8 @@
 import { powerMonitor } from 'electron';
 import { toProblem } from '../../core/problems/error.ts';
-import type { Log } from '../../core/problems/log.ts';
-import { isTransient } from '../../core/problems/problem.ts';
+import { isTransient, type Log } from '../../core/problems/problem.ts';
 import { ChangeEmitter } from '../../core/scheduling/change-emitter.ts';
-import { Timer, timeLeft } from '../../core/scheduling/timing.ts';
+import { timeLeft, Timer } from '../../core/scheduling/timing.ts';
 import { isManagedLayer, type Layer, type ManagedKey } from '../../core/settings/keys.ts';
 import { resolveUpdates } from '../../core/settings/resolve.ts';
 import type { UpdateState } from '../../preload/contract.ts';

@@ -1,8 +1,7 @@
 import { use, useEffect, useState, useTransition, type ReactNode } from 'react';
 import type { Account } from '../../core/accounts/account.ts';
 import type { ProblemCode } from '../../core/problems/problem.ts';
-import { bridge } from '../bridge.ts';
-import { LanguageContext, useMessages } from '../language.ts';
+import { bridge, LanguageContext, useMessages } from '../context.ts';
 import { ProblemAlert } from './ProblemAlert.tsx';
 
 const MINUTE = 60_000;

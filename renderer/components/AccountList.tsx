@@ -1,7 +1,6 @@
 import { useDeferredValue, type ReactNode } from 'react';
 import type { AccountSummary } from '../../preload/contract.ts';
-import { bridge } from '../bridge.ts';
-import { useMessages } from '../language.ts';
+import { bridge, useMessages } from '../context.ts';
 import { Avatar } from './Avatar.tsx';
 
 const ROWS_IN_SIGHT = 10;

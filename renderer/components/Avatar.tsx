@@ -1,6 +1,6 @@
 import { useEffect, useState, type ReactNode } from 'react';
 import type { Account } from '../../core/accounts/account.ts';
-import { bridge } from '../bridge.ts';
+import { bridge } from '../context.ts';
 
 /** As DingTalk does it: the last two characters of a Chinese name, else two initials. */
 function initials(name: string): string {

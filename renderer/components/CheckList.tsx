@@ -1,7 +1,7 @@
 import { use, type ReactNode } from 'react';
 import type { Check } from '../../core/doctor/check.ts';
 import { describeCheck, DOCTOR_MESSAGES } from '../../messages/doctor.ts';
-import { LanguageContext, useMessages } from '../language.ts';
+import { LanguageContext, useMessages } from '../context.ts';
 
 function reveal(section: HTMLElement | null): void {
   section?.scrollIntoView();

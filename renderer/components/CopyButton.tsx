@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import { useMessages } from '../language.ts';
+import { useMessages } from '../context.ts';
 
 const CONFIRMATION_MS = 1500;
 

@@ -1,6 +1,5 @@
 import type { ReactNode } from 'react';
-import { bridge } from '../bridge.ts';
-import { useMessages } from '../language.ts';
+import { bridge, useMessages } from '../context.ts';
 
 export function DemoBanner(): ReactNode {
   const { demo } = useMessages();

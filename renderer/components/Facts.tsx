@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { bridge } from '../bridge.ts';
+import { bridge } from '../context.ts';
 import { CopyButton } from './CopyButton.tsx';
 
 export type Fact = readonly [label: string, value: string | number | undefined];

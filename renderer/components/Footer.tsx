@@ -1,7 +1,6 @@
 import { use, type ReactNode } from 'react';
 import { LANGUAGE_NAMES } from '../../messages/index.ts';
-import { bridge } from '../bridge.ts';
-import { LanguageContext, useMessages } from '../language.ts';
+import { bridge, LanguageContext, useMessages } from '../context.ts';
 import { CopyButton } from './CopyButton.tsx';
 
 export function Footer({ canOpenSetup }: { readonly canOpenSetup: boolean }): ReactNode {

@@ -1,8 +1,7 @@
 import { use, type ReactNode } from 'react';
 import { describeIssue, describeProblem, explain } from '../../core/problems/describe.ts';
 import type { Problem } from '../../core/problems/problem.ts';
-import { bridge } from '../bridge.ts';
-import { LanguageContext, useMessages } from '../language.ts';
+import { bridge, LanguageContext, useMessages } from '../context.ts';
 import { CopyButton } from './CopyButton.tsx';
 import { Facts, type Fact } from './Facts.tsx';
 

@@ -1,7 +1,7 @@
 import { useId, type ReactNode } from 'react';
 import type { SettingKey, Source } from '../../core/settings/keys.ts';
 import { normaliseText, normaliseUrl } from '../../core/settings/normalise.ts';
-import { useMessages } from '../language.ts';
+import { useMessages } from '../context.ts';
 
 export interface FieldProps {
   readonly name: SettingKey;

@@ -1,7 +1,6 @@
 import type { ReactNode } from 'react';
 import type { StorageStatus } from '../../core/vault/status.ts';
-import { bridge } from '../bridge.ts';
-import { useMessages } from '../language.ts';
+import { bridge, useMessages } from '../context.ts';
 
 /** Windows has no keyring to speak of. */
 const IS_WINDOWS = navigator.userAgent.includes('Windows');

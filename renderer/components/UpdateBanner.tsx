@@ -1,7 +1,6 @@
 import type { ReactNode } from 'react';
 import type { UpdateState } from '../../preload/contract.ts';
-import { bridge } from '../bridge.ts';
-import { useMessages } from '../language.ts';
+import { bridge, useMessages } from '../context.ts';
 
 export function UpdateBanner({ update }: { readonly update: UpdateState }): ReactNode {
   const { downloading, ready, restart } = useMessages().update;

@@ -4,13 +4,12 @@ import type { Profile } from '../../core/dingtalk/types.ts';
 import { explain } from '../../core/problems/describe.ts';
 import { isTransient } from '../../core/problems/problem.ts';
 import type { AccountSummary } from '../../preload/contract.ts';
-import { bridge } from '../bridge.ts';
 import { AccountHealth } from '../components/AccountHealth.tsx';
 import { AccountList } from '../components/AccountList.tsx';
 import { Avatar, AvatarImage } from '../components/Avatar.tsx';
 import { Facts } from '../components/Facts.tsx';
 import { Heading } from '../components/Heading.tsx';
-import { LanguageContext, useMessages } from '../language.ts';
+import { bridge, LanguageContext, useMessages } from '../context.ts';
 
 interface Props {
   readonly account: Account;

@@ -5,9 +5,8 @@ import type {
   PasswordQuestion,
   Question,
 } from '../../preload/questions.ts';
-import { bridge } from '../bridge.ts';
 import { Heading } from '../components/Heading.tsx';
-import { LanguageContext, useMessages } from '../language.ts';
+import { bridge, LanguageContext, useMessages } from '../context.ts';
 
 function readAnswer({ kind }: Question, form: FormData): PasswordAnswer | number {
   if (kind === 'certificate') return Number(form.get('certificate'));

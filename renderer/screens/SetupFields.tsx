@@ -2,11 +2,10 @@ import type { ReactNode } from 'react';
 import { DEFAULTS, type SettingKey } from '../../core/settings/keys.ts';
 import { normaliseUrl } from '../../core/settings/normalise.ts';
 import { defaultScope } from '../../core/settings/scope.ts';
-import { bridge } from '../bridge.ts';
 import { CopyButton } from '../components/CopyButton.tsx';
 import { Facts } from '../components/Facts.tsx';
 import { SettingField, type FieldProps } from '../components/SettingField.tsx';
-import { useMessages } from '../language.ts';
+import { bridge, useMessages } from '../context.ts';
 
 interface Props {
   readonly field: (name: SettingKey) => FieldProps;

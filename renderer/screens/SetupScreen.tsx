@@ -4,13 +4,12 @@ import type { Problem } from '../../core/problems/problem.ts';
 import { DEFAULTS, type SettingKey } from '../../core/settings/keys.ts';
 import type { Draft } from '../../core/settings/saved.ts';
 import type { SetupForm } from '../../preload/contract.ts';
-import { bridge } from '../bridge.ts';
 import { CheckList } from '../components/CheckList.tsx';
 import { Heading } from '../components/Heading.tsx';
 import { ProblemAlert } from '../components/ProblemAlert.tsx';
 import { Progress } from '../components/Progress.tsx';
 import type { FieldProps } from '../components/SettingField.tsx';
-import { useMessages } from '../language.ts';
+import { bridge, useMessages } from '../context.ts';
 import { ConsoleSteps, OptionalSettings } from './SetupFields.tsx';
 
 interface Outcome {

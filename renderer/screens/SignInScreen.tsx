@@ -1,14 +1,13 @@
 import { use, type ReactNode } from 'react';
 import { explain } from '../../core/problems/describe.ts';
-import type { SignInMethod, AttemptState } from '../../preload/sign-in-contract.ts';
-import { bridge } from '../bridge.ts';
+import type { AttemptState, SignInMethod } from '../../preload/sign-in-contract.ts';
 import { CopyButton } from '../components/CopyButton.tsx';
 import { Heading } from '../components/Heading.tsx';
 import { Mark } from '../components/Mark.tsx';
 import { ProblemAlert } from '../components/ProblemAlert.tsx';
 import { Progress } from '../components/Progress.tsx';
 import { DingTalkQrCode } from '../components/QrCode.tsx';
-import { LanguageContext, useMessages } from '../language.ts';
+import { bridge, LanguageContext, useMessages } from '../context.ts';
 
 interface Props {
   readonly attempt: AttemptState;

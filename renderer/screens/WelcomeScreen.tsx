@@ -1,10 +1,9 @@
 import type { ReactNode } from 'react';
 import type { Problem } from '../../core/problems/problem.ts';
-import { bridge } from '../bridge.ts';
 import { Heading } from '../components/Heading.tsx';
 import { Mark } from '../components/Mark.tsx';
 import { ProblemAlert } from '../components/ProblemAlert.tsx';
-import { useMessages } from '../language.ts';
+import { bridge, useMessages } from '../context.ts';
 
 interface Props {
   readonly problem?: Problem;

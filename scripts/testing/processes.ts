@@ -11,7 +11,10 @@ export interface Started {
   readonly stop: () => Promise<number | null>;
 }
 
-async function end(child: ChildProcess, ask: () => unknown): Promise<number | null> {
+export async function stopProcess(
+  child: ChildProcess,
+  ask = (): unknown => child.kill(),
+): Promise<number | null> {
   if (child.exitCode === null && child.signalCode === null) {
     await Promise.all([once(child, 'exit'), ask()]);
   }
@@ -26,13 +29,16 @@ export function startUntil(
   options?: SpawnOptions,
 ): Promise<Started> {
   const child = spawn(command, parameters, { ...options, stdio: ['ignore', 'pipe', 'pipe'] });
+  const kill = (): unknown => child.kill();
+  process.setMaxListeners(0).once('exit', kill);
+  child.once('exit', () => process.off('exit', kill));
   let printed = '';
   return new Promise((resolve, reject) => {
     const listen = (text: string): void => {
       printed += text;
       const match = ready.exec(printed)?.[1];
       if (!match) return;
-      resolve({ child, match, output: () => printed, stop: () => end(child, () => child.kill()) });
+      resolve({ child, match, output: () => printed, stop: () => stopProcess(child) });
     };
     for (const stream of [child.stdout, child.stderr])
       stream.setEncoding('utf8').on('data', listen);
@@ -74,6 +80,6 @@ export async function startDetached(
   return {
     ...started,
     attach: () => attachTo(match),
-    stop: () => end(child, () => askToQuit(match)),
+    stop: () => stopProcess(child, () => askToQuit(match)),
   };
 }

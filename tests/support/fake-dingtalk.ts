@@ -1,6 +1,6 @@
 import { Accounts } from '../../core/accounts/accounts.ts';
 import { createDingTalkApi } from '../../core/dingtalk/api.ts';
-import type { HttpReply, HttpRequest } from '../../core/http/transport.ts';
+import type { HttpReply, HttpRequest } from '../../core/http/client.ts';
 import { SignInError } from '../../core/problems/error.ts';
 import { FakeCipher, openAccounts, type FakeFile } from './fake-storage.ts';
 import { PROFILE_PATH, settingsFrom, TOKEN_PATH } from './protocol.ts';

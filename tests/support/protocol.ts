@@ -1,7 +1,6 @@
 import { openNodeNetwork } from '../../broker/node-transport.ts';
 import { createDingTalkApi } from '../../core/dingtalk/api.ts';
-import { createAuthorizeRequest } from '../../core/dingtalk/authorize.ts';
-import { readCallback } from '../../core/dingtalk/callback.ts';
+import { createAuthorizeRequest, readCallback } from '../../core/dingtalk/authorize.ts';
 import { createHttpClient } from '../../core/http/client.ts';
 import type { Layer } from '../../core/settings/keys.ts';
 import { requireSettings, resolveSettings } from '../../core/settings/resolve.ts';

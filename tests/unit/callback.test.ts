@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { createAuthorizeRequest } from '../../core/dingtalk/authorize.ts';
-import { isCallback, readCallback } from '../../core/dingtalk/callback.ts';
+import { createAuthorizeRequest, isCallback, readCallback } from '../../core/dingtalk/authorize.ts';
 import { settingsFrom } from '../support/protocol.ts';
 
 const APP = { clientId: 'id', clientSecret: 'secret', redirectUri: 'https://example.com/done' };

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { createDingTalkApi } from '../../core/dingtalk/api.ts';
-import type { HttpRequest } from '../../core/http/transport.ts';
+import type { HttpRequest } from '../../core/http/client.ts';
 import { SignInError } from '../../core/problems/error.ts';
 import { PROFILE_PATH, settingsFrom, TOKEN_PATH } from '../support/protocol.ts';
 

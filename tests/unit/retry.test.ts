@@ -1,8 +1,7 @@
 import { inspect } from 'node:util';
 import { expect, test } from 'vitest';
 import { createDingTalkApi } from '../../core/dingtalk/api.ts';
-import { createHttpClient } from '../../core/http/client.ts';
-import { isSentAtMostOnce, type HttpRequest } from '../../core/http/transport.ts';
+import { createHttpClient, isSentAtMostOnce, type HttpRequest } from '../../core/http/client.ts';
 import { startSimulator } from '../../simulator/index.ts';
 import { startTestBroker } from '../support/broker.ts';
 import { apiFor, obtainCode, requestsTo, sendOverNode, settingsFrom } from '../support/protocol.ts';

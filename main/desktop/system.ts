@@ -1,4 +1,5 @@
-import { screen, type BaseWindow, type Rectangle, type Size } from 'electron';
+import { app, screen, type BaseWindow, type Rectangle, type Size } from 'electron';
+import { matchLanguage, type Language } from '../../core/problems/language.ts';
 
 /** Moves and shrinks `bounds` until they lie within the work area of their nearest screen. */
 export function fitOnScreen(bounds: Rectangle): Rectangle {
@@ -23,4 +24,16 @@ export function isOnScreen({ x, y, width, height }: Rectangle): boolean {
     const meetsAcross = x < area.x + area.width && area.x < x + width;
     return meetsAcross && y < area.y + area.height && area.y < y + height;
   });
+}
+
+export function bringToFront(window: BaseWindow): void {
+  if (window.isDestroyed()) return;
+  if (window.isMinimized()) window.restore();
+  window.show();
+}
+
+/** Not by `getLocale` alone, which knows only the locales that the installer carries. */
+export function systemLanguage(): Language {
+  const preferred = app.commandLine.getSwitchValue('lang') || app.getPreferredSystemLanguages()[0];
+  return matchLanguage(preferred ?? app.getLocale());
 }
