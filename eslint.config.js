@@ -4,7 +4,7 @@ import vue from 'eslint-plugin-vue';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
-/** Each folder, and all that it may import. No two lead to each other. */
+/** Each folder, and the folders that it may import. There are no cycles. */
 const FOLDERS = {
   core: [],
   simulator: [], // It shares no code with the client, so one mistake cannot pass on both sides.
@@ -38,7 +38,7 @@ const LAYERS = {
 
 const WITH_ELECTRON = ['main', 'preload', 'library', 'scripts'];
 
-/** Holds the imports of `folder`, or of one layer in it, to those above: types and `import()` too. */
+/** Limits what a folder or one of its layers may import. This covers types and `import()` too. */
 function importRules(folder, layer) {
   const layers = LAYERS[folder] ?? [];
   const closed = [

@@ -7,13 +7,13 @@ import { createHttpClient, MAX_HEADER_BYTES } from '../core/http/client.ts';
 import { openNodeNetwork } from './node-transport.ts';
 import { brokerRoutes, type RouteDeps } from './routes.ts';
 
-/** For receiving a request, so that a caller that stalls cannot hold a connection. */
+/** A request must arrive within this time, so that a slow caller cannot hold a connection open. */
 const REQUEST_TIMEOUT_MS = 10_000;
 
-/** Longer than a proxy's usual minute, so that the proxy is the one to close an idle connection. */
+/** This is longer than a proxy's usual minute, so that the proxy closes idle connections first. */
 const KEEP_ALIVE_MS = 75_000;
 
-/** Longer than the slowest call to DingTalk. */
+/** Shutdown waits longer than the slowest call to DingTalk can take. */
 const SHUTDOWN_LIMIT_MS = 65_000;
 
 export interface BrokerOptions extends Omit<RouteDeps, 'http' | 'dingtalk'> {
@@ -43,7 +43,7 @@ export async function startBroker(options: BrokerOptions): Promise<Broker> {
     },
     (request, response) => {
       response.setHeader('cache-control', 'no-store');
-      // Closing skips a busy connection, which would then stay open after its reply.
+      // `server.close` leaves a busy connection open, so it is ended after its reply.
       response.once('finish', () => server.listening || request.socket.end());
       void listener(request, response);
     },

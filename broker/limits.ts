@@ -5,7 +5,7 @@ import { bodyLimit } from 'hono/body-limit';
 import { RateLimiterMemory, type RateLimiterRes } from 'rate-limiter-flexible';
 import type { Problem } from '../core/problems/problem.ts';
 
-/** All that DingTalk allows one app, 20 a second, since a whole office may share one address. */
+/** A whole office may share one address, so this is DingTalk's full limit of 20 calls a second. */
 export const DEFAULT_RATE_LIMIT = 1200;
 
 const MAX_BODY_BYTES = 16 * 1024;
@@ -28,7 +28,7 @@ export function normaliseAddress(written: string): string {
 export function limitRate(perMinute: number, trustProxy: boolean): Middleware {
   const limiter = new RateLimiterMemory({ points: perMinute, duration: 60 });
   return async (context, next) => {
-    // Only the last entry is the proxy's own word. The caller can write the ones before it.
+    // The proxy adds the last entry. The caller can forge the earlier ones.
     const forwarded = trustProxy ? context.req.header('x-forwarded-for') : undefined;
     const address = forwarded?.split(',').at(-1) || context.env.incoming.socket.remoteAddress;
     try {
@@ -47,7 +47,7 @@ const tooLarge: Problem = {
   detail: `The body is larger than ${MAX_BODY_BYTES} bytes.`,
 };
 
-/** Hono's check wraps every body in a stream, so it is kept for those of undeclared length. */
+/** Hono's own check is slow, so it is used only when the length is not declared. */
 export function limitBody(): Middleware {
   const checkStream = bodyLimit({
     maxSize: MAX_BODY_BYTES,

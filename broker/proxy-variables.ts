@@ -67,7 +67,7 @@ function encode(text: string): string {
   }
 }
 
-/** The mistake in the variable that a failed request points to, if it does. */
+/** Returns the mistake in the proxy variable that explains a failed request, if there is one. */
 export function findProxyMistake({ url }: ProxyVariable, error: Error): IssueReason | undefined {
   const [first = error] = error instanceof AggregateError ? (error.errors as Error[]) : [];
   const {

@@ -26,7 +26,7 @@ export interface RouteDeps {
   readonly idTokens?: IdTokens;
 }
 
-/** It becomes part of a path on DingTalk's API. */
+/** A corpId goes into a URL path, so its characters are limited. */
 const corpIdSchema = z.string().check(z.regex(/^[\w-]{1,128}$/));
 
 export function brokerRoutes(deps: RouteDeps): Hono<{ Bindings: HttpBindings }> {
@@ -41,7 +41,7 @@ export function brokerRoutes(deps: RouteDeps): Hono<{ Bindings: HttpBindings }> 
   });
   const workBody = z.object({ clientId, corpId: z.optional(corpIdSchema) });
 
-  /** DingTalk says whose token it is. The caller cannot name another person. */
+  /** The token decides whose profile is read. The caller cannot name another person. */
   async function readWorkProfile(accessToken: string, corpId?: string): Promise<WorkResult> {
     const { unionId } = await dingtalk.readProfile(accessToken);
     return dingtalk.readWorkProfile({ accessToken, unionId, corpId });
@@ -119,7 +119,7 @@ async function readBody<Body>(context: Context, schema: z.ZodMiniType<Body>): Pr
   );
 }
 
-/** For proxies and monitors. The app goes by `problem.code`. */
+/** The status is for proxies and monitors. The app reads `problem.code`. */
 function statusFor(problem: Problem): 400 | 403 | 500 | 502 {
   if (problem.code === 'internal') return 500;
   if (problem.code === 'wrong-organisation') return 403;

@@ -9,13 +9,13 @@ import {
 } from '../core/settings/resolve.ts';
 import { readUserLayers } from '../core/settings/sources.ts';
 
-/** The settings as the app would see them, less its resources and its set-up screen. */
+/** Resolves the settings as the app does, without the installer's and the set-up screen's. */
 export async function resolveAsApp(configFile: string | undefined): Promise<FullResolution> {
   const machine = await readMachineLayers();
   return resolveWithUpdates([...machine, ...readUserLayers(process.env, configFile)]);
 }
 
-/** Prints what could be read even when something could not, and then fails with the reason. */
+/** Prints the settings that could be read. If any could not, it then throws the reason. */
 export async function printConfig({ config }: { readonly config?: string }): Promise<void> {
   const resolution = await resolveAsApp(config);
   const rows = MANAGED_KEYS.map((key) => ({ key, value: showValue(resolution, key) }));

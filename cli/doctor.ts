@@ -25,7 +25,7 @@ interface DoctorFlags {
 const NETWORK_PROBLEMS = /^(offline|dns|proxy|certificate|timeout|unreachable)$/;
 
 export async function runDoctor({ config, json, signIn }: DoctorFlags): Promise<void> {
-  // On Windows, Intl takes no notice of LC_ALL.
+  // On Windows, Intl ignores LC_ALL.
   const locale = process.env.LC_ALL || Intl.DateTimeFormat().resolvedOptions().locale;
   const language = matchLanguage(locale);
   if (signIn) console.error(`${DOCTOR_MESSAGES[language].plan}\n`);
@@ -67,7 +67,7 @@ function hasFailed({ result }: Check): boolean {
   return result === 'failed';
 }
 
-/** The report is meant to be pasted in public. */
+/** Removes personal details, because people paste the report in public. */
 function makeShareable({ problem, ...check }: Check): Check {
   if (!problem) return check;
   const issues = problem.issues?.map((issue) => ({

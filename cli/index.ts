@@ -15,7 +15,7 @@ function wholeNumber(least: number, most: number): (text: string) => number {
   };
 }
 
-/** Node would take an empty one, as from an unset variable, to mean every address. */
+/** An unset shell variable gives an empty address, and Node would then listen on every address. */
 function address(text: string): string {
   if (text.trim()) return text.trim();
   throw new InvalidArgumentError('It must be an address, such as 127.0.0.1 or 0.0.0.0.');
@@ -46,7 +46,7 @@ command('config', 'print the settings in force, and where each comes from')
   .option(...CONFIG)
   .action((_options, self: Command) => printConfig(self.optsWithGlobals()));
 
-command('doctor', 'check the settings, the network and the DingTalk app, and say what to mend')
+command('doctor', 'check the settings, the network and the DingTalk app, and say what to fix')
   .option(...CONFIG)
   .option('--json', 'print the report as JSON')
   .option('--sign-in', 'also sign in once through the browser, and report what DingTalk does')

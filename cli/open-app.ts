@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { findElectron } from './electron/find.ts';
 import { checkSandbox, sandboxSwitches } from './electron/sandbox.ts';
 
-/** Longer than the app waits for a refresh in flight. */
+/** This is longer than the app waits for a refresh in progress. */
 const QUIT_LIMIT_MS = 10_000;
 
 export function hasDisplay(): boolean {
@@ -18,7 +18,7 @@ export async function openApp(appFolder: string, switches: readonly string[]): P
   const { executable } = await findElectron();
   if (!switches.includes('--no-sandbox')) checkSandbox(executable);
   const child = spawn(executable, [appFolder, ...sandboxSwitches(), ...switches], {
-    // Or the terminal's Ctrl+C would reach Chromium's network process too, and cut a refresh short.
+    // Otherwise Ctrl+C would also stop Chromium's network process, in the middle of a refresh.
     detached: true,
     stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
     // Editors built on Electron set this in their terminals, and it would start plain Node.

@@ -26,7 +26,7 @@ export async function signInAs(
     try {
       if (frame) return await answer(frame, person, organisation);
     } catch (error) {
-      if (!frame?.page().isClosed()) throw error; // Or it was left from an earlier attempt.
+      if (!frame?.page().isClosed()) throw error; // A closed page was an earlier attempt's.
     }
     await new Promise((resolve) => setTimeout(resolve, 20));
   }
@@ -53,7 +53,7 @@ async function answer(frame: Frame, person: string, organisation?: string): Prom
   if (!(await agree.isVisible()))
     await screen.getByRole('link', { name: organisation }).first().click();
 
-  // The page closes in answer, perhaps before Playwright hears of the click.
+  // The click closes the page, perhaps before Playwright has confirmed the click.
   const closed = frame.page().waitForEvent('close');
   await Promise.all([closed, agree.click().catch(() => closed)]);
 }

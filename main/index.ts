@@ -31,7 +31,7 @@ function start(): void {
   const page = serveAppPage(path.join(import.meta.dirname, '../renderer'));
   const window = openMainWindow(page, path.join(import.meta.dirname, '../preload/index.cjs'), log);
   quitWithWindow(window);
-  // How the command that started the app asks it to quit: Windows has no signal for that.
+  // The command that started the app disconnects to ask it to quit. Windows has no signal for that.
   process.on('disconnect', () => app.quit());
   if (process.connected === false) app.quit();
   app.on('second-instance', () => bringToFront(window));
@@ -43,12 +43,12 @@ function start(): void {
   serveMainWindow(window.webContents, page.origin, handlers);
 }
 
-// A second instance on the same vault would spend the first one's refresh tokens.
+// A second instance would use the same refresh tokens as the first.
 if (app.requestSingleInstanceLock()) {
-  // The installer's shortcuts carry this, and the taskbar pins and groups windows by it.
+  // The installer's shortcuts have this ID, and the taskbar groups windows by it.
   if (process.platform === 'win32') app.setAppUserModelId(APP_ID);
   registerAppScheme();
-  Menu.setApplicationMenu(null); // Saves building the default one.
+  Menu.setApplicationMenu(null); // This skips building the default menu.
   void app.whenReady().then(start);
 } else {
   app.quit();

@@ -39,20 +39,21 @@ const en: DoctorMessages = {
     'on-broker': 'Run doctor where the broker runs, with its settings.',
     'no-date': 'No host that could be identified gave its time.',
     'no-organisation': 'Each organisation grants this for itself. Set corpId to check one.',
-    'no-loopback': 'This trial needs a loopback redirectUri. The app’s window and QR code do not.',
+    'no-loopback': 'This test needs a loopback redirectUri. The app’s window and QR code do not.',
     inconclusive: 'DingTalk’s answer does not tell. Set corpId, or sign in.',
-    'clock-wrong': 'It is more than five minutes out. Set the date, time and time zone.',
-    'no-number': 'No phone number came. To show it, grant this under Permissions (权限管理).',
+    'clock-wrong': 'It is wrong by more than five minutes. Set the date, time and time zone.',
+    'no-number':
+      'DingTalk returned no phone number. To show it, grant this under Permissions (权限管理).',
   },
   points: {
     'profile-fields': 'Which profile fields arrive?',
     'refresh-token-rotates': 'Does the refresh token rotate?',
     'refresh-repeats-corp-id': 'Does a refresh repeat corpId?',
     'refresh-keeps-access-token': 'Does a refresh keep the access token?',
-    'spent-refresh-token': 'What does a spent refresh token get?',
+    'spent-refresh-token': 'What is the answer to a used refresh token?',
   },
   plan: `After the checks, this signs in once through your browser, reads your profile, refreshes the
-tokens, and sends the spent refresh token again. It stores nothing, and prints no token or personal
+tokens, and sends the used refresh token again. It stores nothing, and prints no token or personal
 detail. If the page shows 900103 or redirect_uri参数错误, check the client ID and the redirect URL.`,
   nodeNetwork:
     'This command takes its proxy from HTTPS_PROXY (http://user:password@host:port), not from ALL_PROXY, and extra root certificates from NODE_EXTRA_CA_CERTS. The app takes the system’s.',
@@ -104,10 +105,10 @@ const zhCN: DoctorMessages = {
   finding: (observed, assumed) => `钉钉：${observed ?? '未尝试'}。我们的假设：${assumed}。`,
 };
 
-/** Apart from the other messages, so that a start does not load them. */
+/** These are separate from the other messages, so that the app does not load them at start. */
 export const DOCTOR_MESSAGES: Readonly<Record<Language, DoctorMessages>> = { 'zh-CN': zhCN, en };
 
-/** What was checked, and what is wrong with it and how to mend that. */
+/** Returns a check's title, and what is wrong and how to fix it. */
 export function describeCheck(
   check: Check,
   language: Language,

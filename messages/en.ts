@@ -162,15 +162,15 @@ export const en = {
 
   storage: {
     recovered:
-      'A saved file was damaged and has been set aside. What it held must be entered again.',
+      'A saved file was damaged and has been set aside. Sign in or enter your settings again.',
     'key-lost':
       'This computer no longer has the key to your saved data, as can happen after a password reset. The old data has been set aside. Sign in again, and you will stay signed in as before.',
     'write-failed':
-      'Changes could not be saved. They hold while the app is open, and it keeps trying. Check the free space and the permissions of its data folder.',
+      'Changes could not be saved. They are kept while the app is open, and it keeps trying to save them. Check the free space and the permissions of its data folder.',
     'no-keyring':
       'No system keyring is available, so sign-ins and settings stay in memory only, and are not saved when you quit.',
     locked:
-      'Your saved data cannot be opened: the system keyring is locked or away, or the file is in use. It has been left as it is. Unlock the keyring and restart the app; until then nothing new is saved.',
+      'Your saved data cannot be opened: the system keyring is locked or unavailable, or the file is in use. It has been left as it is. Unlock the keyring and restart the app; until then nothing new is saved.',
     'newer-version':
       'Your saved data is from a newer version of this app, and has been left as it is. Update the app to use it; until then nothing new is saved.',
     onWindows: {

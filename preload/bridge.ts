@@ -6,7 +6,7 @@ import {
   type SignInCommands,
 } from './sign-in-contract.ts';
 
-/** `ifUnserved` is the state to show when the main process does not answer. */
+/** `ifUnserved` gives the state to show when the main process does not answer. */
 export function exposeBridge<State>(
   channels: Channels,
   ifUnserved: (error: unknown) => State,
@@ -28,7 +28,7 @@ export function exposeBridge<State>(
   };
 
   ipcRenderer.on(channels.state, (_event, state: State) => receive(state));
-  // Asked for now, so that the answer travels while the page's script loads.
+  // Asking now lets the answer arrive while the page's script is loading.
   void bridge
     .send('getState')
     .catch(ifUnserved)

@@ -9,9 +9,9 @@ import type { PasswordAnswer, Question } from './questions.ts';
 import type { Channels, SignInCommands, AttemptState } from './sign-in-contract.ts';
 
 export interface SetupForm {
-  /** Never the secret. */
+  /** These never include the secret. */
   readonly values: Draft;
-  /** The settings that a higher source gives, which the form therefore cannot change. */
+  /** A source with a higher priority gives these, so the form cannot change them. */
   readonly locked: Readonly<Partial<Record<SettingKey, Source>>>;
   readonly hasSavedSecret: boolean;
 }
@@ -19,7 +19,7 @@ export interface SetupForm {
 export interface AccountSummary {
   readonly id: string;
   readonly name?: string;
-  /** By name if that is known, and otherwise by `corpId`. */
+  /** The organisation's name, or its `corpId` if the name is not known. */
   readonly organisation?: string;
   readonly status: Account['status'];
 }
@@ -44,11 +44,11 @@ export type UpdateState =
   | { readonly kind: 'ready' | 'restarting'; readonly version: string }
   | { readonly kind: 'failed'; readonly problem: Problem };
 
-/** All that the renderer knows. No type in here has a place for a token or a secret. */
+/** All that the renderer knows. It has no field for a token or a secret. */
 export interface AppState {
   readonly screen: Screen;
   readonly attempt: AttemptState;
-  /** Shown in the screen's place until it is answered. */
+  /** This is shown instead of the screen until it is answered. */
   readonly question?: Question;
   readonly language: Language;
   readonly isDemo: boolean;
@@ -66,7 +66,7 @@ export interface Commands extends SignInCommands<AppState> {
   copyDiagnostics(): void;
   startAfresh(): void;
   restartToUpdate(): void;
-  /** A password, the place of a certificate, or `null` to cancel. */
+  /** The answer is a password, the index of a certificate, or `null` to cancel. */
   answer(questionId: number, answer: PasswordAnswer | number | null): void;
 
   startDemo(): void;
@@ -83,7 +83,7 @@ export interface Commands extends SignInCommands<AppState> {
   addAccount(): void;
   switchAccount(accountId: string): void;
   refreshProfile(accountId: string): void;
-  /** The picture of the account on screen, as a `data:` URL. */
+  /** Returns an account's avatar as a `data:` URL. */
   getAvatar(accountId: string): string | undefined;
 }
 

@@ -1,11 +1,11 @@
 export interface PasswordQuestion {
   readonly kind: 'password';
-  /** Who is asking, with the port. */
+  /** The host and port that ask for the password. */
   readonly host: string;
   readonly isProxy: boolean;
-  /** The server's own words, which prove nothing. */
+  /** The server chooses this text, so it cannot be trusted. */
   readonly realm: string;
-  /** Whether the password would be readable on its way there. */
+  /** Whether the password would be sent unencrypted. */
   readonly isExposed: boolean;
   /** Present when the last answer was refused. */
   readonly refusedUserName?: string;
@@ -14,7 +14,7 @@ export interface PasswordQuestion {
 export interface PasswordAnswer {
   readonly userName: string;
   readonly password: string;
-  /** Counts only for a proxy. */
+  /** Only a proxy's password can be remembered. */
   readonly remember: boolean;
 }
 
@@ -31,5 +31,5 @@ export interface CertificateQuestion {
   readonly choices: readonly CertificateChoice[];
 }
 
-/** What the network needs from the person. An answer names the question by its `id`. */
+/** A password or certificate prompt. The answer must repeat its `id`. */
 export type Question = (PasswordQuestion | CertificateQuestion) & { readonly id: number };

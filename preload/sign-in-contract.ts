@@ -13,7 +13,7 @@ export type AttemptState =
   | {
       readonly kind: 'waiting';
       readonly method: SignInMethod;
-      /** Something has gone wrong that need not end the attempt. */
+      /** A problem that does not end the attempt. */
       readonly notice?: Problem;
       /** The address that the browser was sent to. */
       readonly link?: string;
@@ -28,7 +28,7 @@ export interface Rectangle {
   readonly height: number;
 }
 
-/** What any page with a sign-in may ask for: ours, or one of an app that uses the library. */
+/** The commands that any page with a sign-in may send, in our app or in a host app. */
 export interface SignInCommands<State> {
   getState(): State;
   online(): void;
@@ -50,7 +50,7 @@ export interface PageAccount extends Account {
   readonly avatarDataUrl?: string;
 }
 
-/** All that the page of such an app knows. It has no place for a DingTalk token. */
+/** All that a host app's page knows. It has no field for a DingTalk token. */
 export interface HostState {
   readonly accounts: readonly PageAccount[];
   readonly attempt: AttemptState;

@@ -7,7 +7,7 @@ import './styles.css';
 
 const root = createRoot(document.getElementById('root') as HTMLElement);
 
-/** Work that began sooner would compete with the paint. A hidden window has none, hence the timer. */
+/** Slower work waits for the first paint. A hidden window never paints, so there is also a timer. */
 function whenPainted(): Promise<unknown> {
   return new Promise((resolve) => {
     new PerformanceObserver(resolve).observe({ type: 'element' });
@@ -24,7 +24,7 @@ bridge.onState((state) => {
   isFirst = false;
 });
 
-// The second half of a double click would land on the next screen, where Cancel may be waiting.
+// Ignores the second click of a double click, which could hit Cancel on the next screen.
 window.addEventListener(
   'click',
   (event) => {

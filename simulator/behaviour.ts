@@ -19,9 +19,9 @@ export interface Behaviour {
   readonly honoursCorpId: boolean;
   readonly refreshRepeatsCorpId: boolean;
   readonly refreshKeepsAccessToken: boolean;
-  /** The error code for a refresh token that is spent or expired. */
+  /** The error code for a refresh token that is used or expired. */
   readonly spentRefreshTokenCode: string;
-  /** Whether a token request with both wrong is refused for its secret rather than its code. */
+  /** If the secret and the code are both wrong, whether the error names the secret. */
   readonly checksSecretFirst: boolean;
   /** How many times the QR frame reports one scan. */
   readonly qrReports: number;
@@ -37,7 +37,7 @@ export interface Behaviour {
   readonly hidesDepartmentNames?: boolean;
   /** The login page polls this origin as it would DingTalk's desktop client. Any simulator answers. */
   readonly desktopClientUrl?: string;
-  /** Where a member's address comes. `org_email` by default. */
+  /** The field that holds a member's work email. `org_email` by default. */
   readonly workEmailField?: 'org_email' | 'email';
   /** The userids of people who have left their organisation. */
   readonly leavers?: readonly string[];

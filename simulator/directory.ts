@@ -1,4 +1,4 @@
-/** The simulator's fixed cast. Everyone and everything here is made up. */
+/** The simulator's apps, organisations and people. All of them are made up. */
 
 import { createHash } from 'node:crypto';
 

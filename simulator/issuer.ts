@@ -39,7 +39,7 @@ export class Issuer {
     return `${this.#sign(encoded)}.${encoded}`;
   }
 
-  /** The claims of a token that is ours, of this kind, unexpired and unspent. */
+  /** Returns the claims if the token is ours, of this kind, not expired and not yet used. */
   read(kind: TokenKind, token: unknown): Claims | undefined {
     if (typeof token !== 'string') return undefined;
     const encoded = token.slice(token.indexOf('.') + 1);

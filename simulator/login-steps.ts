@@ -82,7 +82,7 @@ function whoStep(
     const poll = desktopClientUrl && pages.desktopClientPoll(desktopClientUrl, challengeUrl(login));
     return pages.choicePage(heading, userChoices(login), poll);
   }
-  // A live cookie leaves no way to pick someone else, which is what makes stale cookies a bug.
+  // With a login cookie the person cannot choose another account, as on the real page.
   const href = challengeUrl(login, { user: remembered.unionId });
   return pages.choicePage('一键登录 One-click sign-in', [{ label: nameOf(remembered), href }]);
 }

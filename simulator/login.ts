@@ -94,7 +94,7 @@ export function loginRoutes(world: World): Hono {
   );
 }
 
-/** The faults that never redirect, and show on the login page alone. */
+/** These errors appear only on the login page, and cause no redirect. */
 function findFault(behaviour: Behaviour, request: steps.Login['request']): string | undefined {
   if (!findApp(request.client_id) || behaviour.redirectUris.length === 0) {
     return '应用不存在 (900103)';

@@ -52,7 +52,7 @@ function unpack(zip: Buffer, folder: string): void {
   const unwanted = /\/$|^Cypress\/(resources\/|browser_v8_context_snapshot\.bin$)/;
   const files = unzipSync(zip, { filter: ({ name }) => !unwanted.test(name) });
   for (const [name, bytes] of Object.entries(files)) {
-    // Electron takes an executable of any other name for a packaged app.
+    // Electron treats an executable with any other name as a packaged app.
     const file = path.join(folder, name.replace(/^Cypress\//, '').replace(/^Cypress$/, 'electron'));
     fs.mkdirSync(path.dirname(file), { recursive: true });
     fs.writeFileSync(file, bytes, { mode: 0o755 });

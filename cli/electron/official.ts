@@ -7,7 +7,7 @@ import { CACHE } from './cache.ts';
 
 const TIME_LIMIT_MS = 10 * 60_000;
 
-/** Returns the folder of the official binary, or throws the reason why it cannot be had. */
+/** Returns the folder of the official binary, or throws the reason why the download failed. */
 export function installOfficial(): string {
   const folder = findPackage() ?? cachePackage();
   if (!existsSync(path.join(folder, 'path.txt'))) console.error('Downloading Electron…');

@@ -13,7 +13,7 @@ export interface Account {
    * but every method still accepts the temporary id afterwards.
    */
   readonly id: string;
-  /** `needs-sign-in` only once DingTalk has rejected the refresh token, or `requireMember` the person. */
+  /** `needs-sign-in` means that the refresh token was rejected, or that the person has left. */
   readonly status: 'signed-in' | 'needs-sign-in';
   readonly corpId?: string;
   /** Absent when signing in succeeded but the profile has not loaded yet. */

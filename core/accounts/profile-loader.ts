@@ -4,7 +4,7 @@ import { isTransient, type Problem } from '../problems/problem.ts';
 import { backoffDelay, Timer } from '../scheduling/timing.ts';
 import type { AccountDeps, TokenManager } from './token-manager.ts';
 
-/** Brings one account's profile up to date, and retries while the fault is one that passes. */
+/** Loads one account's profile, and retries after a temporary error. */
 export class ProfileLoader {
   problem: Problem | undefined;
   workProblem: Problem | undefined;
@@ -21,7 +21,7 @@ export class ProfileLoader {
     this.#tokens = tokens;
   }
 
-  /** Resolves with the basic profile loaded or `problem` set. The work profile follows. */
+  /** Resolves when the profile has loaded or `problem` is set. The work profile loads afterwards. */
   refresh(): Promise<void> {
     this.#loadingProfile ??= this.#loadProfile().finally(() => (this.#loadingProfile = undefined));
     return this.#loadingProfile;
@@ -80,7 +80,7 @@ export class ProfileLoader {
   }
 }
 
-/** What was saved goes only on an answer that says it no longer holds. */
+/** Deletes the saved work profile only when DingTalk says that the user is not a member. */
 function updateWork(
   saved: WorkProfile | undefined,
   loaded: WorkProfile | undefined,

@@ -13,7 +13,7 @@ const tokensSchema = z.object({
 });
 
 const recordSchema = z.object({
-  /** Names one sign-in. Signing in again makes a new record, so late replies cannot touch it. */
+  /** Each sign-in has a new key, so a late reply for an old sign-in cannot change a new one. */
   key: z.string(),
   /** Ids that were handed out for this account before it had its present one. */
   formerIds: z.optional(z.array(z.string())),
@@ -22,7 +22,7 @@ const recordSchema = z.object({
   corpId: z.optional(z.string()),
   /** Absent once the sign-in has ended. */
   tokens: z.optional(tokensSchema),
-  /** Why there are no tokens, if it is not that the refresh token was rejected. */
+  /** Set when the tokens were deleted because the person left the organisation. */
   endedBy: z.optional(z.literal('not-a-member')),
   /** Absent until `users/me` has answered once. */
   profile: z.optional(profileSchema),
@@ -39,12 +39,12 @@ export type SavedAccounts = z.infer<typeof savedAccountsSchema>;
 
 export const NO_ACCOUNTS: SavedAccounts = { accounts: [] };
 
-/** Everywhere that an account's tokens are sent. Under other settings the account lies unused. */
+/** An account is used only with the addresses that it signed in with. This string records them. */
 export function appBinding({ clientId, apiUrl, brokerUrl }: Settings): string {
   return JSON.stringify([clientId, apiUrl, brokerUrl]);
 }
 
-/** Whether both are one person's sign-ins to one DingTalk app, even by different addresses. */
+/** Whether both records are one person's, for one client ID. Their addresses may differ. */
 export function isSamePerson(a: AccountRecord, b: AccountRecord): boolean {
   const clientIdOf = ({ app }: AccountRecord): string | undefined => app.split(',', 1)[0];
   return !!a.profile && a.profile.unionId === b.profile?.unionId && clientIdOf(a) === clientIdOf(b);
@@ -56,7 +56,9 @@ export function replaces(record: AccountRecord, earlier: AccountRecord): boolean
   return record.app === earlier.app && isSameOrganisation && isSamePerson(record, earlier);
 }
 
-/** The same for every sign-in of one user to one app and organisation, and tells nothing of them. */
+/**
+ * The id is the same for one user, app and organisation. It is a hash, so it reveals none of them.
+ */
 export function accountId({ key, app, corpId, profile }: AccountRecord): string {
   if (!profile) return key;
   const identity = JSON.stringify([app, profile.unionId, corpId]);

@@ -4,10 +4,10 @@ import type { Log, Problem } from '../problems/problem.ts';
 import { backoffDelay, timeLeft, Timer, withTimeout } from '../scheduling/timing.ts';
 import type { AccountRecord, Tokens } from './records.ts';
 
-/** However short a token's life, the timer never refreshes it sooner than this. */
+/** The timer never refreshes more often than this, even if a token's life is shorter. */
 const MIN_REFRESH_INTERVAL_MS = 5000;
 
-/** A caller may cut a long backoff short, but not more often than this. */
+/** After a failed refresh, a caller may cause the next one this soon, even during a long backoff. */
 const CALLER_BACKOFF_MS = 5000;
 
 /** A caller whose token is still valid waits only this long for a refresh in progress. */
@@ -36,7 +36,7 @@ interface Failure {
   readonly retryAt: number;
 }
 
-/** An ID token must still be good when it reaches the server. */
+/** An ID token is replaced a little early, so that it is still valid when it reaches a server. */
 const ID_TOKEN_USABLE_FRACTION = 0.95;
 
 export function toTokens(grant: Grant): Tokens {
@@ -65,7 +65,9 @@ function isValid({ obtainedAt, expiresAt }: Tokens): boolean {
   return timeLeft(obtainedAt, expiresAt) > 0;
 }
 
-/** Keeps one account's tokens alive. A refresh token works once, so all refreshes pass here. */
+/**
+ * Keeps one account's tokens fresh. A refresh token works once, so every refresh goes through here.
+ */
 export class TokenManager {
   readonly #deps: AccountDeps;
   readonly #timer = new Timer();
@@ -90,12 +92,12 @@ export class TokenManager {
     return this.#failure?.problem ?? (code && { code });
   }
 
-  /** Settles when the refresh in flight has been saved. Absent when there is none. */
+  /** Settles when the refresh in progress has been saved. Absent when there is none. */
   get refreshing(): Promise<void> | undefined {
     return this.#refreshing;
   }
 
-  /** Only a refresh brings a new one. */
+  /** A new ID token comes only with a refresh, so this refreshes if there is no valid one. */
   async getIdToken(): Promise<string> {
     const held = validIdToken(await this.#validTokens());
     const { at = 0 } = this.#missingIdToken ?? {};
@@ -109,7 +111,7 @@ export class TokenManager {
     return (await this.#validTokens()).accessToken;
   }
 
-  /** Runs a call, and once more after a refresh if DingTalk refuses its token. */
+  /** Runs a call. If DingTalk refuses the token, this refreshes it and runs the call once more. */
   async withAccessToken<Result>(
     api: Api,
     call: (accessToken: string) => Promise<Result>,
@@ -123,7 +125,7 @@ export class TokenManager {
       if (isPaused || !hasCode(error, 'access-token-rejected')) throw error;
     }
     this.#refused = used;
-    // Another caller may have met the same refusal, and dealt with it already.
+    // Another caller may have had the same refusal, and refreshed already.
     if (this.#refreshing || this.#tokens() === used) await this.#refreshForCaller();
     return call(this.#tokens().accessToken).catch((error: unknown) => {
       if (hasCode(error, 'access-token-rejected')) this.#refusedNewTokenAt[api] = Date.now();
@@ -131,7 +133,10 @@ export class TokenManager {
     });
   }
 
-  /** Sets the timer from the wall clock. Timers stop in sleep, so this is called again on waking. */
+  /**
+   * Sets the refresh timer by the system clock. Timers stop during sleep, so waking calls this
+   * again.
+   */
   schedule(atLeastMs = 0): void {
     const tokens = this.#deps.getRecord()?.tokens;
     if (!tokens || this.#isStopped) return;
@@ -140,7 +145,7 @@ export class TokenManager {
       : timeLeft(tokens.obtainedAt, tokens.refreshAt);
     const postponed = timeLeft(this.#postponed.at, this.#postponed.until);
     this.#timer.set(Math.max(wait, atLeastMs, postponed), () => {
-      this.#refresh().catch(() => undefined); // Already recorded, as `problem`.
+      this.#refresh().catch(() => undefined); // `problem` already holds the error.
     });
   }
 
@@ -149,7 +154,7 @@ export class TokenManager {
     this.schedule();
   }
 
-  /** For when there is reason to think that the fault has passed. */
+  /** Allows a retry at once, for example when the network has returned. */
   endBackoff(): void {
     this.#failure &&= { ...this.#failure, retryAt: this.#failure.at };
   }

@@ -6,10 +6,10 @@ import { SignInError } from '../problems/error.ts';
 import { isLoopbackHttp } from '../settings/urls.ts';
 import type { Attempt } from './attempt.ts';
 
-/** Time for the last page to reach the browser before its connection is cut. */
+/** The connection stays open this long, so that the last page reaches the browser. */
 const LINGER_MS = 1000;
 
-/** The browser's language is not known, so its last page is in both. */
+/** We do not know the browser's language, so its last page has both. */
 const PAGES = [
   {
     done: '可以关闭此标签页并返回应用。',

@@ -2,7 +2,7 @@ import { isTransient, type Problem, type ProblemCode } from '../problems/problem
 
 export type Occasion = 'sign-in' | 'refresh';
 
-/** What an ID token says about a person. All but the first two need confirming by DingTalk. */
+/** What an ID token says about a person. DingTalk has confirmed every field. */
 export interface Identity {
   readonly unionId: string;
   readonly name?: string;

@@ -15,7 +15,9 @@ const internalReply = z.object({ accessToken: token, expireIn: lifetime });
 const organisationReply = z.object({ access_token: token, expires_in: lifetime });
 const USABLE_FRACTION = 0.9;
 
-/** App tokens open the organisation's contacts, so they stay in this process's memory. */
+/**
+ * Caches app tokens. They can read the organisation's contacts, so they are never written to disk.
+ */
 export class AppTokens {
   readonly #http: HttpClient;
   readonly #settings: Settings;
@@ -32,7 +34,7 @@ export class AppTokens {
     if (cached) {
       const { value, renewAt } = await cached;
       if (Date.now() < renewAt) return value;
-      if (this.#byCorpId.get(corpId) !== cached) return this.get(corpId); // Already being renewed.
+      if (this.#byCorpId.get(corpId) !== cached) return this.get(corpId); // Another caller is renewing it.
     }
     const pending = this.#fetch(corpId);
     this.#byCorpId.set(corpId, pending);

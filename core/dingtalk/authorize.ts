@@ -12,7 +12,7 @@ export interface AuthorizeRequest {
   readonly state: string;
 }
 
-/** A request for DingTalk's login page, or for its QR frame, by default with a fresh `state`. */
+/** Builds the URL of DingTalk's login page or QR frame. By default `state` is random. */
 export function createAuthorizeRequest(
   settings: Settings,
   form: 'page' | 'qr',
@@ -34,7 +34,7 @@ export function createAuthorizeRequest(
     exclusiveLogin: settings.exclusiveLogin ? 'true' : undefined,
     exclusiveCorpId: settings.exclusiveCorpId,
   };
-  // URLSearchParams would write the scope's space as `+`, which not every decoder undoes.
+  // URLSearchParams would write the scope's space as `+`, which some servers do not decode.
   const query = Object.entries(parameters)
     .flatMap(([name, value]) => (value ? `${name}=${encodeURIComponent(value)}` : []))
     .join('&');
@@ -42,10 +42,10 @@ export function createAuthorizeRequest(
   return { url, redirectUri: settings.redirectUri, state };
 }
 
-/** The frame has no room for the pickers that the page shows, so it must be told the answers. */
+/** The QR frame cannot ask the person to choose an organisation, so the settings must name it. */
 function findQrIssues(settings: Settings): SettingIssue[] {
   const issues: SettingIssue[] = [];
-  // The guide asks for `org_type` too, but its one value would shut out all but managers.
+  // DingTalk's guide also asks for `org_type`, but its only value would admit only managers.
   if (asksForCorpId(settings.scope) && !settings.corpId) {
     issues.push({ key: 'corpId', reason: 'needed-for-qr' });
   }
@@ -63,7 +63,7 @@ export function isCallback(url: string, { redirectUri }: AuthorizeRequest): bool
   return actual?.origin === expected.origin && actual.pathname === expected.pathname;
 }
 
-/** The code in a callback. Nothing in it, not even `error`, is believed until `state` matches. */
+/** Returns the code in a redirect URL. `state` is checked first, even before `error`. */
 export function readCallback(url: string, request: AuthorizeRequest): string {
   if (!isCallback(url, request)) throw new SignInError({ code: 'bad-callback' });
   const query = new URL(url).searchParams;

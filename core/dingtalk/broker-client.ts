@@ -14,7 +14,7 @@ import type { CallsNeedingSecret } from './types.ts';
 /** The broker's own time limit must run out first, so that its explanation arrives. */
 const BROKER_MARGIN_MS = 5000;
 
-/** The broker answers from memory, and the person is waiting. */
+/** The broker answers these from memory, and the person is waiting, so the time limit is short. */
 const QUICK = { timeoutMs: 3000, isRepeatable: true };
 
 /** Whatever answers at the broker's address chooses this text, so it is cleaned like DingTalk's. */
@@ -39,7 +39,7 @@ export const problemSchema: z.ZodMiniType<Problem> = z.object({
 const failureSchema = z.object({ problem: problemSchema });
 const workResultSchema = z.object({ work: workProfileSchema, problem: z.optional(problemSchema) });
 
-/** Whatever is wrong with the extras, the tokens are kept. */
+/** An invalid optional field is dropped, because the tokens must be kept. */
 const brokeredGrantSchema = z.extend(grantSchema, {
   idToken: z.catch(z.optional(token), undefined),
   idTokenExpireIn: z.catch(z.optional(z.number()), undefined),
@@ -73,7 +73,9 @@ export function connectToBroker(http: HttpClient, { brokerUrl, clientId }: Broke
 export function callThroughBroker(http: HttpClient, settings: BrokerSettings): CallsNeedingSecret {
   const post = connectToBroker(http, settings);
 
-  /** A broker with no `terms` route still refuses a wrong ID or organisation before all else. */
+  /**
+   * A broker without `/v1/terms` still checks the client ID and `corpId`, so this probes for them.
+   */
   async function inferTerms(): Promise<BrokerTerms> {
     const corpId = settings.corpId ?? 'no-such-organisation';
     const probe = post('work-profile', { corpId }, { ...QUICK, reply: z.never() });
@@ -93,7 +95,7 @@ export function callThroughBroker(http: HttpClient, settings: BrokerSettings): C
     async prepareSignIn() {
       const terms = await post('terms', {}, { ...QUICK, reply: termsSchema })
         .catch((error: unknown) => {
-          // A gateway may also know only the older routes.
+          // An older broker lacks the route, or a gateway may not pass it on.
           if (![403, 404, 405].includes(toProblem(error).status ?? 0)) throw error;
           return inferTerms();
         })
@@ -120,7 +122,7 @@ function findBrokerFailure(status: number, body: unknown): Problem | undefined {
     // An older broker passes DingTalk's message on, but does not extract the address.
     return { status, ...problem, ipAddress: problem.ipAddress ?? findIpAddress(problem.detail) };
   }
-  // Something else answered in the broker's place.
+  // The reply is not the broker's. It comes from a proxy or a gateway.
   if (status === 407) return { code: 'proxy', status };
   if (status === 429) return { code: 'broker-busy', status };
   return { code: 'broker-unavailable', status };

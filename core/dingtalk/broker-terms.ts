@@ -7,10 +7,10 @@ import { optionalText } from './schemas.ts';
 /** What a broker tells a desktop before a sign-in. */
 export interface BrokerTerms {
   readonly corpId?: string;
-  /** `com` or `io`. Absent when the broker reaches DingTalk by an address of its own. */
+  /** `com` or `io`. It is absent when the broker's `apiUrl` is not one of DingTalk's own. */
   readonly platform?: string;
   readonly requireMember?: boolean;
-  /** All that an older broker lets out: it is held to an organisation, and not the one named. */
+  /** Brokers without `/v1/terms` reveal only that their `corpId` differs from ours. */
   readonly hasOtherCorpId?: boolean;
 }
 
@@ -28,7 +28,7 @@ export function termsOf({ corpId, apiUrl, requireMember }: Settings): BrokerTerm
   return { corpId, requireMember, platform: platformOf(apiUrl) };
 }
 
-/** The desktop's settings, completed by the broker's. Throws where the two cannot both hold. */
+/** Adds the broker's settings to the desktop's. Throws if the two conflict. */
 export function applyBrokerTerms(settings: Settings, terms: BrokerTerms): Settings {
   const { corpId = settings.corpId, platform, hasOtherCorpId } = terms;
   const isElsewhere = (url: string): boolean =>

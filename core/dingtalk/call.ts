@@ -25,9 +25,9 @@ export interface Call<Reply> {
   readonly accessToken?: string;
   readonly body?: unknown;
   readonly reply: z.ZodMiniType<Reply>;
-  /** What is sent that must not come back in an error message. */
+  /** These are removed from any error message that repeats them. */
   readonly secrets?: readonly string[];
-  /** Named when DingTalk refuses the call without saying which permission it wants. */
+  /** The permissions to name if DingTalk refuses the call and does not say which one is missing. */
   readonly permissions?: readonly string[];
   /** How the service reports failure. By default, as api.dingtalk.com does. */
   readonly failures?: Service | FindFailure;
@@ -37,7 +37,7 @@ export interface Call<Reply> {
   readonly maxBytes?: number;
 }
 
-/** Makes one JSON call, and returns its checked reply or throws its explained failure. */
+/** Makes one JSON call. Returns the validated reply, or throws a `SignInError` with the cause. */
 export async function send<Reply>(http: HttpClient, call: Call<Reply>): Promise<Reply> {
   const { method, url, accessToken, failures = 'api' } = call;
   const headers: Record<string, string> = { accept: 'application/json' };
@@ -68,7 +68,7 @@ export async function send<Reply>(http: HttpClient, call: Call<Reply>): Promise<
   const failure = failureIn(status, body);
   if (failure) {
     const named = failure.permissions ?? [];
-    // If DingTalk names only what we expected, our own list is the fuller one.
+    // Our own list may be longer than DingTalk's, and lets an administrator grant them all at once.
     const isExpected = named.every((each) => call.permissions?.includes(each));
     const isMissing = failure.code === 'missing-permission';
     const permissions = isMissing && isExpected ? call.permissions : failure.permissions;

@@ -8,10 +8,10 @@ import { identifier, optionalText } from './schemas.ts';
 
 const DEPARTMENT_PERMISSION = 'qyapi_get_department_list';
 
-/** Without the first the second is never tried, so both are named, to be granted in one go. */
+/** The work profile needs both, so an error names both and the administrator grants them together. */
 const MEMBER_PERMISSIONS = ['qyapi_get_member', DEPARTMENT_PERMISSION];
 
-/** A customer or a partner, whom the contacts hold too. */
+/** The `contact_type` of a customer or a partner, who is in the contacts but is not a member. */
 const EXTERNAL_CONTACT = '1';
 
 export const ROOT_DEPARTMENT = 1;
@@ -129,7 +129,7 @@ export class Contacts {
     });
   }
 
-  /** A stale token is renewed once. */
+  /** Runs a call with the app token. If the token is refused, it is renewed once. */
   async #withAppToken<Reply>(
     corpId: CorpId,
     call: (token: string) => Promise<Reply>,

@@ -4,7 +4,7 @@ import { sanitise } from '../problems/redact.ts';
 
 type ErrorTable = readonly (readonly [RegExp, ProblemCode])[];
 
-/** Codes of api.dingtalk.com. Its statuses mislead: a rate limit is 403, a bad token 400. */
+/** The error codes of api.dingtalk.com. The HTTP status is no guide: a rate limit is 403. */
 const API_ERRORS: ErrorTable = [
   [
     /^(invalidParameter\.idOrSecret\.notFound|invalidClientIdOrSecret|invalid\.client)$/,
@@ -24,7 +24,7 @@ const API_ERRORS: ErrorTable = [
   [/^unauthorized\.client$/, 'app-not-installed'],
 ];
 
-/** The `errcode`, or under 88 the `sub_code`, of oapi.dingtalk.com. */
+/** The error codes of oapi.dingtalk.com: `errcode`, or `sub_code` when `errcode` is 88. */
 const OAPI_ERRORS: ErrorTable = [
   [/^(40001|40014|42001)$/, 'app-token-rejected'],
   [/^40089$/, 'wrong-credentials'],
@@ -117,7 +117,7 @@ function requiredScopes(body: unknown, secrets: readonly string[]): string[] | u
     .map((scope) => sanitise(scope, secrets));
 }
 
-/** DingTalk spells these names in more than one case. */
+/** Reads a field in any letter case, because DingTalk uses several. */
 function field(body: unknown, lowerCaseName: string): unknown {
   if (typeof body !== 'object' || body === null) return undefined;
   const name = Object.keys(body).find((each) => each.toLowerCase() === lowerCaseName);

@@ -16,7 +16,7 @@ import type { Grant, Profile } from './types.ts';
 /** A new refresh token is waiting to be saved, so the lookup after a refresh must be short. */
 const SHORTEST_LIMIT_MS = 4000;
 
-/** `expiresAt` is in seconds since 1970. */
+/** Signs an ID token. `expiresAt` is in seconds since 1970. */
 export type SignIdToken = (identity: Identity, expiresAt: number) => Promise<string>;
 
 export interface IdentifierDeps {

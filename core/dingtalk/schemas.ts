@@ -5,7 +5,7 @@ import type { Grant, Profile, WorkProfile } from './types.ts';
 const DOCUMENTED_LIFETIME_SECONDS = 7200;
 const MAX_TEXT_LENGTH = 2048;
 
-/** Goes into a header, so it must be printable ASCII. */
+/** A token goes into a header, so it must be printable ASCII. */
 export const token = z.string().check(z.regex(/^[!-~]{1,8192}$/));
 
 export const identifier = z.string().check(z.minLength(1), z.maxLength(MAX_TEXT_LENGTH));
@@ -14,13 +14,16 @@ function lenient<Value>(read: (value: unknown) => Value): z.ZodMiniType<Value> {
   return z.pipe(z.optional(z.unknown()), z.transform(read));
 }
 
-/** A field that is absent, empty or of the wrong type is no reason to fail a sign-in. */
+/** An absent, empty or invalid field reads as undefined, and does not fail the sign-in. */
 export const optionalText = lenient((value) => {
   const text = typeof value === 'number' ? String(value) : value;
   return typeof text === 'string' && text !== '' ? text.slice(0, MAX_TEXT_LENGTH) : undefined;
 });
 
-/** A reply with good tokens is never thrown away over its lifetime: they cannot be had again. */
+/**
+ * An invalid lifetime gets the default, because the tokens that came with it cannot be fetched
+ * again.
+ */
 export const lifetime = lenient((value) => {
   const seconds = typeof value === 'string' && value !== '' ? Number(value) : value;
   const isUsable = typeof seconds === 'number' && Number.isFinite(seconds);

@@ -32,7 +32,6 @@ export interface WorkProfile {
   readonly jobNumber?: string;
   readonly email?: string;
   readonly departments: readonly string[];
-  /** The organisation's name. */
   readonly orgName?: string;
 }
 
@@ -49,7 +48,6 @@ export interface ApiRequest {
   readonly path: string;
   /** A value that is null or undefined is left out. */
   readonly query?: Readonly<Record<string, string | number | boolean | null | undefined>>;
-  /** Sent as JSON. */
   readonly body?: unknown;
 }
 
@@ -62,7 +60,7 @@ export interface Grant {
   /** From a broker that has a signing key. */
   readonly idToken?: string;
   readonly idTokenExpireIn?: number;
-  /** Why it is not known whose tokens these are. They are good all the same. */
+  /** Why there is no ID token, or a smaller one. The other tokens are still valid. */
   readonly problem?: Problem;
 }
 
@@ -76,16 +74,16 @@ export interface Caller {
   readonly accessToken: string;
   readonly unionId: string;
   readonly corpId?: string;
-  /** Saves asking again at every start. */
+  /** If the name is already saved, it is not fetched again. */
   readonly knownOrgName?: string;
 }
 
 /** The calls that need the client secret. They are made directly, or through a broker. */
 export interface CallsNeedingSecret {
-  /** The settings to sign in with. Rejects if a sign-in would be in vain. */
+  /** Returns the settings to sign in with. Rejects if the sign-in could not succeed. */
   prepareSignIn(): Promise<Settings>;
   exchangeCode(code: string): Promise<Grant>;
-  /** `corpId` is the one signed in to, which DingTalk may not repeat. */
+  /** `corpId` is the account's organisation, which DingTalk may leave out of its reply. */
   refreshTokens(refreshToken: string, corpId?: string): Promise<Grant>;
   readWorkProfile(caller: Caller): Promise<WorkResult>;
 }

@@ -3,7 +3,7 @@ import { SignInError } from '../problems/error.ts';
 import type { Call } from './call.ts';
 import type { ApiRequest } from './types.ts';
 
-/** Lists from the wider API run larger than anything that signing in reads. */
+/** Other APIs can return long lists, so their limit is higher than a sign-in's. */
 const MAX_API_REPLY_BYTES = 16 * 1024 * 1024;
 
 const RULES = {
@@ -19,7 +19,7 @@ const requestSchema = z.object({
   query: z.nullish(z.record(z.string(), z.nullish(z.union([z.string(), z.number(), z.boolean()])))),
 });
 
-/** Checks what a program has asked for, since plain JavaScript does not see the types. */
+/** Validates a host app's request, because plain JavaScript does not see the types. */
 export function toCall(apiUrl: string, request: ApiRequest): Call<unknown> {
   const checked = z.safeParse(requestSchema, request);
   if (!checked.success) refuse((checked.error.issues[0]?.path[0] ?? 'path') as keyof ApiRequest);

@@ -8,7 +8,7 @@ const MAX_DEPARTMENTS = 20;
 
 const HOUR_MS = 3_600_000;
 
-/** Gathers what the contacts say of a person. */
+/** Reads a person's work profile from the contacts. */
 export class WorkProfiles {
   readonly #contacts: Contacts;
   readonly #orgNames = new Map<
@@ -44,13 +44,13 @@ export class WorkProfiles {
         const met = toProblem(error);
         if (met.code === 'unknown-department') continue; // It has just been deleted.
         problem = met;
-        if (met.code !== 'outside-contact-scope') break; // The rest would fare no better.
+        if (met.code !== 'outside-contact-scope') break; // The other departments would fail too.
       }
     }
     return { departments, problem };
   }
 
-  /** Kept for a day, or an hour if there is none, because a name rarely changes. */
+  /** Caches the name for a day, or for an hour if there is none. */
   #readOrgName(corpId: string | undefined): Promise<string | undefined> {
     const kept = this.#orgNames.get(corpId);
     if (kept && Date.now() < kept.until) return kept.name;

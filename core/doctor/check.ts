@@ -12,7 +12,7 @@ export type CheckName =
   | 'redirect-url'
   | 'sign-in';
 
-/** Why something was not checked, or is not as it should be though no call failed. */
+/** Explains a check that was not made, or a warning that has no `problem`. */
 export type Note =
   | 'blocked'
   | 'needs-sign-in'

@@ -17,7 +17,7 @@ export const CONTACT_PERMISSIONS = [
   'Contact.Org.Read',
 ] as const;
 
-/** DingTalk's code for a malformed unionId, which the made-up one may be. */
+/** DingTalk's code for a malformed unionId. Our made-up one may get it. */
 const INVALID_PARAMETER = '400002';
 
 const PARTIAL_SCOPE: Verdict = { result: 'warning', note: 'partial-scope' };
@@ -133,7 +133,7 @@ async function checkCredentials(
   const problem = await exchangeWith(clientSecret);
   if (problem && problem.code !== 'code-rejected') return verdictOnCall(problem);
   if (!tokenProblem) return PASSED;
-  // DingTalk may check the code first, so a wrong secret must be shown to get another answer.
+  // DingTalk may check the code first. So the secret is proven only if a wrong one fails differently.
   const control = await exchangeWith('doctor-wrong-secret');
   return control?.code === 'wrong-credentials' ? PASSED : notChecked('inconclusive');
 }

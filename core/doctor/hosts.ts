@@ -32,7 +32,7 @@ type Judge = (reply: HttpReply, url: URL) => Verdict;
 /** Sends a request with no secret to each host that this computer will use. */
 export function visitHosts(http: HttpClient, settings: Settings): Promise<Visit[]> {
   const { loginUrl, apiUrl, oapiUrl, brokerUrl, requireMember } = settings;
-  // Without `exclusiveLogin`, which may lead to the company's own login page.
+  // `exclusiveLogin` is left out, because it may lead to the company's own login page.
   const login = createAuthorizeRequest(
     { ...settings, exclusiveLogin: false, exclusiveCorpId: undefined },
     'page',
@@ -107,7 +107,7 @@ const judgeLoginPage: Judge = (reply, url) => {
   return refuse(reply, url, status === 200 || status === 404 ? 'warning' : 'failed');
 };
 
-/** DingTalk refuses a call with no token in its own JSON, which has a request ID or a known code. */
+/** DingTalk's reply to a call with no token is JSON with a request ID or a known error code. */
 function judgeApi(service: Service): Judge {
   return (reply, url) => {
     const problem = findFailure(service, reply.status, parseJson(reply.text), []);
@@ -122,7 +122,7 @@ function judgeApi(service: Service): Judge {
   };
 }
 
-/** A gateway may not pass this route on, so the broker's own check has the last word. */
+/** A gateway may not pass this route on, so any other answer is left to the broker check. */
 const judgeBroker: Judge = ({ text }) =>
   /^\s*\{\s*"ok":\s*true\s*\}\s*$/.test(text) ? PASSED : notChecked('unrecognised');
 

@@ -2,7 +2,7 @@ import type { DingTalkApi, Grant } from '../dingtalk/types.ts';
 import { SignInError, toProblem } from '../problems/error.ts';
 import { notChecked, PASSED, verdictOn, type Check } from './check.ts';
 
-/** What the client and the simulator take DingTalk to do, where its documentation does not say. */
+/** What we assume that DingTalk does, where its documentation does not say. */
 const ASSUMPTIONS = {
   'profile-fields': 'unionId; any other may be absent',
   'refresh-token-rotates': 'yes',
@@ -28,7 +28,7 @@ export interface TestSignIn {
   readonly findings: Finding[];
 }
 
-/** Signs in once with the code given, and uses those tokens up in finding out what DingTalk does. */
+/** Signs in once and refreshes, to find out what DingTalk really does. */
 export async function runTestSignIn(
   dingtalk: DingTalkApi,
   getCode: () => Promise<string>,

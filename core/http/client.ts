@@ -99,5 +99,5 @@ export async function readLimited(
   return Buffer.concat(chunks);
 }
 
-/** As in Chromium. Gateways and single sign-on add far more than Node's own 16 KiB. */
+/** This is Chromium's limit. Gateways and single sign-on can exceed Node's default of 16 KiB. */
 export const MAX_HEADER_BYTES = 256 * 1024;

@@ -1,4 +1,4 @@
-/** As `appId` in electron-builder.yml. It is also the domain of macOS's managed preferences. */
+/** This must equal `appId` in electron-builder.yml. macOS's managed preferences use it too. */
 export const APP_ID = 'app.dingtalk-signin.desktop';
 
 /** Under HKEY_LOCAL_MACHINE, where only administrators can write. */

@@ -6,7 +6,7 @@ import type { Layer } from '../settings/keys.ts';
 import { APP_ID, MANAGED_FILE_NAME, POLICY_KEY } from './locations.ts';
 import { findWritableUnixPath, readIfTrusted } from './trusted-file.ts';
 
-/** What this computer's administrators have set, highest first. No variable can move any of it. */
+/** Reads the administrators' settings, highest priority first. No variable can change their paths. */
 export async function readMachineLayers(): Promise<Layer[]> {
   if (process.platform === 'win32') return readWindows();
   if (process.platform === 'darwin') return readMac('/Library', userInfo().username);
@@ -18,7 +18,9 @@ function readUnixFile(folder: string): Layer[] {
   return readIfTrusted(file, 'managed', findWritableUnixPath, parseSettingsFile);
 }
 
-/** From the files, because the system's own API also returns what the user has written. */
+/**
+ * Reads the files directly, because macOS's own API also returns values that the user has written.
+ */
 export async function readMac(library: string, userName: string): Promise<Layer[]> {
   const files = [userName, ''].map((folder) =>
     path.join(library, 'Managed Preferences', folder, `${APP_ID}.plist`),
@@ -45,7 +47,7 @@ async function readWindows(): Promise<Layer[]> {
     // Names such as `**del.corpId` are Group Policy's own instructions, which Intune may leave behind.
     const entries = windows.readMachineKey(POLICY_KEY).filter(([name]) => !name.startsWith('**'));
     const file = path.join(windows.programData(), 'DingTalk Sign-In', MANAGED_FILE_NAME);
-    // Whoever can replace the file's folder can replace the file. ProgramData itself is Windows'.
+    // Anyone who can replace the folder can replace the file. Windows protects ProgramData itself.
     const findWritablePath = (target: string): string | undefined =>
       [target, path.dirname(target)].find((each) =>
         isWritableByUsers(windows.describeSecurity(each), each === target ? 'file' : 'folder'),

@@ -2,7 +2,7 @@ import { parse } from 'plist';
 import { MAX_FILE_BYTES } from '../problems/problem.ts';
 import { collect, decode, refuse, type Contents } from '../settings/file.ts';
 
-/** What macOS and device-management tools add for themselves. */
+/** macOS and device-management tools add these keys for their own use. */
 const BOOKKEEPING = /^(Payload|mcx_|_)/;
 
 /** Reads a property list. macOS writes binary ones, and people write XML. */

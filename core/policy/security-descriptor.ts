@@ -2,7 +2,7 @@
 const ADMINISTRATOR =
   /^(BA|SY|LA|DA|EA|S-1-5-21(-\d+){3}-(500|512|519)|S-1-5-80-956008885-3418522649-1831038044-1853292631-2271478464)$/;
 
-/** Stand for whoever owns the file, who is checked anyway. */
+/** These mean "the file's owner", who is checked separately. */
 const OWNER = /^(CO|OW)$/;
 
 const DELETE = 0x1_0000;
@@ -20,15 +20,17 @@ const HARMFUL = {
   folder: TAKE_OVER | DELETE_CHILD,
 } as const;
 
-/** The harmful bits behind each name for a right. Windows borrows the names of directory objects. */
+/** The dangerous bits of each SDDL right. Windows reuses the names of Active Directory rights. */
 const RIGHTS: Readonly<Record<string, number>> = {
   ...{ GR: 0, GX: 0, FR: 0, FX: 0, RC: 0, CC: 0, SW: 0, RP: 0, WP: 0, LO: 0, CR: 0 },
   ...{ DC: 0x2, LC: 0x4, DT: DELETE_CHILD, FW: WRITE_OR_APPEND, GW: GENERIC_WRITE },
 };
 
-/** Whether anyone but an administrator can change the thing, by its owner and access list in SDDL. */
+/**
+ * Reads an SDDL string, and says whether anyone but an administrator can change the file or folder.
+ */
 export function isWritableByUsers(sddl: string, kind: keyof typeof HARMFUL): boolean {
-  // No access list at all lets everyone in, and so does not match.
+  // A file with no access list is open to everyone, and does not match this pattern.
   const [, owner = '', list = ''] = /^O:([^:]+)D:(?:P|AI|AR)*(\(.*\))$/.exec(sddl) ?? [];
   if (!ADMINISTRATOR.test(owner)) return true;
   return list
@@ -44,7 +46,7 @@ export function isWritableByUsers(sddl: string, kind: keyof typeof HARMFUL): boo
     });
 }
 
-/** Any other name, such as FA or WD, counts as taking over. */
+/** An unknown name, such as FA or WD, is treated as full control. */
 function toMask(rights: string): number {
   if (/^0x[\da-f]+$/i.test(rights)) return Number(rights);
   return pairs(rights).reduce((mask, name) => mask | (RIGHTS[name] ?? TAKE_OVER), 0);

@@ -5,11 +5,11 @@ import type { Layer, Source } from '../settings/keys.ts';
 
 const GROUP_WRITES = 0o020;
 const ANYONE_WRITES = 0o002;
-/** In such a folder, only a file's owner can remove it. */
+/** In a folder with the sticky bit, only a file's owner can remove it. */
 const STICKY = 0o1000;
 const MAC_ADMIN_GROUP = 80;
 
-/** Nothing if the file is absent. If a user could have written it, a layer that only says so. */
+/** Reads a file that only administrators can write. If others can, the result holds only an issue. */
 export function readIfTrusted(
   file: string,
   source: Source,
@@ -17,14 +17,14 @@ export function readIfTrusted(
   parse: (bytes: Uint8Array) => Contents,
 ): Layer[] {
   const layer = fileLayer(source, file, () => {
-    const target = realpathSync(file); // First, since it is what finds the file missing.
+    const target = realpathSync(file); // This comes first, because it throws if the file is missing.
     const detail = findWritablePath(file) ?? findWritablePath(target);
     return detail ? refuse({ reason: 'file-untrusted', detail }) : parse(readBytes(file));
   });
   return isMissing(layer) ? [] : [layer];
 }
 
-/** The file, or a folder above it, that someone other than an administrator can change. */
+/** Returns the file, or a folder above it, if someone other than an administrator can change it. */
 export function findWritableUnixPath(target: string): string | undefined {
   const stats = statSync(target);
   const isAdminGroup = process.platform === 'darwin' && stats.gid === MAC_ADMIN_GROUP;

@@ -21,9 +21,9 @@ const PROFILE_LIST = 'Software\\Microsoft\\Windows NT\\CurrentVersion\\ProfileLi
 
 type Call = (...parameters: unknown[]) => number;
 
-/** Calls Windows directly: reg.exe garbles Chinese, and companies switch it and PowerShell off. */
+/** Calls the Windows API directly. reg.exe garbles Chinese, and some companies disable it. */
 export function openWindowsApi(): WindowsApi {
-  // Koffi's prebuilt half alone, which has no install script, and which only Windows downloads.
+  // This is only Koffi's prebuilt binary. It has no install script, and only Windows downloads it.
   const load = createRequire(import.meta.url);
   const koffi = load(`@koromix/koffi-win32-${process.arch}`) as typeof Koffi;
   const [advapi, kernel] = [koffi.load('advapi32.dll'), koffi.load('kernel32.dll')];
@@ -70,7 +70,9 @@ export function openWindowsApi(): WindowsApi {
   return {
     readMachineKey,
 
-    /** Windows' own look-up would fill in %SystemDrive% from the user's environment. */
+    /**
+     * Windows' own lookup is not used, because it takes %SystemDrive% from the user's environment.
+     */
     programData() {
       const windows = Buffer.alloc(2 * LONGEST_NAME);
       getWindowsFolder(windows, LONGEST_NAME);
@@ -79,7 +81,7 @@ export function openWindowsApi(): WindowsApi {
       return written.replace(/^%SystemDrive%/i, toText(windows).slice(0, 'C:'.length));
     },
 
-    /** Its two small buffers are left for the process's end: it runs four times at most. */
+    /** This does not free its two small buffers, because it runs at most four times. */
     describeSecurity(file) {
       const [descriptor, sddl] = [[null], [null] as (string | null)[]];
       check(
@@ -101,7 +103,7 @@ function toText(bytes: Buffer): string {
   return bytes.toString('utf16le').split('\0', 1).join();
 }
 
-/** Variables are not expanded, since the user sets them. Any other type is refused as not text. */
+/** Variables are not expanded, because the user controls them. Other types are later refused. */
 function toValue(type: number | undefined, data: Buffer): unknown {
   if (type === REG_SZ || type === REG_EXPAND_SZ) return toText(data);
   return (type === REG_DWORD || type === REG_QWORD) && data.length >= 4 ? data.readUInt32LE() : [];

@@ -5,7 +5,7 @@ import * as zhCN from './zh-CN.ts';
 
 const TEXTS = { 'zh-CN': zhCN, en };
 
-/** ErrorTable in the settings or the network of whichever machine made the call. */
+/** These errors are in the settings or the network of the machine that made the call. */
 const LOCAL_TO_CALLER =
   /^(offline|dns|proxy|certificate|client-certificate-needed|secure-connection|timeout|unreachable|wrong-credentials)$/;
 

@@ -38,7 +38,7 @@ export const problems: ProblemMessages = {
     'Install the person’s certificate on this computer, or plug in its key. Then try again and choose it.',
   ],
   'secure-connection': ({ host }) => [
-    `No secure connection could be agreed with ${host}.`,
+    `A secure connection to ${host} could not be set up.`,
     'it',
     'Check that it serves https with TLS 1.2 or later, and that nothing on the network answers in its place.',
   ],
@@ -84,7 +84,7 @@ export const problems: ProblemMessages = {
   'sign-in-expired': () => [
     'DingTalk has ended this sign-in.',
     'you',
-    'Sign in again to go on using this account.',
+    'Sign in again to keep using this account.',
   ],
   'malformed-request': () => [
     'The request reached DingTalk with a part missing.',
@@ -105,7 +105,7 @@ export const problems: ProblemMessages = {
     (permissions.length > 0
       ? `The app lacks permission: ${permissions.join(', ')}.`
       : 'The app lacks a permission for this call.') +
-      (hadAccess ? ' Or your consent has been withdrawn, and signing in again will do.' : ''),
+      (hadAccess ? ' Or your consent has been withdrawn. In that case, sign in again.' : ''),
     'administrator',
     `${CONSOLE}, grant it under Permissions (权限管理) and publish a new version.` +
       (permissions.some(isPersonalPermission)
@@ -156,7 +156,7 @@ export const problems: ProblemMessages = {
     'Wait five minutes and try again.',
   ],
   'server-fault': () => [
-    'DingTalk had a fault of its own.',
+    'DingTalk’s server had an error.',
     'dingtalk',
     'Try again in a moment. If it lasts, give DingTalk’s support the request ID.',
   ],
@@ -207,7 +207,7 @@ export const problems: ProblemMessages = {
     `Try again. ${REPORT}`,
   ],
   'wrong-organisation': () => [
-    'That sign-in is for another organisation, so it was not kept.',
+    'That sign-in is for another organisation, so it was refused.',
     'you',
     'Try again, and choose the organisation that this app is set up for.',
   ],
@@ -249,7 +249,7 @@ export const problems: ProblemMessages = {
     `Choose another way on that page. ${BROWSER}`,
   ],
   'port-busy': ({ host }) => [
-    `The browser cannot report back, because the port at ${host} is in use or reserved.`,
+    `The browser cannot return to the app, because the port at ${host} is in use or reserved.`,
     'you',
     'Close the program that uses it, or sign in with one of the other ways, which need no port.',
   ],
@@ -306,7 +306,7 @@ export const problems: ProblemMessages = {
     `Package the update with these settings too, or give them by policy: ${detail}.`,
   ],
   'update-failed': ({ host }) => [
-    'The app could not update itself, and carries on as it was.',
+    'The app could not update itself. You can keep using this version.',
     'it',
     `Check that ${host} holds all of a release’s files, and that this user may replace the app.`,
   ],

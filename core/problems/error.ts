@@ -25,7 +25,7 @@ export function hasCode(error: unknown, ...codes: ProblemCode[]): error is SignI
   return error instanceof SignInError && codes.includes(error.code);
 }
 
-/** Anything else is a bug. Its message could quote a token, so only its name is passed on. */
+/** Any other error is a bug. Its message could contain a token, so only its name is kept. */
 export function toProblem(error: unknown): Problem {
   if (error instanceof SignInError) return error.problem;
   return { code: 'internal', remoteCode: error instanceof Error ? error.name : undefined };

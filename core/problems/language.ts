@@ -15,7 +15,7 @@ export type Explanation = readonly [what: string, who: WhoCanFix, how: string];
 
 export type ProblemMessages = Readonly<Record<ProblemCode, (problem: Problem) => Explanation>>;
 
-/** Each follows the name of the setting or the file that it is about. */
+/** Each message is shown after the name of the setting or file that it is about. */
 export type IssueMessages = Readonly<Record<IssueReason, (issue: SettingIssue) => string>>;
 
 /** Whether Chromium's error code says that the server closed the connection without an answer. */
@@ -23,7 +23,7 @@ export function isHangUp(remoteCode = ''): boolean {
   return /ERR_(CONNECTION_(RESET|CLOSED)|EMPTY_RESPONSE|SOCKET_NOT_CONNECTED)/.test(remoteCode);
 }
 
-/** One that a person grants with their own token, and that the scope may therefore have to name. */
+/** Whether each person grants this permission at sign-in, so that the scope may have to name it. */
 export function isPersonalPermission(code: string): boolean {
   return !/^(qyapi_|Contact\.Org\.)/.test(code);
 }

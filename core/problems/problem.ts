@@ -103,9 +103,9 @@ export interface Problem {
   /** The address that DingTalk saw a refused call come from. */
   readonly ipAddress?: string;
   readonly issues?: readonly SettingIssue[];
-  /** The person was let in before, so a refusal may mean that they have withdrawn consent. */
+  /** The profile has loaded before, so a refusal now may mean that the person withdrew consent. */
   readonly hadAccess?: boolean;
-  /** The broker met this on its way to DingTalk. */
+  /** The error happened on the broker, and not on this computer. */
   readonly viaBroker?: boolean;
 }
 
@@ -118,15 +118,15 @@ const TRANSIENT: ReadonlySet<ProblemCode> = new Set([
   'broker-unavailable',
 ]);
 
-/** Whether waiting, or another network, may be all that it takes. */
+/** Whether the problem may go away if we wait, or change network. */
 export function isTransient({ code }: Problem): boolean {
   return TRANSIENT.has(code);
 }
 
-/** Takes a fixed phrase and coded data, so that nothing personal has a way in. */
+/** Takes only a fixed phrase and a problem, so that no personal detail can reach the log. */
 export type Log = (event: string, problem?: Problem) => void;
 
-/** Here, because the explanations state them. */
+/** These limits are defined here because the error messages state them. */
 export const MAX_VALUE_LENGTH = 2048;
 export const MAX_FILE_BYTES = 64 * 1024;
 

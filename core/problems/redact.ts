@@ -12,7 +12,7 @@ export function redact(text: string): string {
   return text.replaceAll(homedir(), '~').replace(SENSITIVE, HIDDEN).replace(/\s+/g, ' ');
 }
 
-/** A problem that is safe to pass on. Free text goes altogether: no pattern can find a name in it. */
+/** Makes a problem safe to share. Free text is dropped, because no pattern can find a name in it. */
 export function withoutFreeText(problem: Problem): Problem {
   const { code, host, status, remoteCode, requestId, permissions, ipAddress, viaBroker } = problem;
   return {
@@ -27,13 +27,13 @@ export function withoutFreeText(problem: Problem): Problem {
   };
 }
 
-/** A problem as one line of the log. */
+/** Formats a problem as one line of the log. */
 export function summarise(problem: Problem): string {
   const issues = problem.issues?.map(({ key = '', reason }) => redact(`${key} ${reason}`));
   return JSON.stringify({ ...withoutFreeText(problem), issues });
 }
 
-/** Where a bug was thrown, without its message, which may quote anything. */
+/** Returns an error's name and stack. Its message is left out, because it could hold a secret. */
 export function summariseBug(error: unknown): string {
   if (!(error instanceof Error)) return typeof error;
   const frames = (error.stack ?? '').replace(error.message, '').match(/^\s+at .*$/gm) ?? [];

@@ -1,4 +1,4 @@
-/** Tells listeners that something has changed: once for a burst of changes, just after it. */
+/** Tells listeners that something has changed. Several changes in a row cause one call. */
 export class ChangeEmitter {
   readonly #listeners = new Set<() => void>();
   #isQueued = false;
@@ -14,7 +14,7 @@ export class ChangeEmitter {
     this.#isQueued = true;
     queueMicrotask(() => {
       this.#isQueued = false;
-      // One task each, so that a listener that throws silences no other.
+      // Each listener has its own microtask, so one that throws does not stop the others.
       for (const listener of this.#listeners) queueMicrotask(listener);
     });
   }

@@ -4,13 +4,15 @@ const LONGEST_BACKOFF_MS = 5 * 60_000;
 /** `setTimeout` fires at once when given more than this. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-/** Doubles with each failure, with jitter so that an office does not retry in step. */
+/** Doubles with each failure. The jitter keeps an office's computers from retrying together. */
 export function backoffDelay(failures: number): number {
   const delay = Math.min(FIRST_BACKOFF_MS * 2 ** (failures - 1), LONGEST_BACKOFF_MS);
   return delay * (1 + Math.random() / 4);
 }
 
-/** What is left of a wait, by the wall clock. A clock set back before `from` ends it. */
+/**
+ * Returns the milliseconds left by the system clock, or 0 if the clock was set back before `from`.
+ */
 export function timeLeft(from: number, until: number): number {
   const now = Date.now();
   return now < from ? 0 : Math.max(0, until - now);
@@ -48,7 +50,7 @@ export function limitConcurrency(limit: number): <T>(task: () => Promise<T>) => 
   };
 }
 
-/** A timer that replaces itself. */
+/** Setting this timer again cancels the previous timeout. */
 export class Timer {
   #timer: NodeJS.Timeout | undefined;
 

@@ -6,13 +6,13 @@ import { isSecure, parseWebUrl } from './urls.ts';
 
 export type Parsed<Value> = { readonly value: Value } | { readonly reason: IssueReason };
 
-/** Control characters, and the mark of bytes that were not text in the file's encoding. */
+/** Control characters, and the character that replaces bytes which could not be decoded. */
 const BAD_CHARACTERS = /[\p{Cc}\p{Cs}\uFFFD]/u;
 
-/** Docker's env files, among others, leave this in the value. */
+/** Some tools, such as Docker's env files, leave a trailing comment in the value. */
 const TRAILING_COMMENT = /[ \t](#|\/\/).*$/;
 
-/** What starts a remark or a list, with no space before it. */
+/** These start a comment or a list, so they cannot be part of an ID. */
 const NOT_IN_AN_ID = /[#;,(＃；，（]|\/\//;
 
 /** DingTalk adds these to the redirect URL, so a second copy would be ambiguous. */
@@ -27,7 +27,7 @@ function identifier(text: string): Parsed<string> {
 }
 
 function redirectUri(text: string): Parsed<string> {
-  // Kept as typed rather than normalised: DingTalk compares it with the registered text.
+  // The URL is not normalised further, because DingTalk compares it with the registered text.
   const value = normaliseUrl(text);
   const url = parseWebUrl(value);
   if (!url || /\s/.test(value)) return { reason: 'not-url' };

@@ -20,7 +20,7 @@ const KEYS_BY_NAME: ReadonlyMap<string, ManagedKey> = new Map([
 /** A .env file is often shared, and another program's API_URL must not be taken for ours. */
 const OTHER_PROGRAMS = /^(?!DING)[A-Z\d_]+$|^DING[A-Z_]*(WEBHOOK|ROBOT|AGENT)/;
 
-/** Names of the usual shapes. A secret has none of them. */
+/** These look like the name of a setting. A secret never does. */
 const PLAIN_NAME = /^([a-z_ -]{1,14}|\p{Script=Han}{1,8}|DING[A-Z_]{1,36})$/iu;
 
 export function readSettingsFile(file: string, source: Source): Layer {
@@ -68,7 +68,7 @@ export function readText(file: string): string {
   return decode(readAtMost(file, MAX_FILE_BYTES));
 }
 
-/** One byte past the limit, by which a parser knows that the file is too large. */
+/** Reads one byte more than the limit, so that the parser can tell that the file is too large. */
 export function readBytes(file: string): Uint8Array {
   return readAtMost(file, MAX_FILE_BYTES + 1);
 }
@@ -77,7 +77,7 @@ export function refuse(issue: SettingIssue): Contents {
   return { values: {}, issues: [issue] };
 }
 
-/** A size from `stat` would not do: pipes and devices report none. */
+/** Does not trust `stat`, because pipes and devices report no size. */
 function readAtMost(file: string, limit: number): Uint8Array {
   const buffer = Buffer.alloc(limit);
   const descriptor = openSync(file, 'r');
@@ -92,7 +92,7 @@ function readAtMost(file: string, limit: number): Uint8Array {
   }
 }
 
-/** Either format starts with an ASCII character, so a zero byte there gives away UTF-16 with no BOM. */
+/** A settings file starts with an ASCII character, so a zero byte there means UTF-16 with no BOM. */
 export function decode(bytes: Uint8Array): string {
   const [first, second] = bytes;
   let encoding = 'utf-8';

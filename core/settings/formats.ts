@@ -25,7 +25,7 @@ export function parseEnvEntries(text: string): Entries | undefined {
   return entries;
 }
 
-/** A Chinese keyboard or a word processor changes the punctuation itself. */
+/** Undoes the full-width punctuation and curly quotes of a Chinese keyboard or a word processor. */
 function plainPunctuation(text: string): string {
   return text
     .replace(/\p{Cf}/gu, '')
@@ -43,7 +43,7 @@ export function parseJsonEntries(text: string): Entries {
   if (parsed.root?.type !== 'object') return { reason: 'not-object' };
   return (parsed.root.children ?? []).map(({ children: [name, value] = [] }) => [
     String(name?.value),
-    // Arrays and objects have no `value`; their children stand in, to be refused as not text.
+    // Arrays and objects have no `value`. Passing their children gets them refused as "not text".
     value?.children ?? value?.value,
   ]);
 }
@@ -54,7 +54,7 @@ function parseJson(text: string): { root: Node | undefined } | { position: strin
   try {
     root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
   } catch {
-    return { root: undefined }; // Nested deeply enough to overflow the stack.
+    return { root: undefined }; // The JSON is nested so deeply that the parser overflowed the stack.
   }
   if (!errors[0]) return { root };
   const lines = text.slice(0, errors[0].offset).split(LINE_BREAK);

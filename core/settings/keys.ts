@@ -35,7 +35,7 @@ export const DEFAULTS = {
   oapiUrl: 'https://oapi.dingtalk.com',
 } as const;
 
-/** Checked and complete. It has a `clientSecret`, a `brokerUrl` or both; the broker wins. */
+/** Validated settings. They have a `clientSecret` or a `brokerUrl`. With both, the broker is used. */
 export interface Settings {
   /** The AppKey of an internal app, or the SuiteKey of a third-party one. */
   readonly clientId: string;
@@ -62,10 +62,10 @@ export interface UpdateSettings {
 export type Source =
   'policy' | 'managed' | 'environment' | 'file' | 'setup' | 'options' | 'default';
 
-/** What one source says, before any checking of the values. */
+/** The raw values from one source of settings. */
 export interface Layer {
   readonly source: Source;
-  /** Or a registry key. */
+  /** The file's path, or the registry key. */
   readonly file?: string;
   readonly values: Readonly<Partial<Record<ManagedKey, unknown>>>;
   readonly issues?: readonly SettingIssue[];

@@ -65,14 +65,13 @@ function misplaced(layer: Layer): SettingIssue[] {
   return keys.map((key) => ({ key, reason: 'managed-only', location: layer.file }));
 }
 
-/** Apart from the rest, so that a mistake in these stops no sign-in. */
+/** Update settings are resolved separately, so that a mistake in them does not stop sign-in. */
 export function resolveUpdates(layers: readonly Layer[]): UpdateResolution {
   const { given, origins, issues } = pick(layers.filter(isManagedLayer), UPDATE_KEYS);
   const { updateUrl, autoUpdate = true } = given;
   return { values: { updateUrl, autoUpdate }, origins, issues };
 }
 
-/** Checks the settings as a whole. */
 export function resolveSettings(layers: readonly Layer[]): Resolution {
   const { given, origins, issues: valueIssues } = pick(layers, SETTING_KEYS);
   // When the restriction is in force anyway, a similar name may well be another program's.
@@ -96,7 +95,7 @@ export function resolveSettings(layers: readonly Layer[]): Resolution {
     ...given,
   };
 
-  // What a broken file would have given is unknown, so nothing is called missing beside it.
+  // A broken file might have held these, so they are not also reported as missing.
   if (sourceIssues.length === 0) {
     if (!origins.clientId) report('clientId', 'required');
     if (!origins.clientSecret && !origins.brokerUrl) report('clientSecret', 'secret-or-broker');
@@ -115,7 +114,7 @@ export function resolveSettings(layers: readonly Layer[]): Resolution {
 
 export type FullResolution = Resolution & UpdateResolution;
 
-/** For an administrator's tools, which should fail on a mistake in either half. */
+/** Resolves the sign-in and update settings together, for tools that must check both. */
 export function resolveWithUpdates(
   layers: readonly Layer[],
   signIn: Resolution = resolveSettings(layers),

@@ -15,7 +15,7 @@ export const EMPTY_SETUP: SavedSetup = { values: {} };
 /** The set-up form as typed. */
 export type Draft = Readonly<Partial<Record<SettingKey, string>>>;
 
-/** The secret goes to `apiUrl`, and the app token that it buys goes to `oapiUrl`. */
+/** A saved secret is used only with these. It goes to `apiUrl`, and its app token to `oapiUrl`. */
 function secretBinding({ values }: Resolution): string {
   return JSON.stringify([values.clientId, values.apiUrl, values.oapiUrl]);
 }
@@ -24,7 +24,9 @@ function resolveValues(layers: readonly Layer[], values: Draft): Resolution {
   return resolveSettings([...layers, { source: 'setup', values }]);
 }
 
-/** Puts the saved set-up under the other layers. Its secret counts only for the app it is for. */
+/**
+ * Adds the saved set-up as the lowest layer. Its secret is used only for the app it was saved for.
+ */
 export function resolveWithSaved(layers: readonly Layer[], saved: SavedSetup): Resolution {
   const withoutSecret = resolveValues(layers, saved.values);
   if (!saved.secret) return withoutSecret;

@@ -1,7 +1,7 @@
 /** `openid`, then `corpid` to learn the organisation, then any permission codes. */
 export type Scope = 'openid' | 'openid corpid' | `openid ${string}`;
 
-/** Such as `Contact.User.Read`. A bare word is more likely a slip, or another provider's scope. */
+/** For example `Contact.User.Read`. A single word is probably a typing mistake. */
 const PERMISSION_CODE = /^[a-z][a-z\d]*([._:-][a-z\d]+)+$/i;
 
 export function parseScope(text: string): Scope | undefined {
@@ -16,7 +16,7 @@ export function parseScope(text: string): Scope | undefined {
   return words.includes('corpid') ? withCorpIdScope(scope) : scope;
 }
 
-/** When none is given. Naming an organisation, or a kind of one, works only with `corpid`. */
+/** `corpId` and `orgType` work only with the `corpid` scope, so they add it by default. */
 export function defaultScope(corpId: string | undefined, orgType: string | undefined): Scope {
   return corpId || orgType ? 'openid corpid' : 'openid';
 }

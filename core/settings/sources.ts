@@ -3,7 +3,7 @@ import { readSettingsFile } from './file.ts';
 import { ENVIRONMENT_NAMES, SETTING_KEYS, type Layer } from './keys.ts';
 import { findMisspeltRestrictions } from './restrictions.ts';
 
-/** The layers that whoever starts the program can set, highest first. */
+/** Reads the environment and the `--config` file, highest priority first. */
 export function readUserLayers(environment: NodeJS.ProcessEnv, configFile?: string): Layer[] {
   const variables = SETTING_KEYS.map((key) => [key, environment[ENVIRONMENT_NAMES[key]]] as const);
   const values = Object.fromEntries(variables);

@@ -4,14 +4,14 @@ export interface Decrypted {
   readonly shouldReEncrypt: boolean;
 }
 
-/** Both calls reject when there is no real key to be had for now. */
+/** Both methods reject when the system's key is unavailable. */
 export interface Cipher {
   encrypt(text: string): Promise<Buffer>;
-  /** Resolves with nothing when the system has a key, but no longer the one that this was made with. */
+  /** Resolves with nothing if the system's key has changed since this was encrypted. */
   decrypt(ciphertext: Buffer): Promise<Decrypted | undefined>;
 }
 
-/** Electron's `safeStorage`: the async pair since 42, the sync pair until 45. */
+/** Electron's `safeStorage`. The async methods exist from 42, and the sync ones until 45. */
 export interface SafeStorage {
   encryptStringAsync?(text: string): Promise<Buffer>;
   decryptStringAsync?(ciphertext: Buffer): Promise<Decrypted>;
@@ -19,10 +19,10 @@ export interface SafeStorage {
   decryptString(ciphertext: Buffer): string;
 }
 
-/** On Linux, Chromium's tag for the password in its own source code, used when no keyring answers. */
+/** On Linux with no keyring, Chromium uses a publicly known key, and marks the result with this. */
 const PUBLIC_KEY_TAG = 'v10';
 
-/** Electron has no codes for these. A key that is only away is "not available" or "unavailable". */
+/** Electron gives no error codes. If the key is only unavailable, its message says "available". */
 const WRONG_KEY = /^Error while decrypting the ciphertext(?!.*available)/;
 
 export function createCipher(safeStorage: SafeStorage, platform: NodeJS.Platform): Cipher {
@@ -40,7 +40,7 @@ export function createCipher(safeStorage: SafeStorage, platform: NodeJS.Platform
       if (safeStorage.decryptStringAsync) return await safeStorage.decryptStringAsync(ciphertext);
       return { result: safeStorage.decryptString(ciphertext), shouldReEncrypt: false };
     } catch (error) {
-      // The sync API fails alike for both, except on Windows, which has nothing to unlock.
+      // The sync API gives one error for a lost key and a locked keyring. Windows has no lock.
       const canTell = platform === 'win32' || 'decryptStringAsync' in safeStorage;
       if (!canTell || !WRONG_KEY.test((error as Error).message)) throw error;
       await encrypt('probe');

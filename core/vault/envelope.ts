@@ -13,7 +13,7 @@ export type Unsealed =
   | { readonly kind: 'ciphertext'; readonly ciphertext: Buffer }
   | { readonly kind: 'empty' | 'damaged' | 'newer-version' };
 
-/** Decryption fails alike for a damaged file and for an absent key; this tells them apart. */
+/** Decryption fails in the same way for a corrupt file and a missing key. This tells them apart. */
 function checksumOf(data: string): string {
   return createHash('sha256').update(data).digest('hex');
 }

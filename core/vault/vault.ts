@@ -8,9 +8,9 @@ import type { StorageStatus } from './status.ts';
 export interface VaultFile {
   /** An absent file reads as `{}`. One that is not JSON throws a `SyntaxError`. */
   read(): Promise<Record<string, unknown>>;
-  /** Replaces the file whole, or not at all. */
+  /** Writes atomically. */
   write(envelope: Envelope): void | Promise<void>;
-  /** Renames the file, so that it is out of the way but not lost. */
+  /** Renames the file, so that a new one can be written and the old one is not lost. */
   setAside(): void;
 }
 
@@ -21,7 +21,7 @@ export interface VaultOptions<Value> {
   readonly empty: Value;
 }
 
-/** One value, held in memory and kept encrypted on disk whenever that can safely be done. */
+/** Holds one value in memory, and saves it to an encrypted file whenever that is safe. */
 export class Vault<Value> {
   readonly changes = new ChangeEmitter();
   readonly #options: VaultOptions<Value>;
@@ -53,7 +53,7 @@ export class Vault<Value> {
     return this.#status;
   }
 
-  /** Whether the disk lacks something that it could take. */
+  /** False when saving is impossible, so that a quit does not wait for it. */
   get hasUnsavedChanges(): boolean {
     const canSave = ['saved', 'recovered', 'key-lost', 'write-failed'].includes(this.#status);
     return canSave && (this.#isDirty || this.#isWriting);
@@ -73,7 +73,7 @@ export class Vault<Value> {
     return this.#writes;
   }
 
-  /** For a key that only the person knows to be gone: gives up on the locked file, without deleting it. */
+  /** Renames a locked file and starts a new one. The person chooses this if the key is lost. */
   async startAfresh(): Promise<void> {
     if (this.#status !== 'locked') return;
     this.#options.file.setAside();
@@ -81,7 +81,7 @@ export class Vault<Value> {
     await this.flush();
   }
 
-  /** Rejects when the file or its key is out of reach. */
+  /** Rejects when the file or its key is unavailable. */
   async #load(): Promise<StorageStatus> {
     const { file, cipher, schema } = this.#options;
     const unsealed = await file.read().then(unseal, (error: unknown) => {
@@ -97,7 +97,7 @@ export class Vault<Value> {
         file.setAside();
         return 'key-lost';
       }
-      // The ciphertext is intact, so text that is not JSON means the wrong key, and may throw.
+      // The checksum matched, so invalid JSON means a wrong key. The error then gives `locked`.
       const checked = z.safeParse(schema, JSON.parse(decrypted.result));
       if (checked.success) {
         this.#value = checked.data;
@@ -109,7 +109,7 @@ export class Vault<Value> {
     return this.#probeKeyring('recovered');
   }
 
-  /** A keyring that calls itself available can still fail, so the only proof is to use it. */
+  /** A keyring that says it is available can still fail, so this tries it. */
   #probeKeyring(ifPresent: StorageStatus): Promise<StorageStatus> {
     return this.#options.cipher.encrypt('probe').then(
       () => ifPresent,

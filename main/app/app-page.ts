@@ -50,7 +50,7 @@ export function serveAppPage(folder: string): AppPage {
 }
 
 async function readPageFile(folder: string, url: string): Promise<ProtocolResponse> {
-  // The URL parser has resolved any dot segments, and nothing is decoded after it.
+  // The URL parser has already removed any `..`, so the path cannot leave the folder.
   const { pathname } = new URL(url);
   const file = path.join(folder, pathname === '/' ? 'index.html' : pathname);
   return {

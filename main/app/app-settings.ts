@@ -25,7 +25,7 @@ import { openVault } from '../client/vault-file.ts';
 
 const INSTALLER_SETTINGS = path.join(process.resourcesPath, MANAGED_FILE_NAME);
 
-/** The settings in force: those given from outside, over what the set-up screen has saved. */
+/** The app's settings. Policy, variables and files outrank what the set-up screen has saved. */
 export class AppSettings {
   readonly layers: readonly Layer[];
   readonly setupVault: Vault<SavedSetup>;
@@ -54,14 +54,14 @@ export class AppSettings {
     return this.layers.some(isManagedLayer);
   }
 
-  /** The settings in force that come from the installer, and so would go with it. */
+  /** The settings that come from the installer. An update would lose them if it lacked them. */
   get installerKeys(): ManagedKey[] {
     const { origins } = resolveWithUpdates(this.layers);
     return MANAGED_KEYS.filter((key) => origins[key]?.file === INSTALLER_SETTINGS);
   }
 
   get resolution(): Resolution {
-    // Complete managed settings hide the set-up screen, so nothing saved there could be undone.
+    // Complete managed settings hide the set-up screen, so its saved values are ignored too.
     const managed = this.isManaged ? resolveSettings(this.layers) : undefined;
     return managed?.settings ? managed : resolveWithSaved(this.layers, this.savedSetup);
   }

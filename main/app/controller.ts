@@ -30,13 +30,16 @@ export interface ControllerDeps {
   readonly logFile: LogFile;
 }
 
-/** Derives the one state that the renderer shows, and carries out its intents. */
+/** Builds the state that the renderer shows, and handles the renderer's commands. */
 export class Controller {
   readonly changes = new ChangeEmitter();
   readonly #deps: ControllerDeps;
-  /** Where the person has asked to be. At `home`, the screen follows from what there is to show. */
+  /**
+   * The view that the person has chosen. At `home`, the screen depends on the settings and
+   * accounts.
+   */
   #view: 'home' | 'setup' | 'sign-in' = 'home';
-  /** An account being signed in again that has no profile, and so could not be matched to its successor. */
+  /** An account with no profile cannot be matched to its new sign-in, so it is removed by this id. */
   #superseded: string | undefined;
 
   constructor(deps: ControllerDeps) {

@@ -67,9 +67,9 @@ export async function createApp(window: BrowserWindow, logFile: LogFile): Promis
     getAvatar: (id) => firstPaint.then(() => handlers.getAvatar(id)),
     shown() {
       onPainted();
-      updateMenu(); // Not sooner, because building it would hold up the first paint.
+      updateMenu(); // Building the menu any earlier would delay the first paint.
       if (controller.state.screen.kind === 'sign-in') {
-        // What the first click would otherwise wait for.
+        // Loading these now makes the first click faster.
         void import('../sign-in/request-auth-code.ts');
         loginSessions.warmUp();
       }

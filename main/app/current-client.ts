@@ -26,7 +26,7 @@ export interface CurrentClientDeps {
   readonly firstPaint: Promise<void>;
 }
 
-/** The client that follows from the settings: the real one, the demo's, or none yet. */
+/** Holds the client for the current settings. That is the real one, the demo's, or none. */
 export class CurrentClient {
   readonly changes = new ChangeEmitter();
   readonly #deps: CurrentClientDeps;
@@ -81,7 +81,7 @@ export class CurrentClient {
     await this.#opened?.vault.startAfresh();
   }
 
-  /** In turn, and only after the last client has closed: two would spend the same refresh token. */
+  /** Closes the old client before it opens a new one, or both would use the same refresh token. */
   #switch(): Promise<void> {
     const switched = this.#switching.then(async () => {
       await this.client?.close();

@@ -8,7 +8,7 @@ import type { DingTalkSignIn } from '../client/types.ts';
 export async function openDemo(
   deps: Pick<ClientDeps, 'vault' | 'network' | 'log' | 'startAfter'>,
 ): Promise<{ readonly settings: Settings; readonly client: DingTalkSignIn }> {
-  // The port changes with each start. A fixed key and binding let the accounts outlive that.
+  // The port changes at each start. A fixed key and binding keep the demo's accounts valid.
   const simulator = await startSimulator({ signingKey: 'demo' });
   const values = { ...simulator.settings, scope: 'openid' };
   const settings = requireSettings(resolveSettings([{ source: 'options', values }]));

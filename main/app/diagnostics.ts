@@ -8,7 +8,7 @@ import type { LogFile } from './log-file.ts';
 
 const LOG_LINES = 200;
 
-/** A report to paste into a support request: where settings came from, never what they are. */
+/** Builds a report for a support request. It names the source of each setting, but not its value. */
 export async function describeApp(
   appSettings: AppSettings,
   current: CurrentClient,

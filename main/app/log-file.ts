@@ -17,7 +17,7 @@ export class LogFile {
 
   readonly log: Log = (event, problem) => {
     const line = problem ? `${event} ${summarise(problem)}` : event;
-    // A failure here would itself be logged, without end.
+    // An error here must not be logged, or logging would loop.
     this.#open()
       .then((logger) => logger.info(line))
       .catch(() => undefined);
@@ -30,7 +30,9 @@ export class LogFile {
     return texts.join('').trimEnd().split('\n').slice(-lineCount).join('\n');
   }
 
-  /** The Node build: the Electron one would add a preload and a channel that anyone may log to. */
+  /**
+   * Uses electron-log's Node build. Its Electron build would add a preload and an open IPC channel.
+   */
   #open(): Promise<NodeLogger> {
     this.#logger ??= import('electron-log/node.js').then(({ default: logger }) => {
       logger.transports.console.level = false;

@@ -6,7 +6,7 @@ import { loadWindowState, saveWindowStateOnClose } from './window-state.ts';
 /** The page's own background colours, so that the window never flashes before it paints. */
 const BACKGROUND = { light: '#f5f6f8', dark: '#16181d' } as const;
 
-/** A page that keeps crashing is brought back no faster than this. */
+/** A page that keeps crashing is reloaded at most this often. */
 const RELOAD_INTERVAL_MS = 3000;
 
 export function openMainWindow(page: AppPage, preload: string, log: Log): BrowserWindow {
@@ -26,7 +26,7 @@ export function openMainWindow(page: AppPage, preload: string, log: Log): Browse
       spellcheck: false,
     },
   });
-  // Windows sizes a new window by the main screen's scale, whichever screen it is on.
+  // Windows sizes a new window by the main screen's scale, even on another screen.
   if (process.platform === 'win32') window.setBounds(bounds);
   if (isMaximized) window.maximize();
   saveWindowStateOnClose(window);

@@ -14,7 +14,7 @@ const schema = z.object({
 
 type Values = z.infer<typeof schema>;
 
-/** Choices that are neither secret nor personal. Losing them is no reason to stop. */
+/** Saves choices that are neither secret nor personal. The app still runs if the file fails. */
 export class Preferences {
   readonly changes = new ChangeEmitter();
   readonly #log: Log;

@@ -12,7 +12,7 @@ interface Prompt {
   readonly settle: (answer: unknown) => void;
 }
 
-/** The network's questions, which the main window puts to the person one at a time. */
+/** Queues password and certificate prompts, which the main window shows one at a time. */
 export class Prompts {
   readonly changes = new ChangeEmitter();
   readonly #queue: Prompt[] = [];
@@ -44,7 +44,7 @@ export class Prompts {
     });
   }
 
-  /** An answer that is late, or is of the wrong kind, goes nowhere. */
+  /** Ignores an answer that is for an earlier question, or is of the wrong kind. */
   answer(id: number, answer: PasswordAnswer | number | null): void {
     const { question } = this;
     const kind = typeof answer === 'number' ? 'certificate' : 'password';
@@ -52,7 +52,7 @@ export class Prompts {
     this.#queue.shift()?.settle(answer ?? undefined);
     this.changes.notify();
     if (this.question) return;
-    // Parents first, as they were opened.
+    // A parent window has a lower id, and must be shown before its children.
     const hidden = this.#hidden.filter((window) => !window.isDestroyed());
     for (const window of hidden.sort((a, b) => a.id - b.id)) window.show();
     this.#hidden = [];

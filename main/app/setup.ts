@@ -20,7 +20,7 @@ export function describeSetup({ resolution, savedSetup }: AppSettings): SetupFor
   return { values, locked, hasSavedSecret: savedSetup.secret !== undefined };
 }
 
-/** Under managed settings the form is offered only for what they have left out. */
+/** With managed settings, the set-up screen opens only if they are incomplete. */
 export function canOpenSetup({ isManaged, layers }: AppSettings): boolean {
   if (!isManaged) return true;
   const { settings, issues } = resolveSettings(layers);

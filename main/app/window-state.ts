@@ -17,10 +17,10 @@ export interface WindowState {
   readonly isMaximized: boolean;
 }
 
-/** Apart from the preferences, whose store would have to load before the window could open. */
+/** This is not in the preferences, because their store would have to load before the window opens. */
 const file = (): string => path.join(app.getPath('userData'), 'window.json');
 
-/** Where the window was, if that is still on a screen, and otherwise the middle of the main one. */
+/** Returns the last position if it is still on a screen, or else the middle of the main screen. */
 export function loadWindowState(): WindowState {
   try {
     const { bounds, isMaximized } = z.parse(schema, JSON.parse(readFileSync(file(), 'utf8')));
@@ -36,9 +36,9 @@ export function saveWindowStateOnClose(window: BrowserWindow): void {
     try {
       writeFileSync(file(), JSON.stringify(place));
     } catch {
-      // The window will open in the middle, which is no reason to hold up a quit.
+      // This must not stop a quit. The window will open in the middle next time.
     }
   };
-  // Signing out of Windows closes no window.
+  // When the user signs out of Windows, there is no `close` event.
   window.on('close', save).on('session-end', save);
 }

@@ -19,7 +19,7 @@ import { finishBeforeQuit } from './quit.ts';
 import type { DingTalkSignIn } from './types.ts';
 import { openVault } from './vault-file.ts';
 
-/** By now the login window has opened, and the person is busy with it. */
+/** After this delay the login window is open, so warming up does not slow it down. */
 const WARM_UP_DELAY_MS = 200;
 
 const MAX_AVATAR_BYTES = 4 * 1024 * 1024;
@@ -29,7 +29,7 @@ export interface ClientDeps {
   readonly vault: Vault<SavedAccounts>;
   readonly network: Network;
   readonly log: Log;
-  /** What accounts are bound to, where the settings' own addresses will not do. */
+  /** Replaces `appBinding`, for the demo, whose addresses change at each start. */
   readonly binding?: string;
   /** Overdue refreshes start when this resolves. */
   readonly startAfter?: Promise<void>;
@@ -37,7 +37,9 @@ export interface ClientDeps {
 
 const vaults = new Map<string, Promise<Vault<SavedAccounts>>>();
 
-/** One for each file for as long as the process lives: what could not be saved is only in there. */
+/**
+ * Each file has one vault until the process ends, because it may hold changes that are not on disk.
+ */
 export function openAccountsVault(name: string): Promise<Vault<SavedAccounts>> {
   const vault =
     vaults.get(name) ?? openVault(name, { schema: savedAccountsSchema, empty: NO_ACCOUNTS });
@@ -45,7 +47,7 @@ export function openAccountsVault(name: string): Promise<Vault<SavedAccounts>> {
   return vault;
 }
 
-/** Joins the ways of signing in, the protocol and the vault. The app and the library both use it. */
+/** Opens the client that the app and the library share. */
 export function openClient(deps: ClientDeps): DingTalkSignIn {
   const { settings, vault, network, log, binding: app = appBinding(settings), startAfter } = deps;
   const dingtalk = createDingTalkApi(network.http, settings);
@@ -106,14 +108,14 @@ export function openClient(deps: ClientDeps): DingTalkSignIn {
   };
 }
 
-/** As a `data:` URL. The page cannot fetch it: Chromium gives pictures no proxy password. */
+/** The main process fetches the avatar, because Chromium sends no proxy password for an image. */
 async function fetchAvatar(network: Network, url: string): Promise<string | undefined> {
   const limits = { timeoutMs: TIMEOUT_MS, maxBytes: MAX_AVATAR_BYTES, followsRedirects: true };
   const reply = await network
     .http({ method: 'GET', url: new URL(url), headers: {}, ...limits })
     .catch(() => undefined);
   if (reply?.status !== 200) return undefined;
-  // Chromium tells every other format by its bytes.
+  // Chromium detects every other image format from its bytes.
   const isSvg = String(reply.headers?.['content-type']).includes('svg');
   return `data:image/${isSvg ? 'svg+xml' : 'png'};base64,${reply.bytes.toString('base64')}`;
 }

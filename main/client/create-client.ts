@@ -16,7 +16,7 @@ export interface DingTalkSignInOptions extends HostOptions {
   readonly storeName?: string;
 }
 
-/** Global, since an app that both imports and requires the package has two copies of this file. */
+/** This is global because an app that both imports and requires us has two copies of this module. */
 const STORES_IN_USE: unique symbol = Symbol.for('dingtalk-signin.stores');
 const storesInUse = ((globalThis as { [STORES_IN_USE]?: Set<string> })[STORES_IN_USE] ??=
   new Set());
@@ -32,7 +32,7 @@ const storesInUse = ((globalThis as { [STORES_IN_USE]?: Set<string> })[STORES_IN
 export async function createDingTalkSignIn(
   options: DingTalkSignInOptions,
 ): Promise<DingTalkSignIn> {
-  // Spread, so that a call with no options is told which settings are missing.
+  // The spread lets a call with no options reach the error that lists the missing settings.
   const { storeName = 'dingtalk-accounts', ...rest } = { ...options };
   const { resolution, log } = readHostOptions(rest);
   const settings = requireSettings(resolution);
@@ -40,7 +40,7 @@ export async function createDingTalkSignIn(
   if (!/^[a-z0-9_-]+$/.test(storeName)) {
     refuseArgument('storeName may hold only lower-case letters, digits, "_" and "-".');
   }
-  // Two clients on one store would each spend the same refresh token.
+  // Two clients on one store would both use the same refresh token.
   if (storesInUse.has(storeName)) {
     refuseArgument(`The store "${storeName}" is in use. Close its client, or name another.`);
   }

@@ -8,9 +8,9 @@ import { resolveSettings, type Resolution } from '../../core/settings/resolve.ts
 /** The settings, and how the library is to fit into the app that uses it. */
 export interface HostOptions extends Partial<Settings> {
   readonly clientId: string;
-  /** Awaited before each use of one of our sessions: the place to set a proxy. */
+  /** This is awaited before we use one of our sessions. Set your proxy here. */
   readonly prepareSession?: (session: Session) => unknown;
-  /** Gets fixed phrases and coded problems, never a token or a personal detail. */
+  /** Receives fixed phrases and error codes, and never a token or a personal detail. */
   readonly log?: Log;
 }
 
@@ -33,7 +33,7 @@ export function readHostOptions({ prepareSession, log: hostLog, ...values }: Hos
     try {
       hostLog?.(event, problem && withoutFreeText(problem));
     } catch {
-      // A broken log must not cost a sign-in.
+      // An error in the host's logger must not fail a sign-in.
     }
   };
   return { resolution: resolveSettings([{ source: 'options', values, issues }]), log };

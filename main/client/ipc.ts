@@ -42,7 +42,7 @@ export interface Service<Commands> {
   readonly handlersFor: (sender: WebContents) => Promise<Handlers<Commands>>;
 }
 
-/** A page is known by its origin, but a file by its path, since all files share one origin. */
+/** A page is identified by its origin. All files share one origin, so they also need their path. */
 function identityOf(url: string): string {
   const { protocol, hostname, port, pathname } = new URL(url);
   // Chromium and Node escape different characters, and only Chromium lowercases every host.
@@ -56,7 +56,9 @@ export function showsPage(frame: WebFrameMain | null, pages: readonly string[]):
   return pages.some((page) => identityOf(page) === identityOf(frame.url));
 }
 
-/** Serves intents to top frames that show one of the pages. Returns the function that stops it. */
+/**
+ * Handles commands from top frames that show one of the pages. Returns the function that stops it.
+ */
 export function serveCommands<Commands>(service: Service<Commands>): () => void {
   const { ipc, channels, pages, schemas, handlersFor } = service;
   const names = Object.keys(schemas) as (keyof Commands & string)[];

@@ -22,7 +22,7 @@ export function finishBeforeQuit(accounts: Accounts): () => void {
 function beginQuit(): void {
   // The host app can still cancel the quit, and Electron would not tell us.
   for (const accounts of watched) accounts.postponeRefreshes(QUIT_WAIT_MS);
-  // Added again, so that it runs after every handler of the host app.
+  // The listener is added again, so that it runs after all of the host app's.
   app.off('will-quit', holdQuit).on('will-quit', holdQuit);
 }
 
@@ -31,7 +31,7 @@ function holdQuit(event: Electron.Event): void {
   const unfinished = [...watched].flatMap((accounts) => accounts.prepareToQuit());
   if (unfinished.length === 0) return;
   event.preventDefault();
-  // `exit`, because a second `quit` would run the host app's handlers again.
+  // A second `quit` would run the host app's handlers again, so this uses `exit`.
   void Promise.race([Promise.allSettled(unfinished), delay(QUIT_WAIT_MS)]).then(() =>
     setImmediate(() => app.exit(Number(process.exitCode ?? 0))),
   );

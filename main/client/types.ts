@@ -14,15 +14,15 @@ export interface DingTalkSignIn {
   /** Adds an account, or renews one that is already listed. */
   signIn(options?: SignInOptions): Promise<Account>;
   signOut(accountId: string): Promise<void>;
-  /** In the order of signing in. */
+  /** Lists the accounts in the order in which they signed in. */
   listAccounts(): Account[];
   /** Calls the listener after each change to the accounts or the storage status, until stopped. */
   watchAccounts(listener: (accounts: Account[]) => void): () => void;
-  /** A token that has not expired, refreshed first if need be. */
+  /** Returns a valid access token, after a refresh if that is needed. */
   getAccessToken(accountId: string): Promise<string>;
-  /** A broker's unexpired proof of who this is, for your own server. */
+  /** Returns a valid ID token from the broker, which tells your own server who this is. */
   getIdToken(accountId: string): Promise<string>;
-  /** The avatar as a `data:` URL, or nothing if there is none or it cannot be fetched. */
+  /** Returns the avatar as a `data:` URL, or nothing if there is none or it cannot be fetched. */
   getAvatar(accountId: string): Promise<string | undefined>;
   /** Calls one of the APIs that take a user's token, and resolves with the JSON reply. */
   request(accountId: string, request: ApiRequest): Promise<unknown>;
@@ -31,6 +31,6 @@ export interface DingTalkSignIn {
   /** Retries at once whatever has failed. Call it when the network returns. */
   recheck(): void;
   getStorageStatus(): StorageStatus;
-  /** Cancels any sign-in, and waits until refreshes in flight are saved. */
+  /** Cancels any sign-in, and waits until refreshes in progress are saved. */
   close(): Promise<void>;
 }

@@ -20,12 +20,12 @@ export function openVault<Value>(
 
 function createStoreFile(name: string): VaultFile {
   let store: Store | undefined;
-  // Made on demand, because the constructor reads the file and throws if it is broken.
+  // The store is created on first use, because its constructor throws if the file is corrupt.
   const open = (): Store => (store ??= new Store({ name, configFileMode: OWNER_ONLY }));
 
   return {
     async read() {
-      // Antivirus software holds a file for a moment. Writes are retried by electron-store.
+      // Antivirus software can lock the file briefly. electron-store retries only writes.
       for (const wait of READ_RETRY_DELAYS_MS) {
         try {
           return open().store;

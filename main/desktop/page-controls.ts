@@ -26,10 +26,10 @@ export function addContextMenu(
   });
 }
 
-/** As the menu's own items do. */
+/** These are the steps that the menu's zoom items use. */
 const STEPS: Readonly<Record<string, number>> = { '=': 0.5, '+': 0.5, '-': -0.5 };
 
-/** The menu's "zoom in" answers only to Ctrl+Shift+=, and the login window has no menu at all. */
+/** Adds the usual zoom keys. The menu's "zoom in" needs Shift, and the login window has no menu. */
 export function addZoomKeys(contents: WebContents): void {
   contents.on('before-input-event', (event, { type, key, control, meta, alt }) => {
     // Ctrl with Alt is AltGr, which types a character.

@@ -11,7 +11,7 @@ export function fitOnScreen(bounds: Rectangle): Rectangle {
   return { x, y, width, height };
 }
 
-/** Bounds in the middle of `parent`, or else of the main screen. */
+/** Returns bounds in the middle of `parent`, or of the main screen. */
 export function centred({ width, height }: Size, parent?: BaseWindow): Rectangle {
   const around = parent?.getBounds() ?? screen.getPrimaryDisplay().workArea;
   const x = around.x + Math.round((around.width - width) / 2);
@@ -32,7 +32,7 @@ export function bringToFront(window: BaseWindow): void {
   window.show();
 }
 
-/** Not by `getLocale` alone, which knows only the locales that the installer carries. */
+/** `getLocale` alone is not enough, because it knows only the locales that the installer includes. */
 export function systemLanguage(): Language {
   const preferred = app.commandLine.getSwitchValue('lang') || app.getPreferredSystemLanguages()[0];
   return matchLanguage(preferred ?? app.getLocale());

@@ -17,8 +17,8 @@ export interface TransportDeps {
 }
 
 /**
- * Sends one request through Chromium, so that it takes the same proxy and certificates as the login
- * page. `session.fetch` would not do: it throws on a header beyond Latin-1, and takes no password.
+ * Sends one request through Chromium, so that it uses the same proxy and certificates as the login
+ * page. `session.fetch` is not used: it throws on a non-Latin-1 header, and cannot give a password.
  */
 export function sendWithChromium(
   session: Session,
@@ -69,7 +69,9 @@ export function sendWithChromium(
   });
 }
 
-/** A proxy that asks has passed nothing on, so answering spends nothing twice. */
+/**
+ * A proxy that asks for a password has not forwarded the request, so answering does not repeat it.
+ */
 export function answerProxyChallenges(
   outgoing: ClientRequest,
   url: string,

@@ -3,14 +3,14 @@ import type { HttpClient } from '../../core/http/client.ts';
 import { hasCode } from '../../core/problems/error.ts';
 import type { CertificateQuestion } from '../../preload/questions.ts';
 
-/** Resolves with the place of the one chosen, or with nothing to go on without. */
+/** Resolves with the index of the chosen certificate, or with nothing to send none. */
 export type ChooseCertificate = (question: CertificateQuestion) => Promise<number | undefined>;
 
 type Select = (host: string, offered: Certificate[]) => Promise<Certificate | undefined>;
 
 /**
- * Electron would offer the first certificate that fits, unasked, and so name the person to any
- * site. `find` says who decides instead. Returns the function that stops listening.
+ * By default Electron sends the first matching certificate, which tells any site who the person is.
+ * `find` returns the function that chooses instead. This returns the function that stops listening.
  */
 export function onCertificateRequest(
   find: (contents: WebContents | null, host: string) => Select | undefined,

@@ -5,7 +5,7 @@ import { systemLanguage } from '../desktop/system.ts';
 import { Network, type NetworkOptions } from './network.ts';
 import { keyOf, type Challenge } from './passwords.ts';
 
-/** The network inside somebody else's app, which has its own proxy and its own `login` handler. */
+/** Opens the network inside a host app, which may have its own proxy and `login` handler. */
 export function openHostNetwork(prepareSession: NetworkOptions['prepareSession']): Network {
   const lastAnswers = new Map<string, string>();
   return new Network({
@@ -23,7 +23,7 @@ export function openHostNetwork(prepareSession: NetworkOptions['prepareSession']
   });
 }
 
-/** Electron emits `login` for pages, and with no page for utility processes, but not for our calls. */
+/** Electron emits `login` for pages but not for our API calls, so this emits it for the host app. */
 function emitLogin(
   { url, ...authInfo }: Challenge,
   firstAuthAttempt: boolean,

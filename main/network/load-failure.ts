@@ -1,7 +1,7 @@
 import { networkProblem } from '../../core/http/client.ts';
 import type { Problem } from '../../core/problems/problem.ts';
 
-/** From Chromium's list of network errors: those that change the explanation. */
+/** The Chromium network errors that have an explanation of their own. */
 const NAMES: Readonly<Record<number, string>> = {
   7: 'TIMED_OUT',
   21: 'NETWORK_CHANGED',
@@ -29,10 +29,10 @@ const NAMES: Readonly<Record<number, string>> = {
   341: 'MISSING_AUTH_CREDENTIALS',
 };
 
-/** Chromium gives each of these kinds a hundred numbers. */
+/** Chromium numbers certificate errors from 200, and DNS errors from 800. */
 const HUNDREDS: Readonly<Record<number, string>> = { 2: 'CERT_ERROR', 8: 'DNS_ERROR' };
 
-/** `description` can be empty, as after a proxy's 407, and then the number must do. */
+/** `description` can be empty, for example after a proxy's 407. The number is then used. */
 export function explainLoadFailure(code: number, description: string, host: string): Problem {
   const name = NAMES[-code] ?? HUNDREDS[Math.floor(-code / 100)] ?? 'FAILED';
   return networkProblem(`${description || `ERR_${name}`} (${code})`, host);

@@ -21,16 +21,16 @@ export interface NetworkOptions {
   readonly askPassword: PasswordOptions['ask'];
   readonly chooseCertificate: ChooseCertificate;
   readonly openProxyVault?: PasswordOptions['openVault'];
-  /** For an `askPassword` that is a program, which cannot be pestered. */
+  /** Set this when a program answers `askPassword`, because asking it again annoys nobody. */
   readonly asksAgainAfterCancel?: boolean;
   /** Awaited before each use of a session. */
   readonly prepareSession?: (session: Session) => unknown;
 }
 
-/** Sessions with no open connection. */
+/** A request that must be sent only once uses one of these, so that it gets a new connection. */
 const unconnectedSessions = new SessionPool('one-use');
 
-/** What every connection shares: the person's answers, and the time limits that wait for them. */
+/** Sends requests, and holds what they share: passwords, certificate choices and timeouts. */
 export class Network {
   readonly timeouts = new PausableTimeouts();
   /** The proxies' passwords, which serve every connection. */
@@ -68,7 +68,7 @@ export class Network {
     return { add: (url) => hosts.add(certificateHost(url)), stop };
   }
 
-  /** The person has asked for something, so a prompt that they cancelled may come again. */
+  /** Call this when the person starts an action, so that a cancelled prompt may appear again. */
   allowPrompts(): void {
     this.passwords.allowPrompts();
     this.#selectForCalls = askOncePerHost(this.chooseCertificate);
@@ -83,7 +83,7 @@ export class Network {
 
   async #sendOnce(request: HttpRequest): Promise<RawReply> {
     const needsNewConnection = isSentAtMostOnce(request);
-    // Chromium silently resends a request when a connection drops that it has used before.
+    // If a reused connection drops, Chromium silently sends the request again.
     const session = needsNewConnection
       ? unconnectedSessions.take()
       : (this.#apiSession ??= openSession('api'));

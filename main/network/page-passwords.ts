@@ -3,12 +3,14 @@ import type { Problem } from '../../core/problems/problem.ts';
 import { hostOf, keyOf, type Challenge, type Credentials, type Passwords } from './passwords.ts';
 
 export interface PromptRules {
-  /** Whether the page itself is being fetched from there, and not something inside it. */
+  /** Whether the URL is the page itself, and not an image, script or frame inside it. */
   readonly isPageLoad: (url: string) => boolean;
   readonly onCancelled: (problem: Problem) => void;
 }
 
-/** What is inside a page gets the proxy's known password, and never a prompt. */
+/**
+ * Only the page itself may cause a prompt. Its images and scripts get only a known proxy password.
+ */
 export function supplyPasswords(
   contents: WebContents,
   stores: { readonly proxies: Passwords; readonly sites: Passwords },

@@ -13,7 +13,7 @@ export const savedProxiesSchema = z.object({ proxies: z.record(z.string(), crede
 export type Credentials = z.infer<typeof credentialsSchema>;
 export type SavedProxies = z.infer<typeof savedProxiesSchema>;
 
-/** A demand for a password, met on the way to `url`. */
+/** A request for a password, which came while loading `url`. */
 export interface Challenge extends AuthInfo {
   readonly url: string;
 }
@@ -28,7 +28,7 @@ export interface PasswordOptions {
   readonly openVault?: () => Promise<Vault<SavedProxies>>;
 }
 
-/** Chromium keeps passwords for each session apart. This shares one answer between sessions. */
+/** Each Chromium session has its own passwords. This lets one answer serve all of our sessions. */
 export class Passwords {
   readonly #options: PasswordOptions;
   readonly #known = new Map<string, Credentials>();
@@ -41,14 +41,14 @@ export class Passwords {
     this.#options = options;
   }
 
-  /** The password that is known or is being typed now. It never opens a prompt. */
+  /** Returns the password that is known or is being typed now. It never opens a prompt. */
   async find(challenge: Challenge): Promise<Credentials | undefined> {
     await this.#openVault();
     const key = keyOf(challenge);
     return this.#prompts.get(key) ?? this.#known.get(key);
   }
 
-  /** Asks if need be. `refused` is what the same request was given last time. */
+  /** Prompts if no password is known. `refused` is the one that this request has already tried. */
   async findOrAsk(challenge: Challenge, refused?: Credentials): Promise<Credentials | undefined> {
     await this.#openVault();
     const key = keyOf(challenge);
@@ -63,14 +63,13 @@ export class Passwords {
     return prompt;
   }
 
-  /** For when the person has asked for something that needs the network. */
   allowPrompts(): void {
     this.#declinedProxies.clear();
   }
 
   async #prompt(challenge: Challenge, refused?: Credentials): Promise<Credentials | undefined> {
     const key = keyOf(challenge);
-    // A refused password goes at once: sending it again could lock the person's account.
+    // A refused password is deleted at once, because repeating it could lock the person's account.
     if (this.#known.delete(key)) void this.#save(key, undefined);
 
     const answer = await this.#options.ask(toQuestion(challenge, refused), challenge);
@@ -105,7 +104,7 @@ export function hostOf({ host, port }: AuthInfo): string {
   return `${host}:${port}`;
 }
 
-/** The scheme counts, so that a password given for NTLM cannot be drawn out as Basic. */
+/** The key includes the scheme, so that a server cannot get an NTLM password by asking for Basic. */
 export function keyOf(challenge: Challenge): string {
   const { isProxy, scheme, url, realm } = challenge;
   return `${scheme} ${isProxy ? hostOf(challenge) : `${new URL(url).origin} ${realm}`}`;

@@ -5,10 +5,12 @@ const PLATFORMS: Partial<Record<NodeJS.Platform, string>> = {
   darwin: 'Macintosh; Intel Mac OS X 10_15_7',
 };
 
-/** Electron's own holds the app's name, and a page that finds "DingTalk" there expects its client. */
+/**
+ * Electron's default includes the app's name, and a page that sees "DingTalk" expects that client.
+ */
 const PLAIN_USER_AGENT = `Mozilla/5.0 (${PLATFORMS[process.platform] ?? 'X11; Linux x86_64'}) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/${process.versions.chrome} Safari/537.36`;
 
-/** A pop-up ignores its session's User-Agent, and `setUserAgent` too, but not the DevTools protocol. */
+/** A pop-up ignores its session's User-Agent and `setUserAgent`. Only the DevTools protocol works. */
 export function usePlainUserAgent(popUp: WebContents): void {
   popUp.debugger.attach();
   popUp.debugger
@@ -16,7 +18,7 @@ export function usePlainUserAgent(popUp: WebContents): void {
     .catch(() => undefined); // It has closed already.
 }
 
-/** Electron never frees a session, so each is lent out again. */
+/** Electron never frees a session, so this pool reuses them. */
 export class SessionPool {
   readonly #name: string;
   readonly #spare: Session[] = [];
@@ -32,7 +34,7 @@ export class SessionPool {
     return taken;
   }
 
-  /** Opens one ahead of time, so that the next `take` need not. */
+  /** Opens a session early, so that the next `take` is fast. */
   warmUp(): void {
     this.release(this.take());
   }
@@ -48,7 +50,7 @@ export class SessionPool {
 
 export const loginSessions = new SessionPool('login');
 
-/** In memory, because a persistent session would keep cookies and replies on disk in the clear. */
+/** The session is in memory, because a persistent one would save cookies and replies unencrypted. */
 export function openSession(name: string): Session {
   const opened = session.fromPartition(`dingtalk-signin-${name}`);
   opened.setPermissionRequestHandler((_contents, _permission, grant) => grant(false));

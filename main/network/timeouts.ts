@@ -1,11 +1,11 @@
 import { Timer } from '../../core/scheduling/timing.ts';
 
-/** Time limits that wait for the person: each starts afresh when the last prompt is answered. */
+/** Timeouts that stop while a prompt is open, and start again from zero when it is answered. */
 export class PausableTimeouts {
   readonly #starts = new Map<Timer, () => void>();
   #openPrompts = 0;
 
-  /** Returns the function that lifts the limit. */
+  /** Returns the function that cancels the timeout. */
   set(milliseconds: number, expire: () => void): () => void {
     const timer = new Timer();
     const cancel = (): void => {

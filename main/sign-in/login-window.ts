@@ -17,13 +17,13 @@ export function openLoginWindow(login: LoginSession, parent: BaseWindow | undefi
   const window = new BrowserWindow(optionsFor(login, url, parent));
   secureLoginWindow(window, login, url, (problem) => attempt.fail(problem));
   showNotices(window, login);
-  // `close` comes before the page has its say, and `closed` even when the window is destroyed.
+  // `close` fires even if the page blocks closing. `closed` fires even if the window is destroyed.
   const cancel = (): void => attempt.fail({ code: 'cancelled' });
   window.on('close', cancel).on('closed', cancel);
   window.loadURL(url).catch(() => undefined); // Reported by `watchLoginPage`.
 }
 
-/** Not modal: on macOS a modal window has no close button. */
+/** The window is not modal, because on macOS a modal window has no close button. */
 function optionsFor(
   { webPreferences }: LoginSession,
   url: string,
@@ -39,7 +39,7 @@ function optionsFor(
   };
 }
 
-/** The rules for the auth window and for each pop-up that an identity provider opens from it. */
+/** Applies our rules to the login window, and to each pop-up that it opens. */
 function secureLoginWindow(
   window: BrowserWindow,
   login: LoginSession,
@@ -64,7 +64,7 @@ function secureLoginWindow(
     const overrideBrowserWindowOptions = { ...optionsFor(login, url, window), ...visible };
     return { action: 'allow', overrideBrowserWindowOptions };
   });
-  // A pop-up may be only a help page, so the sign-in outlives its failure.
+  // A pop-up may be only a help page, so its failure does not end the sign-in.
   contents.on('did-create-window', (popUp, { url }) => {
     usePlainUserAgent(popUp.webContents);
     popUp.on('close', () => setImmediate(destroyWindow, popUp));

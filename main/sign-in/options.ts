@@ -10,7 +10,7 @@ interface CommonOptions {
   readonly language?: Language;
   /** Called when the person has agreed, and only the calls to DingTalk remain. */
   readonly onAuthorised?: () => void;
-  /** Called with a problem that does not end the sign-in, and with nothing when it has passed. */
+  /** Called with a problem that does not end the sign-in, and with `undefined` when it is over. */
   readonly onNotice?: (problem: Problem | undefined) => void;
 }
 
@@ -25,7 +25,10 @@ export type SignInOptions = CommonOptions &
     | { readonly method?: 'window'; readonly parent?: BaseWindow }
     | {
         readonly method: 'browser';
-        /** Gives the link to offer. With this, a browser that fails to open is only a notice. */
+        /**
+         * Receives the login link. With this, a browser that fails to open does not end the sign-
+         * in.
+         */
         readonly onLink?: (url: string) => void;
       }
     | {

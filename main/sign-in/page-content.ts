@@ -17,7 +17,7 @@ const IS_BLANK = `!document.body?.innerText.trim() &&
   !document.querySelector('input:not([type=hidden]), button, img, svg, canvas, iframe, :not(:defined)') &&
   ![...document.querySelectorAll('*')].some((element) => element.shadowRoot)`;
 
-/** A page that has moved on answers nothing. */
+/** Returns nothing if the page has navigated away. */
 async function runIn(frame: WebFrameMain, script: string): Promise<unknown> {
   try {
     return await frame.executeJavaScript(script);

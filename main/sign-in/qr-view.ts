@@ -9,7 +9,7 @@ import { watchLoginPage } from './login-page.ts';
 import type { LoginSession } from './login-session.ts';
 import { applyPageRules, blockedLink, isWebPage } from './page-rules.ts';
 
-/** Chromium holds back painting and input while a page has no content, so the dots are needed. */
+/** Chromium delays painting and input while a page has no content, so this page shows three dots. */
 const HOST_PAGE = `<!doctype html><html lang="zh-CN"><meta charset="utf-8"><title>DingTalk</title>
 <style>body, iframe { position: fixed; inset: 0; width: 100%; height: 100%; margin: 0; border: 0 }
 body { display: grid; place-items: center; font-size: 32px; color: #666 }</style>
@@ -25,8 +25,8 @@ const reportSchema = z.object({
 });
 
 /**
- * Adds the frame and resolves with its first report. DingTalk's own script is not used: it accepts
- * any origin that contains the right name, and would be remote code in the host page.
+ * Returns a script that adds the frame and resolves with its first message. DingTalk's own script
+ * is not used, because its origin check is too loose and it would be remote code in our page.
  */
 function embedFrame(frameUrl: string): string {
   return `new Promise((resolve) => {
@@ -64,7 +64,7 @@ export async function showQrView(
   addAbortListener(attempt.ended, () => {
     if (!parent.isDestroyed()) parent.contentView.removeChildView(view);
     if (contents.isDestroyed()) return;
-    contents.setZoomFactor(1); // The session remembers it, and will serve another sign-in.
+    contents.setZoomFactor(1); // The session is reused, and remembers the zoom.
     contents.close();
   });
 
@@ -84,7 +84,8 @@ export async function showQrView(
   parent.contentView.addChildView(view);
   place(view);
 
-  // The frame reports only to a parent with the redirect URI's origin. A base URL gives it that.
+  // The frame posts only to a parent with the redirect URI's origin. The base URL gives us that
+  // origin.
   const { origin } = new URL(attempt.request.redirectUri);
   await contents.loadURL(`data:text/html,${encodeURIComponent(HOST_PAGE)}`, {
     baseURLForDataURL: `${origin}/dingtalk-signin-qr`,
@@ -99,7 +100,7 @@ export async function showQrView(
   else attempt.fail({ code: 'qr-failed', ...findLoginError(detail), detail });
 }
 
-/** The view lies over the parent's page, and would outlive it. */
+/** Cancels the attempt when the parent's page goes, or the view would cover the next page. */
 function cancelWithPage(parent: BaseWindow, attempt: Attempt): void {
   const page = (parent as { webContents?: WebContents }).webContents;
   const cancel = (): void => attempt.fail({ code: 'cancelled' });

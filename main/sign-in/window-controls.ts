@@ -8,7 +8,7 @@ import type { LoginSession } from './login-session.ts';
 const INDETERMINATE = 2;
 const NO_PROGRESS = -1;
 
-/** What a browser's toolbar would give: whose page it is, whether it is loading, back, reload and zoom. */
+/** Adds what a browser's toolbar has: the host name, a loading indicator, back, reload and zoom. */
 export function addWindowControls(
   window: BrowserWindow,
   { language }: LoginSession,
@@ -68,7 +68,7 @@ export function destroyWindow(window: BrowserWindow): void {
   window.destroy();
 }
 
-/** The window covers the app's own, so notices are laid over its page too, as style alone. */
+/** Shows notices in the login window too, because it covers the app. It adds only CSS to the page. */
 export function showNotices(window: BrowserWindow, { attempt, language }: LoginSession): void {
   const contents = window.webContents;
   let shown: Promise<string> | undefined;

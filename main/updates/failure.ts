@@ -9,7 +9,7 @@ const CAUSES: readonly (readonly [RegExp, ProblemCode])[] = [
   [/ERR_BLOCKED_BY_CLIENT/, 'update-insecure'],
 ];
 
-/** Passes on codes alone, since the messages quote the server's reply and local paths. */
+/** Keeps only error codes, because the messages quote the server's reply and local paths. */
 export function explainFailure(error: unknown, host: string): Problem {
   if (error instanceof SignInError) return { host, ...error.problem };
   const { code: remoteCode, message = '' } = error as Partial<NodeJS.ErrnoException>;

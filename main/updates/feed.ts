@@ -9,7 +9,7 @@ import { hasInstallFailed, markInstallOnQuit } from './install-marker.ts';
 import { findInstallation } from './installations.ts';
 import { applyNetworkRules } from './requests.ts';
 
-/** Packaging lists in the feed the names of the settings that the release holds. */
+/** Packaging writes the names of a release's built-in settings into the update feed. */
 const releaseSchema = z.object({ vendor: z.object({ settings: z.array(z.string()) }) });
 
 interface Progress {
@@ -29,7 +29,7 @@ interface FeedDeps {
   readonly log: Log;
 }
 
-/** Nothing, if this copy of the app cannot replace itself. */
+/** Returns nothing if this copy of the app cannot update itself. */
 export function openFeed(url: string, { installerKeys, network, log }: FeedDeps): Feed | undefined {
   const installation = findInstallation(log);
   if (!installation) return undefined;
@@ -67,7 +67,7 @@ export function openFeed(url: string, { installerKeys, network, log }: FeedDeps)
   return { download, restart: installation.restart };
 }
 
-/** An update replaces the resources folder, and the installer's settings with it. */
+/** An update replaces the installer's settings, so it must contain all those that are in use. */
 function requireSettings(release: unknown, keys: readonly ManagedKey[]): void {
   const held = z.safeParse(releaseSchema, release).data?.vendor.settings ?? [];
   const detail = keys.filter((key) => !held.includes(key)).join(', ');

@@ -3,7 +3,7 @@ import { readFile, rm } from 'node:fs/promises';
 import path from 'node:path';
 import { app } from 'electron';
 
-// An installer runs once the app has gone, so only the next start can tell whether it worked.
+// The installer runs after the app has quit, so only the next start can tell whether it worked.
 const markerFile = (): string => path.join(app.getPath('userData'), 'updating-from.txt');
 
 export function markInstallOnQuit(): void {
@@ -11,12 +11,12 @@ export function markInstallOnQuit(): void {
     try {
       writeFileSync(markerFile(), app.getVersion());
     } catch {
-      // The note is only for a warning, and must not stop the quit.
+      // The file only serves a warning, so an error must not stop the quit.
     }
   });
 }
 
-/** Says so once: the next check tries again. */
+/** Returns true only once, so that the next check tries the update again. */
 export async function hasInstallFailed(): Promise<boolean> {
   const replaced = await readFile(markerFile(), 'utf8').catch(() => undefined);
   await rm(markerFile()).catch(() => undefined);

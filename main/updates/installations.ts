@@ -15,7 +15,9 @@ export interface Installation {
   readonly restart: () => void;
 }
 
-/** Nothing for a development run, a folder, or an MSI, which its deployment tool must update. */
+/**
+ * Returns nothing for a development run, a plain folder or an MSI. These cannot update themselves.
+ */
 export function findInstallation(log: Log): Installation | undefined {
   if (!app.isPackaged) return undefined;
   if (process.platform === 'darwin') return macBundle();
@@ -26,13 +28,14 @@ export function findInstallation(log: Log): Installation | undefined {
   return existsSync(path.join(dir, `Uninstall ${base}`)) ? nsis(log) : undefined;
 }
 
-/** Squirrel, inside Electron, holds the update to this version's signature, and installs on quit. */
+/** Electron's Squirrel checks that the update has this version's signer, and installs it on quit. */
 function macBundle(): Installation {
   const updater = new MacUpdater();
   return {
     updater,
     async stage() {
-      // electron-updater calls it downloaded before Squirrel has looked at it.
+      // electron-updater reports success before Squirrel has checked the file, so this waits for
+      // both.
       await Promise.all([once(squirrel, 'update-downloaded'), updater.downloadUpdate()]);
     },
     restart: () => updater.quitAndInstall(),
@@ -65,12 +68,14 @@ function appImage(file: string, log: Log): Installation {
 }
 
 interface Steps {
-  /** Throws if a download would be in vain. */
+  /** Throws if the update could not be installed, before it is downloaded. */
   readonly check: () => void;
   readonly install: (download: string, isRestart: boolean) => void;
 }
 
-/** Not by `quitAndInstall`, whose installer starts first, and ends an app that is still saving. */
+/**
+ * `quitAndInstall` is not used, because it starts the installer while the app may still be saving.
+ */
 function installedAtExit(updater: AppUpdater, log: Log, { check, install }: Steps): Installation {
   updater.autoInstallOnAppQuit = false;
   let isRestart = false;

@@ -6,14 +6,17 @@ type Verify = (publishers: string[], file: string) => Promise<string | null>;
 
 const NOBODY = 'CN=No such publisher';
 
-/** Packaging names the publisher if it signs. With none, electron-updater runs any installer. */
+/** An unsigned build has no `publisherName`, and electron-updater would then run any installer. */
 export function requirePublisher(updateConfigFile: string): void {
   if (/^publisherName:\s+(- )?(?!null$|\[]$|''$)\S/m.test(readFileSync(updateConfigFile, 'utf8')))
     return;
   throw new SignInError({ code: 'update-untrusted', remoteCode: 'this-version-unsigned' });
 }
 
-/** Where PowerShell is blocked, electron-updater passes every file. So it must first fail one. */
+/**
+ * If PowerShell is blocked, electron-updater accepts every file. So first we check that it can
+ * refuse.
+ */
 export function failClosed(verify: Verify): Verify {
   return async (publishers, file) => {
     try {

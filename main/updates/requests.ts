@@ -8,7 +8,7 @@ import type { Network } from '../network/network.ts';
 /** electron-updater's own time limit never fires over Chromium's network. */
 const STALL_LIMIT_MS = 5 * 60_000;
 
-/** Not in its types, but nothing in them can end a request that hangs. */
+/** This is not in electron-updater's types, but its public API cannot end a request that hangs. */
 interface Internals {
   readonly httpExecutor: { createRequest(...parameters: unknown[]): ClientRequest };
 }

@@ -15,14 +15,14 @@ const DAY_MS = 24 * HOUR_MS;
 export interface UpdatesDeps {
   readonly appSettings: {
     readonly layers: readonly Layer[];
-    /** The settings in force that would go with this version's resources folder. */
+    /** The settings that come from this version's installer. */
     readonly installerKeys: readonly ManagedKey[];
   };
   readonly network: Network;
   readonly log: Log;
 }
 
-/** Decides whether and when to look for an update, and holds what the person is told of it. */
+/** Decides when to look for an update, and holds the state that the person sees. */
 export class Updates {
   readonly changes = new ChangeEmitter();
   readonly #deps: UpdatesDeps;
@@ -30,7 +30,7 @@ export class Updates {
   #state: UpdateState = { kind: 'none' };
   #feed: Feed | undefined;
   #hasStarted = false;
-  /** Between checks only. */
+  /** The wait until the next check. It is absent during a check. */
   #wait: readonly [from: number, until: number] | undefined;
 
   constructor(deps: UpdatesDeps) {
@@ -47,7 +47,9 @@ export class Updates {
     this.#hasStarted = true;
   }
 
-  /** `finish` saves whatever is in flight. A plain quit would wait only briefly for that. */
+  /**
+   * `finish` waits for refreshes in progress. A normal quit would wait only five seconds for them.
+   */
   async restart(finish: () => Promise<void> | undefined): Promise<void> {
     if (this.#state.kind !== 'ready') return;
     this.#setState({ ...this.#state, kind: 'restarting' });
@@ -94,7 +96,7 @@ export class Updates {
     } catch (error) {
       const problem = toProblem(error);
       log('update failed', problem);
-      // Being away from the company's network is nothing to alarm anyone with.
+      // The computer may just be outside the company's network, so a network error is not shown.
       this.#setState(isTransient(problem) ? { kind: 'none' } : { kind: 'failed', problem });
       if (isTransient(problem)) pause = HOUR_MS;
     }

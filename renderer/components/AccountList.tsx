@@ -11,7 +11,7 @@ export function AccountList({
   readonly accounts: readonly AccountSummary[];
 }): ReactNode {
   const { profile } = useMessages();
-  // The rest are out of sight, and follow the first paint.
+  // The other accounts are below the fold, so they are rendered after the first paint.
   const shown = useDeferredValue(accounts, accounts.slice(0, ROWS_IN_SIGHT));
   return (
     <section className="card">

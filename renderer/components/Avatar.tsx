@@ -2,7 +2,7 @@ import { useEffect, useState, type ReactNode } from 'react';
 import type { Account } from '../../core/accounts/account.ts';
 import { bridge } from '../context.ts';
 
-/** As DingTalk does it: the last two characters of a Chinese name, else two initials. */
+/** Uses the last two characters of a Chinese name, as DingTalk does, or else two initials. */
 function initials(name: string): string {
   const words = name.trim().split(/\s+/);
   const [first = ''] = words;
@@ -25,7 +25,7 @@ export function Avatar({ name, children }: Props): ReactNode {
   );
 }
 
-/** One that has failed is tried again with each newer profile. */
+/** If the picture fails to load, it is tried again when the profile is next refreshed. */
 export function AvatarImage({ account }: { readonly account: Account }): ReactNode {
   const [source, setSource] = useState<string>();
   const { id } = account;

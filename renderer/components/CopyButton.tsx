@@ -6,7 +6,7 @@ const CONFIRMATION_MS = 1500;
 interface Props {
   readonly copy: () => Promise<void>;
   readonly label?: string;
-  /** What is copied, for a screen reader among several such buttons. */
+  /** Names what is copied, so that a screen reader can tell several Copy buttons apart. */
   readonly subject?: string;
   readonly className?: string;
 }

@@ -9,7 +9,7 @@ interface Props {
   readonly canCopy?: boolean;
 }
 
-/** Labelled values. One that is absent gets no row. */
+/** Shows labelled values, and leaves out those that are absent. */
 export function Facts({ facts, canCopy }: Props): ReactNode {
   return (
     <dl className="facts">

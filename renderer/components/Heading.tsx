@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 
 function takeFocus(heading: HTMLElement | null): void {
-  // The name is how the app, and `npm run bench`, learn when a screen was painted.
+  // This attribute lets the app and the benchmark measure when the screen was painted.
   heading?.setAttribute('elementtiming', 'heading');
   heading?.focus({ preventScroll: true });
   heading?.closest('main')?.scrollTo(0, 0);

@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import type { StorageStatus } from '../../core/vault/status.ts';
 import { bridge, useMessages } from '../context.ts';
 
-/** Windows has no keyring to speak of. */
+/** Windows has no keyring that people know of, so its messages are different. */
 const IS_WINDOWS = navigator.userAgent.includes('Windows');
 
 export function StorageNotice({ status }: { readonly status: StorageStatus }): ReactNode {

@@ -76,7 +76,7 @@ function WorkCard({ account: { work, workProblem } }: { readonly account: Accoun
   const labels = messages.profile;
   if (!work && !workProblem) return null;
 
-  // A note, not an alert: the sign-in is good without the work profile.
+  // This is only a note, because the sign-in works without the work profile.
   const note = workProblem && !(work && isTransient(workProblem)) && explain(workProblem, language);
   return (
     <section className="card">

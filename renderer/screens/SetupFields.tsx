@@ -70,7 +70,7 @@ export function ConsoleSteps({
   );
 }
 
-/** One setting, shown as its two halves. */
+/** Shows `scope` as two fields: the base scope, and the permission codes. */
 function ScopeFields({ field }: Props): ReactNode {
   const { setup } = useMessages();
   const scope = field('scope');

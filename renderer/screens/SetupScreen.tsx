@@ -36,7 +36,7 @@ export function SetupScreen({ form }: { readonly form: SetupForm }): ReactNode {
     const answer = await ask(waitingFor, draft).catch(
       () => ({ problem: { code: 'internal' } }) as const,
     );
-    if (revision.current === submitted) setOutcome(answer); // Or it is about an older draft.
+    if (revision.current === submitted) setOutcome(answer); // Otherwise the form has changed since.
   }
 
   const { waitingFor, problem, checks } = outcome;

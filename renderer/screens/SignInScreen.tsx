@@ -62,7 +62,7 @@ function Choices({ attempt, canUseBrowser, canGoBack }: Props): ReactNode {
 
 type WaitingProps = Partial<Extract<AttemptState, { kind: 'waiting' }> & Props>;
 
-/** With no `method`, the person's part is over and the tokens are on their way. */
+/** If there is no `method`, the person has agreed and the code is being exchanged. */
 function Waiting({ method, notice, link, canUseBrowser }: WaitingProps): ReactNode {
   const { signIn, cancel } = useMessages();
   return (

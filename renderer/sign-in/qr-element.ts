@@ -100,7 +100,7 @@ function watchElements(): () => void {
     check();
     frame = requestAnimationFrame(checkEachFrame);
   };
-  // A timer, because a hidden window draws no frames.
+  // The first check uses a timer, because a hidden window draws no frames.
   const timer = setTimeout(checkEachFrame);
 
   const unsubscribe = signInStore.subscribe(({ problem, progress }) => {

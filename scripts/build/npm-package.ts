@@ -4,7 +4,7 @@ import { builtinModules, createRequire } from 'node:module';
 import { build, esmExternalRequirePlugin, type Plugin } from 'vite';
 import { BUNDLE, LEAVE_OUT_UNUSED, NODE_RESOLVE, NODE_TARGET } from './bundle-options.ts';
 
-/** Built apart, so that nothing of Node's reaches a page through a shared chunk. */
+/** These groups are built separately, so that no Node code reaches a page through a shared chunk. */
 const ENTRIES = {
   main: {
     library: 'library/index.ts',

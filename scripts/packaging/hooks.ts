@@ -13,7 +13,7 @@ import { addRegistryReader } from './registry-reader.ts';
 
 const DEFAULT_SETTINGS_FILE = 'managed-settings.json';
 
-/** The installer's settings, written afresh so that not even a comment is copied in. */
+/** Rewrites the installer's settings as new JSON, so that no comment with a secret is copied in. */
 function managedSettingsText(): string | undefined {
   const named = process.env.DINGTALK_MANAGED_SETTINGS;
   if (!named && !existsSync(DEFAULT_SETTINGS_FILE)) return undefined;
@@ -56,7 +56,7 @@ function checkElectron({ packager, targets, arch, electronPlatformName }: AfterP
 }
 
 export function beforePack(context: AfterPackContext): void {
-  // This goes into the feed, and an installed app refuses a release that lacks a setting of its own.
+  // The update feed lists these, so that an installed app can refuse a release that lacks one.
   const settings = Object.keys(JSON.parse(managedSettingsText() ?? '{}') as object);
   const { config } = context.packager;
   Object.assign(config, { releaseInfo: { ...config.releaseInfo, vendor: { settings } } });

@@ -24,7 +24,7 @@ const AZURE_OPTIONS = {
   publisherName: 'AZURE_SIGNING_PUBLISHER',
 };
 
-/** Not in electron-builder.yml, where their presence would make every Windows build need Azure. */
+/** These are not in electron-builder.yml, because every Windows build would then need Azure. */
 function cloudSigning(): string[] {
   const names = Object.values(AZURE_OPTIONS);
   const missing = names.filter((name) => !env[name]);

@@ -12,7 +12,7 @@ interface Pinned {
 function fetchPackage(name: string, { version, integrity }: Pinned, folder: string): void {
   const project = mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-fetch-'));
   const manifest = { dependencies: { [name]: version } };
-  // A lock file that names no system is how npm is kept from refusing it.
+  // npm refuses a package for another system, unless the lock file names no system for it.
   const packages = { '': manifest, [`node_modules/${name}`]: { version, integrity } };
   try {
     writeFileSync(path.join(project, 'package.json'), JSON.stringify(manifest));

@@ -9,7 +9,7 @@ export interface Installed {
   uninstall(): void;
 }
 
-/** `folder` is new and empty. It takes the app, if the installer lets one choose. */
+/** `folder` is new and empty. The app is installed there, if the installer allows a choice. */
 type Install = (installer: string, folder: string) => Installed;
 
 const { name, productName } = manifest;
@@ -36,7 +36,7 @@ export const INSTALLERS: Readonly<Record<string, Install>> = {
     return {
       executable: path.join(target, `${productName}.exe`),
       uninstall() {
-        // Run in place, it would return at once and leave the work to a copy of itself.
+        // The uninstaller waits for its work only when it is run from a copy.
         const copy = path.join(folder, 'uninstall.exe');
         copyFileSync(path.join(target, `Uninstall ${productName}.exe`), copy);
         runNsis(copy, `_?=${target}`);

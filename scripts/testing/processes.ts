@@ -53,7 +53,7 @@ export async function attachTo(endpoint: string): Promise<Page> {
   return context.pages()[0] ?? context.waitForEvent('page');
 }
 
-/** A normal quit on every system: on Windows, nothing else saves a new key at once. */
+/** Quits normally. On Windows, a new encryption key is saved at once only by a normal quit. */
 export async function askToQuit(endpoint: string): Promise<void> {
   // The app may be gone before it can answer.
   await chromium

@@ -25,7 +25,7 @@ async function signInAndRestart({ executable }: Installed, launch: Launch): Prom
   await run();
 }
 
-/** Each in turn: installs it, signs in against the simulator, restarts, and uninstalls. */
+/** For each installer: installs it, signs in to the simulator, restarts, and uninstalls. */
 async function tryInstallers(release: string, scratch: string): Promise<void> {
   const otherArch = process.arch === 'arm64' ? /-(x64|x86_64)\./ : /-arm64\./;
   const found = readdirSync(release).flatMap((name) =>
