@@ -1,6 +1,6 @@
 import { SignInError } from '../core/problems/error.ts';
 import type { IssueReason } from '../core/problems/problem.ts';
-import { normaliseText } from '../core/settings/normalise.ts';
+import { normaliseText } from '../core/settings/text.ts';
 
 export interface ProxyVariable {
   readonly name: string;

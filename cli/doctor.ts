@@ -10,7 +10,7 @@ import { toProblem } from '../core/problems/error.ts';
 import { matchLanguage, type Language } from '../core/problems/language.ts';
 import { withoutFreeText } from '../core/problems/redact.ts';
 import type { Resolution } from '../core/settings/resolve.ts';
-import { isLoopbackHttp } from '../core/settings/urls.ts';
+import { isLoopbackHttp } from '../core/settings/text.ts';
 import { describeCheck, DOCTOR_MESSAGES } from '../messages/doctor.ts';
 import manifest from '../package.json' with { type: 'json' };
 import { getCodeByBrowser } from './browser.ts';

@@ -6,7 +6,7 @@ import { readSettingsFile } from '../core/settings/file.ts';
 import { ENVIRONMENT_NAMES, type SettingKey } from '../core/settings/keys.ts';
 import { isOnlyIncomplete, requireSettings, resolveSettings } from '../core/settings/resolve.ts';
 import { findConfigArgument, readUserLayers } from '../core/settings/sources.ts';
-import { parseWebUrl } from '../core/settings/urls.ts';
+import { parseWebUrl } from '../core/settings/text.ts';
 import { describeRestrictions, findRestrictionWarnings } from './restrictions.ts';
 
 interface BrokerFlags {
@@ -24,12 +24,8 @@ interface SimulatorFlags {
   readonly redirectUri?: readonly string[];
 }
 
-export async function serveBroker({
-  config,
-  signingKey,
-  issuer,
-  ...flags
-}: BrokerFlags): Promise<void> {
+export async function serveBroker(allFlags: BrokerFlags): Promise<void> {
+  const { config, signingKey, issuer, ...flags } = allFlags;
   const layers = readUserLayers(process.env, config);
   const resolution = resolveSettings(layers);
   if (!resolution.origins.clientSecret && isOnlyIncomplete(resolution)) {

@@ -68,7 +68,7 @@ export function failedState(cause: unknown): HostState {
   return { accounts: [], attempt: { kind: 'failed', method: 'window', problem } };
 }
 
-type Call<Intent> = Intent extends (...values: infer Values) => infer Result
+type Call<Command> = Command extends (...values: infer Values) => infer Result
   ? { values: Values; result: Result }
   : never;
 

@@ -1,10 +1,8 @@
 import { lazy, Suspense, type ReactNode } from 'react';
 import type { AppState } from '../preload/contract.ts';
-import { DemoBanner } from './components/DemoBanner.tsx';
+import { DemoBanner, StorageNotice, UpdateBanner } from './components/Banners.tsx';
 import { Footer } from './components/Footer.tsx';
 import { ProblemAlert } from './components/ProblemAlert.tsx';
-import { StorageNotice } from './components/StorageNotice.tsx';
-import { UpdateBanner } from './components/UpdateBanner.tsx';
 import { LanguageContext } from './context.ts';
 import { ProfileScreen } from './screens/ProfileScreen.tsx';
 import { SignInScreen } from './screens/SignInScreen.tsx';

@@ -1,5 +1,4 @@
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
-import os from 'node:os';
+import { mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { hasDisplay, openApp } from '../cli/open-app.ts';
 import { ensureDebianPackages } from './testing/debian-packages.ts';
@@ -38,26 +37,15 @@ async function walkThroughDemo(userData: string): Promise<void> {
   }
 }
 
-async function startWithoutDisplay(): Promise<void> {
-  console.log('There is no display, so the demo runs under Xvfb instead.');
-  const { default: startTestDesktop } = await import('./testing/test-desktop.ts');
-  const stopDesktop = await startTestDesktop();
-  const userData = mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-demo-'));
-  try {
-    await walkThroughDemo(userData);
-  } finally {
-    await stopDesktop();
-    rmSync(userData, { recursive: true, force: true });
-  }
-}
-
 try {
   if (hasDisplay()) {
     // A desktop has Electron's libraries already. A container given a display may not.
     if (process.getuid?.() === 0) ensureDebianPackages();
     process.exitCode = await openApp(process.cwd(), process.argv.slice(2));
   } else {
-    await startWithoutDisplay();
+    console.log('There is no display, so the demo runs under Xvfb instead.');
+    const { default: startTestDesktop, withDesktop } = await import('./testing/test-desktop.ts');
+    await withDesktop(startTestDesktop, walkThroughDemo);
   }
 } catch (error) {
   console.error(error instanceof Error ? error.message : error);

@@ -1,8 +1,7 @@
 import { Hono, type Context } from 'hono';
 import { findApp, findUser, HOME, idsOf, ORGANISATIONS, type App } from './directory.ts';
 import * as errors from './errors.ts';
-import type { Claims } from './issuer.ts';
-import type { World } from './world.ts';
+import type { Claims, World } from './issuer.ts';
 
 type Body = Record<string, unknown>;
 

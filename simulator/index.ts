@@ -10,10 +10,9 @@ import { DEFAULT_BEHAVIOUR, DEFAULT_REDIRECT_URI, type Behaviour } from './behav
 import { INTERNAL_APP, THIRD_PARTY_APP, type App } from './directory.ts';
 import { apiError } from './errors.ts';
 import { FaultPlan, faultReply, ODD_HEADERS, type Fault } from './faults.ts';
-import { Issuer } from './issuer.ts';
+import { Issuer, type World } from './issuer.ts';
 import { loginRoutes } from './login.ts';
 import { oapiRoutes } from './oapi.ts';
-import type { World } from './world.ts';
 
 export type { Behaviour, Fault };
 

@@ -1,4 +1,5 @@
 import { createHmac, randomUUID } from 'node:crypto';
+import type { Behaviour } from './behaviour.ts';
 
 export type TokenKind = 'code' | 'access' | 'refresh' | 'app';
 
@@ -59,4 +60,10 @@ export class Issuer {
   #sign(encoded: string): string {
     return createHmac('sha256', this.#key).update(encoded).digest('hex').slice(0, 32);
   }
+}
+
+/** The state that the login pages and the APIs share. */
+export interface World {
+  behaviour: Behaviour;
+  readonly issuer: Issuer;
 }

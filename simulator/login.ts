@@ -3,9 +3,9 @@ import { Hono, type Context, type Handler } from 'hono';
 import { getCookie, setCookie } from 'hono/cookie';
 import type { Behaviour } from './behaviour.ts';
 import { findApp, findUser, USERS } from './directory.ts';
+import type { World } from './issuer.ts';
 import * as steps from './login-steps.ts';
 import * as pages from './pages.ts';
-import type { World } from './world.ts';
 
 const CODE_SECONDS = 300;
 const SESSION_COOKIE = 'simulator_account';

@@ -3,8 +3,7 @@ import { Hono, type Context, type Handler } from 'hono';
 import type { Behaviour } from './behaviour.ts';
 import { DEPARTMENTS, idsOf, ORGANISATIONS, USERS } from './directory.ts';
 import { oapiError } from './errors.ts';
-import type { Claims } from './issuer.ts';
-import type { World } from './world.ts';
+import type { Claims, World } from './issuer.ts';
 
 type Body = Record<string, unknown>;
 type LookUp = (body: Body, app: Claims, behaviour: Behaviour) => Response;

@@ -3,7 +3,7 @@ import { createServer, type RequestListener, type ServerResponse } from 'node:ht
 import { isCallback } from '../dingtalk/authorize.ts';
 import { MAX_HEADER_BYTES } from '../http/client.ts';
 import { SignInError } from '../problems/error.ts';
-import { isLoopbackHttp } from '../settings/urls.ts';
+import { isLoopbackHttp } from '../settings/text.ts';
 import type { Attempt } from './attempt.ts';
 
 /** The connection stays open this long, so that the last page reaches the browser. */

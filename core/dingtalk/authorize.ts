@@ -4,7 +4,7 @@ import type { SettingIssue } from '../problems/problem.ts';
 import { sanitise } from '../problems/redact.ts';
 import type { Settings } from '../settings/keys.ts';
 import { asksForCorpId } from '../settings/scope.ts';
-import { parseWebUrl } from '../settings/urls.ts';
+import { parseWebUrl } from '../settings/text.ts';
 
 export interface AuthorizeRequest {
   readonly url: string;

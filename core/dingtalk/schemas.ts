@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { isSecure, parseWebUrl } from '../settings/urls.ts';
+import { isSecure, parseWebUrl } from '../settings/text.ts';
 import type { Grant, Profile, WorkProfile } from './types.ts';
 
 const DOCUMENTED_LIFETIME_SECONDS = 7200;

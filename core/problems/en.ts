@@ -1,7 +1,7 @@
 import {
   isHangUp,
   isPersonalPermission,
-  type IssueMessages,
+  type IssueMessage,
   type ProblemMessages,
 } from './language.ts';
 import { MAX_FILE_BYTES, MAX_VALUE_LENGTH } from './problem.ts';
@@ -331,7 +331,7 @@ export const problems: ProblemMessages = {
   internal: () => ['Something went wrong inside the app.', 'you', `Try again. ${REPORT}`],
 };
 
-export const issues: IssueMessages = {
+export const issues = {
   required: () => 'is required: the app’s AppKey or SuiteKey',
   'secret-or-broker': () => 'is required (the AppSecret or SuiteSecret), unless brokerUrl is set',
   'secret-for-other-app': () =>
@@ -386,7 +386,7 @@ export const issues: IssueMessages = {
   'bad-line': ({ detail }) => `line ${detail} is not of the form KEY=value`,
   'not-object': () =>
     'the file is empty, or is neither a JSON object, such as { "clientId": "…" }, nor KEY=value lines',
-};
+} satisfies Record<string, IssueMessage>;
 
 export const fixOnBroker =
   'It happened on the broker: check that server’s network and DINGTALK_* settings.';

@@ -1,4 +1,4 @@
-import type { IssueReason, Problem, ProblemCode, SettingIssue } from './problem.ts';
+import type { Problem, ProblemCode } from './problem.ts';
 
 export const LANGUAGES = ['zh-CN', 'en'] as const;
 
@@ -15,8 +15,8 @@ export type Explanation = readonly [what: string, who: WhoCanFix, how: string];
 
 export type ProblemMessages = Readonly<Record<ProblemCode, (problem: Problem) => Explanation>>;
 
-/** Each message is shown after the name of the setting or file that it is about. */
-export type IssueMessages = Readonly<Record<IssueReason, (issue: SettingIssue) => string>>;
+/** It is shown after the name of the setting or file that it is about. */
+export type IssueMessage = (issue: { readonly detail?: string }) => string;
 
 /** Whether Chromium's error code says that the server closed the connection without an answer. */
 export function isHangUp(remoteCode = ''): boolean {

@@ -8,7 +8,7 @@ const HIDDEN = '[hidden]';
 const SENSITIVE = /[^\s@]+@[^\s@]+|\?\S+|\d[\d -]{8,}\d|(?=[\w+=-]*\d)[\w+=-]{16,}/g;
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
-export function redact(text: string): string {
+function redact(text: string): string {
   return text.replaceAll(homedir(), '~').replace(SENSITIVE, HIDDEN).replace(/\s+/g, ' ');
 }
 

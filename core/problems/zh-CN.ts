@@ -1,10 +1,10 @@
 import {
   isHangUp,
   isPersonalPermission,
-  type IssueMessages,
+  type IssueMessage,
   type ProblemMessages,
 } from './language.ts';
-import { MAX_FILE_BYTES, MAX_VALUE_LENGTH } from './problem.ts';
+import { MAX_FILE_BYTES, MAX_VALUE_LENGTH, type IssueReason } from './problem.ts';
 
 const CONSOLE = '请在钉钉开发者后台';
 const BROWSER = '也可以尝试通过你自己的浏览器登录。';
@@ -291,7 +291,7 @@ export const problems: ProblemMessages = {
   internal: () => ['应用内部出错。', 'you', `请重试。${REPORT}`],
 };
 
-export const issues: IssueMessages = {
+export const issues: Record<IssueReason, IssueMessage> = {
   required: () => '必填，即应用的 AppKey 或 SuiteKey',
   'secret-or-broker': () => '必填（AppSecret 或 SuiteSecret），除非设置了 brokerUrl',
   'secret-for-other-app': () => '已保存的密钥属于另一个 Client ID 或地址，请输入对应的密钥',

@@ -1,8 +1,7 @@
 import { MAX_VALUE_LENGTH, type IssueReason } from '../problems/problem.ts';
 import type { ManagedKey, Settings, UpdateSettings } from './keys.ts';
-import { normaliseText, normaliseUrl } from './normalise.ts';
 import { parseScope } from './scope.ts';
-import { isSecure, parseWebUrl } from './urls.ts';
+import { isSecure, normaliseText, normaliseUrl, parseWebUrl } from './text.ts';
 
 export type Parsed<Value> = { readonly value: Value } | { readonly reason: IssueReason };
 

@@ -3,8 +3,8 @@ import { closest, distance } from 'fastest-levenshtein';
 import { MAX_FILE_BYTES, MAX_VALUE_LENGTH, type SettingIssue } from '../problems/problem.ts';
 import { parseEnvEntries, parseJsonEntries, type Entries } from './formats.ts';
 import { MANAGED_KEYS, type Layer, type ManagedKey, type Source } from './keys.ts';
-import { normaliseText } from './normalise.ts';
 import { findMisspeltRestrictions } from './restrictions.ts';
+import { normaliseText } from './text.ts';
 
 export type Contents = Pick<Layer, 'values' | 'issues'>;
 

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 
 /** A vault file. `data` is the ciphertext in base64, and `checksum` the SHA-256 of that text. */
 export interface Envelope {

@@ -2,7 +2,8 @@ import { app, clipboard, shell } from 'electron';
 import type { Account } from '../../core/accounts/account.ts';
 import { ChangeEmitter } from '../../core/scheduling/change-emitter.ts';
 import { isOnlyIncomplete } from '../../core/settings/resolve.ts';
-import { isLoopbackHttp } from '../../core/settings/urls.ts';
+import { applyDraft } from '../../core/settings/saved.ts';
+import { isLoopbackHttp } from '../../core/settings/text.ts';
 import type { AccountSummary, AppState, Screen } from '../../preload/contract.ts';
 import type { SignInMethod } from '../../preload/sign-in-contract.ts';
 import type { SignInFlow } from '../client/sign-in-flow.ts';
@@ -15,7 +16,7 @@ import type { CommandHandlers } from './ipc.ts';
 import type { LogFile } from './log-file.ts';
 import type { Preferences } from './preferences.ts';
 import type { Prompts } from './prompts.ts';
-import { canOpenSetup, describeSetup, saveSettings, testSettings } from './setup.ts';
+import { canOpenSetup, describeSetup, testSettings } from './setup.ts';
 
 const CONSOLE_URL = 'https://open-dev.dingtalk.com/';
 
@@ -95,8 +96,10 @@ export class Controller {
       openConsole: () => shell.openExternal(CONSOLE_URL),
       testSettings: (draft) => testSettings(this.#inSetup(), network, draft),
       saveSettings: async (draft) => {
-        const problem = await saveSettings(this.#inSetup(), current, draft);
-        if (problem) return problem;
+        const { layers, savedSetup } = this.#inSetup();
+        const { setup, resolution } = applyDraft(layers, savedSetup, draft);
+        if (!resolution.settings) return { code: 'invalid-settings', issues: resolution.issues };
+        await current.saveSetup(setup);
         this.#navigate('home');
         void this.#refreshActive();
         return undefined;

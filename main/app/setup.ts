@@ -1,13 +1,11 @@
 import { app } from 'electron';
 import type { Check } from '../../core/doctor/check.ts';
-import type { Problem } from '../../core/problems/problem.ts';
 import { SETTING_KEYS, type SettingKey, type Source } from '../../core/settings/keys.ts';
 import { resolveSettings } from '../../core/settings/resolve.ts';
 import { applyDraft, type Draft } from '../../core/settings/saved.ts';
 import type { SetupForm } from '../../preload/contract.ts';
 import type { Network } from '../network/network.ts';
 import type { AppSettings } from './app-settings.ts';
-import type { CurrentClient } from './current-client.ts';
 
 export function describeSetup({ resolution, savedSetup }: AppSettings): SetupForm {
   const values: Partial<Record<SettingKey, string>> = {};
@@ -37,15 +35,4 @@ export async function testSettings(
   const verifiesCertificates = !app.commandLine.hasSwitch('ignore-certificate-errors');
   const { resolution } = applyDraft(layers, savedSetup, draft);
   return diagnose(network.http, resolution, { verifiesCertificates });
-}
-
-export async function saveSettings(
-  { layers, savedSetup }: AppSettings,
-  current: CurrentClient,
-  draft: Draft,
-): Promise<Problem | undefined> {
-  const { setup, resolution } = applyDraft(layers, savedSetup, draft);
-  if (!resolution.settings) return { code: 'invalid-settings', issues: resolution.issues };
-  await current.saveSetup(setup);
-  return undefined;
 }

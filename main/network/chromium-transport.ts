@@ -7,7 +7,7 @@ import {
 } from '../../core/http/client.ts';
 import { SignInError } from '../../core/problems/error.ts';
 import type { Problem } from '../../core/problems/problem.ts';
-import { isSecure } from '../../core/settings/urls.ts';
+import { isSecure } from '../../core/settings/text.ts';
 import { hostOf, type Credentials, type Passwords } from './passwords.ts';
 import type { PausableTimeouts } from './timeouts.ts';
 

@@ -1,7 +1,7 @@
 import type { AuthInfo } from 'electron';
 import * as z from 'zod/mini';
 import { sanitise } from '../../core/problems/redact.ts';
-import { isSecure } from '../../core/settings/urls.ts';
+import { isSecure } from '../../core/settings/text.ts';
 import type { Vault } from '../../core/vault/vault.ts';
 import type { PasswordAnswer, PasswordQuestion } from '../../preload/questions.ts';
 

@@ -3,7 +3,7 @@ import { webFrameMain, type WebContents, type WebFrameMain } from 'electron';
 import { TIMEOUT_MS } from '../../core/dingtalk/call.ts';
 import type { Problem, ProblemCode } from '../../core/problems/problem.ts';
 import { Timer } from '../../core/scheduling/timing.ts';
-import { parseWebUrl } from '../../core/settings/urls.ts';
+import { parseWebUrl } from '../../core/settings/text.ts';
 import { wantsClientCertificate } from '../network/client-certificates.ts';
 import { explainLoadFailure } from '../network/load-failure.ts';
 import { supplyPasswords } from '../network/page-passwords.ts';

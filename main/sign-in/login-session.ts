@@ -2,7 +2,7 @@ import { addAbortListener } from 'node:events';
 import type { Session, WebPreferences } from 'electron';
 import type { Attempt } from '../../core/auth-code/attempt.ts';
 import type { Language } from '../../core/problems/language.ts';
-import { parseWebUrl } from '../../core/settings/urls.ts';
+import { parseWebUrl } from '../../core/settings/text.ts';
 import { askOncePerHost, onCertificateRequest } from '../network/client-certificates.ts';
 import type { Network } from '../network/network.ts';
 import type { Passwords } from '../network/passwords.ts';

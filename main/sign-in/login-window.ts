@@ -1,7 +1,7 @@
 import { addAbortListener } from 'node:events';
 import { BrowserWindow, type BaseWindow, type BrowserWindowConstructorOptions } from 'electron';
 import type { Problem } from '../../core/problems/problem.ts';
-import { parseWebUrl } from '../../core/settings/urls.ts';
+import { parseWebUrl } from '../../core/settings/text.ts';
 import { centred } from '../desktop/system.ts';
 import { usePlainUserAgent } from '../network/sessions.ts';
 import { watchLoginPage } from './login-page.ts';

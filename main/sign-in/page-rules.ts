@@ -2,7 +2,7 @@ import type { WebContents } from 'electron';
 import type { Attempt } from '../../core/auth-code/attempt.ts';
 import type { Problem } from '../../core/problems/problem.ts';
 import { sanitise } from '../../core/problems/redact.ts';
-import { parseWebUrl } from '../../core/settings/urls.ts';
+import { parseWebUrl } from '../../core/settings/text.ts';
 
 export function isWebPage(url: string): boolean {
   return parseWebUrl(url) !== undefined || /^about:(blank|srcdoc)$/.test(url);

@@ -1,6 +1,6 @@
 import type { BrowserWindow } from 'electron';
 import { explain } from '../../core/problems/describe.ts';
-import { parseWebUrl } from '../../core/settings/urls.ts';
+import { parseWebUrl } from '../../core/settings/text.ts';
 import { MESSAGES } from '../../messages/index.ts';
 import { addContextMenu, addZoomKeys } from '../desktop/page-controls.ts';
 import type { LoginSession } from './login-session.ts';

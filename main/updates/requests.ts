@@ -1,7 +1,7 @@
 import type { ClientRequest } from 'electron';
 import type { AppUpdater } from 'electron-updater';
 import { SignInError } from '../../core/problems/error.ts';
-import { isSecure } from '../../core/settings/urls.ts';
+import { isSecure } from '../../core/settings/text.ts';
 import { answerProxyChallenges } from '../network/chromium-transport.ts';
 import type { Network } from '../network/network.ts';
 

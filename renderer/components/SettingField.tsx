@@ -1,6 +1,6 @@
 import { useId, type ReactNode } from 'react';
 import type { SettingKey, Source } from '../../core/settings/keys.ts';
-import { normaliseText, normaliseUrl } from '../../core/settings/normalise.ts';
+import { normaliseText, normaliseUrl } from '../../core/settings/text.ts';
 import { useMessages } from '../context.ts';
 
 export interface FieldProps {

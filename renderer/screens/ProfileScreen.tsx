@@ -7,8 +7,8 @@ import type { AccountSummary } from '../../preload/contract.ts';
 import { AccountHealth } from '../components/AccountHealth.tsx';
 import { AccountList } from '../components/AccountList.tsx';
 import { Avatar, AvatarImage } from '../components/Avatar.tsx';
+import { Heading } from '../components/Basics.tsx';
 import { Facts } from '../components/Facts.tsx';
-import { Heading } from '../components/Heading.tsx';
 import { bridge, LanguageContext, useMessages } from '../context.ts';
 
 interface Props {

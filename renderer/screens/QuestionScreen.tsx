@@ -5,7 +5,7 @@ import type {
   PasswordQuestion,
   Question,
 } from '../../preload/questions.ts';
-import { Heading } from '../components/Heading.tsx';
+import { Heading } from '../components/Basics.tsx';
 import { bridge, LanguageContext, useMessages } from '../context.ts';
 
 function readAnswer({ kind }: Question, form: FormData): PasswordAnswer | number {

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { DEFAULTS, type SettingKey } from '../../core/settings/keys.ts';
-import { normaliseUrl } from '../../core/settings/normalise.ts';
 import { defaultScope } from '../../core/settings/scope.ts';
+import { normaliseUrl } from '../../core/settings/text.ts';
 import { CopyButton } from '../components/CopyButton.tsx';
 import { Facts } from '../components/Facts.tsx';
 import { SettingField, type FieldProps } from '../components/SettingField.tsx';

@@ -1,11 +1,9 @@
 import { use, type ReactNode } from 'react';
 import { explain } from '../../core/problems/describe.ts';
 import type { AttemptState, SignInMethod } from '../../preload/sign-in-contract.ts';
+import { Heading, AppIcon, Progress } from '../components/Basics.tsx';
 import { CopyButton } from '../components/CopyButton.tsx';
-import { Heading } from '../components/Heading.tsx';
-import { Mark } from '../components/Mark.tsx';
 import { ProblemAlert } from '../components/ProblemAlert.tsx';
-import { Progress } from '../components/Progress.tsx';
 import { DingTalkQrCode } from '../components/QrCode.tsx';
 import { bridge, LanguageContext, useMessages } from '../context.ts';
 
@@ -35,7 +33,7 @@ function Choices({ attempt, canUseBrowser, canGoBack }: Props): ReactNode {
 
   return (
     <div className="screen centred">
-      <Mark />
+      <AppIcon />
       <Heading>{signIn.heading}</Heading>
       {failure && !wasCancelled ? (
         <ProblemAlert problem={failure.problem} />
@@ -67,7 +65,7 @@ function Waiting({ method, notice, link, canUseBrowser }: WaitingProps): ReactNo
   const { signIn, cancel } = useMessages();
   return (
     <div className="screen centred">
-      {method !== 'qr' && !notice && <Mark />}
+      {method !== 'qr' && !notice && <AppIcon />}
       <Heading>{method === 'qr' ? signIn.waiting.qr : signIn.heading}</Heading>
       {method === 'qr' ? (
         <DingTalkQrCode className="qr-slot" />

@@ -1,7 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Problem } from '../../core/problems/problem.ts';
-import { Heading } from '../components/Heading.tsx';
-import { Mark } from '../components/Mark.tsx';
+import { Heading, AppIcon } from '../components/Basics.tsx';
 import { ProblemAlert } from '../components/ProblemAlert.tsx';
 import { bridge, useMessages } from '../context.ts';
 
@@ -15,7 +14,7 @@ export function WelcomeScreen({ problem, canTryDemo, canOpenSetup }: Props): Rea
   const { welcome } = useMessages();
   return (
     <div className="screen centred">
-      <Mark />
+      <AppIcon />
       <Heading>{welcome.heading}</Heading>
       <p className="muted">{canTryDemo ? welcome.intro : welcome.managedIntro}</p>
       {problem && <ProblemAlert problem={problem} />}

@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 
-export const DESKTOP_PACKAGES: readonly string[] = [
+const DESKTOP_PACKAGES: readonly string[] = [
   'xvfb',
   'xauth',
   'libgtk-3-0',

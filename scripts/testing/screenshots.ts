@@ -1,9 +1,8 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import os from 'node:os';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { PNG } from 'pngjs';
 import { LANGUAGES } from '../../core/problems/language.ts';
-import startTestDesktop from './test-desktop.ts';
+import startTestDesktop, { withDesktop } from './test-desktop.ts';
 import { tour, type Stop } from './tour.ts';
 
 const DOCS_FOLDER = 'docs/images';
@@ -23,9 +22,7 @@ async function capture({ name, app, page }: Stop): Promise<Buffer> {
   return PNG.sync.write(whole);
 }
 
-const stopDesktop = await startTestDesktop();
-const scratch = mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-screenshots-'));
-try {
+await withDesktop(startTestDesktop, async (scratch) => {
   for (const folder of [DOCS_FOLDER, EVERY_SCREEN_FOLDER]) mkdirSync(folder, { recursive: true });
   for (const language of LANGUAGES) {
     await tour(path.join(scratch, language), language, async (stop) => {
@@ -39,7 +36,4 @@ try {
     });
   }
   console.log(`Updated ${DOCS_FOLDER}. Every screen is in ${EVERY_SCREEN_FOLDER}.`);
-} finally {
-  await stopDesktop();
-  rmSync(scratch, { recursive: true, force: true });
-}
+});

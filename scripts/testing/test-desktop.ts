@@ -17,6 +17,21 @@ export default async function startTestDesktop(): Promise<Stop> {
   return startVirtualDesktop();
 }
 
+/** Runs a task with a desktop and a scratch folder, and removes both afterwards. */
+export async function withDesktop(
+  start: () => Promise<Stop>,
+  task: (folder: string) => Promise<void>,
+): Promise<void> {
+  const stop = await start();
+  const folder = mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-'));
+  try {
+    await task(folder);
+  } finally {
+    await stop();
+    rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
+  }
+}
+
 /** On Linux, a display and a keyring. Other systems use their own. */
 export async function startVirtualDesktop(): Promise<Stop> {
   if (process.platform !== 'linux') return () => Promise.resolve();

@@ -1,12 +1,11 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
-import os from 'node:os';
+import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import type { Page } from '@playwright/test';
 import { startSimulator } from '../../simulator/index.ts';
 import { answerLogin, openWith, type Launch } from './drive-app.ts';
 import { INSTALLERS, type Installed } from './installers.ts';
 import { startDetached } from './processes.ts';
-import { startVirtualDesktop } from './test-desktop.ts';
+import { startVirtualDesktop, withDesktop } from './test-desktop.ts';
 
 const PERSON = 'Lin Xiaoyu';
 
@@ -59,11 +58,6 @@ async function tryInstallers(release: string, scratch: string): Promise<void> {
   }
 }
 
-const stopDesktop = await startVirtualDesktop();
-const scratch = mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-trial-'));
-try {
-  await tryInstallers(process.argv[2] ?? 'release', scratch);
-} finally {
-  await stopDesktop();
-  rmSync(scratch, { recursive: true, force: true, maxRetries: 10 });
-}
+await withDesktop(startVirtualDesktop, (folder) =>
+  tryInstallers(process.argv[2] ?? 'release', folder),
+);
