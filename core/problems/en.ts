@@ -314,7 +314,7 @@ export const problems: ProblemMessages = {
   'invalid-settings': () => [
     'The settings cannot be used.',
     'administrator',
-    'Correct the following.',
+    'Correct the settings that are listed.',
   ],
   'invalid-argument': () => ['An argument is not valid.', 'developer', 'Correct the call.'],
   'redeem-failed': () => [

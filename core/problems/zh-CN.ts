@@ -279,7 +279,7 @@ export const problems: ProblemMessages = {
     `请确认 ${host} 上有该版本的全部文件，且当前用户有权替换本应用。`,
   ],
 
-  'invalid-settings': () => ['设置无法使用。', 'administrator', '请更正以下内容。'],
+  'invalid-settings': () => ['设置无法使用。', 'administrator', '请更正列出的设置。'],
   'invalid-argument': () => ['参数无效。', 'developer', '请修正调用。'],
   'redeem-failed': () => [
     '应用的服务器未能完成登录。',

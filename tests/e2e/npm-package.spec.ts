@@ -56,7 +56,7 @@ test('publint and attw find nothing wrong with the tarball, which holds the docs
   expect(shell(`npx publint run --strict "${tarball}"`, '.')).not.toMatch(/Errors|Warnings/);
   expect(shell(`npx attw "${tarball}"`, '.')).toContain('No problems found');
   expect(shell('npm pack --dry-run --json --ignore-scripts', '.')).toContain(
-    'docs/library.zh-CN.md',
+    'docs/zh-CN/library.md',
   );
 });
 

@@ -6,9 +6,10 @@ import { LANGUAGES } from '../../core/problems/language.ts';
 import { PROBLEM_CODES } from '../../core/problems/problem.ts';
 import { ENVIRONMENT_NAMES, MANAGED_KEYS } from '../../core/settings/keys.ts';
 import { MESSAGES } from '../../messages/index.ts';
+import { shell } from '../support/npm.ts';
 
 const read = (file: string) => readFileSync(file, 'utf8');
-const PAGES = ['.', 'docs'].flatMap((folder) =>
+const PAGES = ['.', 'docs', 'docs/zh-CN'].flatMap((folder) =>
   readdirSync(folder)
     .filter((name) => name.endsWith('.md'))
     .map((name) => path.join(folder, name)),
@@ -21,16 +22,70 @@ test.each([
   expect(names.filter((name) => !read(page).includes(`\`${name}\``))).toEqual([]);
 });
 
+const linksIn = (page: string) =>
+  [...read(page).matchAll(/(?:\]\(|src=")(?!http)([^#)"]*)#?([\p{L}\d-]*)/gu)].map(
+    ([, file, anchor]) => ({
+      file,
+      anchor,
+      target: file ? path.join(path.dirname(page), file) : page,
+    }),
+  );
+
 test('every link and picture in the docs leads somewhere', () => {
   for (const page of PAGES) {
-    for (const [, file, anchor] of read(page).matchAll(
-      /(?:\]\(|src=")(?!http)([^#)"]*)#?([\p{L}\d-]*)/gu,
-    )) {
-      const target = file ? path.join(path.dirname(page), file) : page;
+    for (const { file, anchor, target } of linksIn(page)) {
       expect(existsSync(target), `${page}: ${file}`).toBe(true);
       const heading = new RegExp(`^#+ ${anchor.replaceAll('-', '.{1,2}')}$`, 'im');
       if (anchor) expect(read(target), `${page}: ${file}#${anchor}`).toMatch(heading);
     }
+  }
+});
+
+test('and does so in the npm package too', () => {
+  const [{ files }] = JSON.parse(shell('npm pack --dry-run --json --ignore-scripts', '.'));
+  const shipped: string[] = files.map((each) => path.normalize(each.path));
+  for (const page of PAGES) {
+    const isShipped = (target: string) =>
+      shipped.some((each) => each === target || each.startsWith(target + path.sep));
+    expect(
+      linksIn(page).filter(({ target }) => !isShipped(target)),
+      page,
+    ).toEqual([]);
+  }
+});
+
+const TRANSLATED = readdirSync('docs/zh-CN').map((name) => [`docs/${name}`, `docs/zh-CN/${name}`]);
+
+/** What must be the same in both languages: the headings' levels, and every code, key and flag. */
+function outlineOf(page: string) {
+  const text = read(page).replaceAll('\r', '');
+  const prose = text.replace(/```[^]*?```/g, '');
+  return {
+    headings: prose.match(/^#+(?= )/gm),
+    tableRows: prose.match(/^\|/gm)?.length,
+    codeBlocks: text.match(/^```\w+/gm),
+    names: [...new Set(prose.match(/`[^`]+`/g))].sort(),
+    flags: [...new Set(text.match(/(?<![\w<!-])--[a-z][\w-]+|DINGTALK_\w+/g))].sort(),
+  };
+}
+
+test.each([['README.md', 'README.zh-CN.md'], ...TRANSLATED])(
+  '%s and %s agree',
+  (english, chinese) => {
+    expect(outlineOf(chinese)).toEqual(outlineOf(english));
+  },
+);
+
+test.each(TRANSLATED)('%s has a Chinese page that links to Chinese pages', (english, chinese) => {
+  const pages = linksIn(chinese).filter(({ target }) => target.endsWith('.md'));
+  const inEnglish = pages.filter(({ target }) => !target.includes('zh-CN'));
+  expect(inEnglish.map(({ target }) => target)).toEqual([path.normalize(english)]);
+});
+
+test('the guides show the ID token recipe that the tests run', () => {
+  const codeOf = (text: string) => text.replace(/\/\/.*|\/\*.*\*\/|\s/g, '');
+  for (const page of ['docs/library.md', 'docs/zh-CN/library.md']) {
+    expect(codeOf(read(page))).toContain(codeOf(read('examples/react/src/main/add-id-token.ts')));
   }
 });
 
