@@ -55,6 +55,7 @@ function secureLoginWindow(
   addAbortListener(attempt.ended, () => destroyWindow(window));
 
   contents.setWindowOpenHandler(({ url }) => {
+    if (window.isDestroyed()) return { action: 'deny' };
     if (!isWebPage(url)) {
       attempt.notify(blockedLink(url));
       return { action: 'deny' };

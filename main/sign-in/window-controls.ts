@@ -18,6 +18,7 @@ export function addWindowControls(
 
   // With no address bar, the title is how a person knows whose page is asking for a password.
   const showState = (isLoading: boolean): void => {
+    if (window.isDestroyed()) return; // A page can send events after its window has gone.
     const address = contents.getURL() || url;
     const host = parseWebUrl(address)?.host ?? address;
     window.setTitle(isLoading ? `${host} – ${MESSAGES[language].loading}` : host);

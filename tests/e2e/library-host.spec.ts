@@ -186,3 +186,29 @@ test('getAuthCode needs no secret, by each method, and stores nothing', async ({
   expect(await abandoned).toContain('cancelled');
   await expectOnlyMainWindow(app);
 });
+
+test('cancelling at any moment while the login page loads throws nothing in the host', async ({
+  host: { app, run },
+}) => {
+  const errors = await run(`
+    const errors = [];
+    process.on('uncaughtException', (error) => errors.push(error.stack));
+    const { clientId, loginUrl } = settings;
+    const ways = [{ method: 'window' }, { method: 'qr', parent: main, place: () => {} }];
+    for (const way of ways) {
+      for (let wait = 0; wait < 200; wait += 8) {
+        const signal = AbortSignal.timeout(wait);
+        await library.getAuthCode({ clientId, loginUrl, signal, ...way }).catch(() => {});
+      }
+    }
+    // Chromium sometimes sends these after the window has been destroyed.
+    electron.app.once('browser-window-created', (_event, window) => {
+      const contents = window.webContents;
+      window.on('closed', () => contents.emit('did-stop-loading'));
+    });
+    await library.getAuthCode({ clientId, loginUrl, signal: AbortSignal.timeout(500) }).catch(() => {});
+    await new Promise((resolve) => setTimeout(resolve, 500));
+    return errors;`);
+  expect(errors).toEqual([]);
+  await expectOnlyMainWindow(app);
+});

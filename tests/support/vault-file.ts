@@ -6,13 +6,18 @@ import { seal } from '../../core/vault/envelope.ts';
 /** Decrypts a vault with the key of a running app. */
 export async function readVault(app: ElectronApplication, userData: string) {
   const { data } = JSON.parse(readFileSync(path.join(userData, 'accounts.json'), 'utf8'));
-  const text = await app.evaluate(async ({ safeStorage }, base64) => {
-    const bytes = Buffer.from(base64, 'base64');
-    return (
-      (await safeStorage.decryptStringAsync?.(bytes))?.result ?? safeStorage.decryptString(bytes)
-    );
-  }, data);
-  return JSON.parse(text);
+  const decrypt = () =>
+    app.evaluate(async ({ safeStorage }, base64) => {
+      const bytes = Buffer.from(base64, 'base64');
+      return (
+        (await safeStorage.decryptStringAsync?.(bytes))?.result ?? safeStorage.decryptString(bytes)
+      );
+    }, data);
+  // In a busy main process, the debugger sometimes loses the result to the garbage collector.
+  const isLost = (error: Error) => error.message.includes('garbage collected');
+  return JSON.parse(
+    await decrypt().catch((error) => (isLost(error) ? decrypt() : Promise.reject(error))),
+  );
 }
 
 /** Encrypts with the key of a running app, closes the app, and then replaces its accounts vault. */
