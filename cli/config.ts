@@ -1,5 +1,5 @@
 import { readMachineLayers } from '../core/policy/machine.ts';
-import { printable } from '../core/problems/describe.ts';
+import { printable } from '../core/problems/problem.ts';
 import { MANAGED_KEYS, type ManagedKey } from '../core/settings/keys.ts';
 import {
   locate,

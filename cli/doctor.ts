@@ -5,7 +5,7 @@ import { notChecked, type Check } from '../core/doctor/check.ts';
 import { diagnose } from '../core/doctor/diagnose.ts';
 import { runTestSignIn, type Finding } from '../core/doctor/test-sign-in.ts';
 import { createHttpClient } from '../core/http/client.ts';
-import { printable } from '../core/problems/describe.ts';
+import { printable } from '../core/problems/problem.ts';
 import { toProblem } from '../core/problems/error.ts';
 import { matchLanguage, type Language } from '../core/problems/language.ts';
 import { withoutFreeText } from '../core/problems/redact.ts';

@@ -1,6 +1,6 @@
 import type { IdTokens } from '../broker/id-tokens.ts';
 import { readMachineLayers } from '../core/policy/machine.ts';
-import { printable } from '../core/problems/describe.ts';
+import { printable } from '../core/problems/problem.ts';
 import { summarise } from '../core/problems/redact.ts';
 import { readSettingsFile } from '../core/settings/file.ts';
 import { ENVIRONMENT_NAMES, type SettingKey } from '../core/settings/keys.ts';

@@ -1,6 +1,6 @@
 import * as en from './en.ts';
 import { matchLanguage, type Explanation, type Language } from './language.ts';
-import type { Problem, SettingIssue } from './problem.ts';
+import { printable, type Problem, type SettingIssue } from './problem.ts';
 import * as zhCN from './zh-CN.ts';
 
 const TEXTS = { 'zh-CN': zhCN, en };
@@ -14,11 +14,6 @@ export function explain(problem: Problem, language: Language): Explanation {
   const explanation = (problems[problem.code] ?? problems.unknown)(problem);
   const isOnBroker = problem.viaBroker && LOCAL_TO_CALLER.test(problem.code);
   return isOnBroker ? [explanation[0], 'it', fixOnBroker] : explanation;
-}
-
-/** Replaces the characters that could control a terminal, start a line, or reorder text. */
-export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, ' ');
 }
 
 export function describeIssue(issue: SettingIssue, language: Language): string {

@@ -144,3 +144,8 @@ export interface SettingIssue {
   /** A `line:column`, a system error code, the right name, or the path that users can change. */
   readonly detail?: string;
 }
+
+/** Replaces the characters that could control a terminal, start a line, or reorder text. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, ' ');
+}

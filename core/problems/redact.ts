@@ -1,6 +1,5 @@
 import { homedir } from 'node:os';
-import { printable } from './describe.ts';
-import type { Problem } from './problem.ts';
+import { printable, type Problem } from './problem.ts';
 
 const HIDDEN = '[hidden]';
 
