@@ -69,11 +69,12 @@ export class Accounts {
     const entry = this.#track(record, false);
     entry.tokens.schedule();
 
-    const abandon = (): void => void this.#delete([record]);
+    // Once it is listed it has replaced the earlier sign-in, so it is too late to cancel.
+    const abandon = (): void => void (entry.isListed || this.#delete([record]));
     signal.addEventListener('abort', abandon);
     await entry.profile.refresh(); // Calls `users/me`, and passes the profile to `#save`.
     signal.removeEventListener('abort', abandon);
-    signal.throwIfAborted();
+    if (!entry.isListed) signal.throwIfAborted();
 
     entry.isListed = true;
     this.changes.notify();

@@ -179,7 +179,9 @@ export class Controller {
     this.#navigate('sign-in');
     await flow.start(method, async (options) => {
       const account = await client.signIn(options);
-      if (this.#superseded) void client.signOut(this.#superseded);
+      // If its profile has loaded meanwhile, the id may now lead to the new sign-in.
+      const stale = client.listAccounts().find(({ id }) => id === this.#superseded);
+      if (stale) void client.signOut(stale.id);
       this.#view = 'home';
       preferences.update({ activeAccountId: account.id });
     });

@@ -76,7 +76,7 @@ export function watchLoginPage(
     },
   );
   contents.on('unresponsive', () => attempt.notify({ code: 'page-stuck' }));
-  contents.on('responsive', () => attempt.notify(undefined));
+  contents.on('responsive', () => page.notice?.code === 'page-stuck' && attempt.notify(undefined));
   contents.on('render-process-gone', (_event, { reason }) =>
     page.onFatalError({ code: 'page-stuck', remoteCode: reason }),
   );

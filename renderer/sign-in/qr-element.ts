@@ -41,7 +41,7 @@ function showLabel(element: HTMLElement, name: keyof typeof LABELS): void {
   const [chinese = '', english = ''] = LABELS[name];
   const language = hostState?.language ?? element.closest('[lang]')?.getAttribute('lang');
   const text = /^zh/i.test(language ?? navigator.language) ? chinese : `${chinese}\n${english}`;
-  if (element.shadowRoot?.textContent === text) return;
+  if (element.shadowRoot?.firstChild?.textContent === text) return;
   const label = document.createElement(name === 'refresh' ? 'button' : 'p');
   label.append(text, ...(name === 'none' ? [document.createElement('slot')] : []));
   if (name === 'refresh') label.onclick = () => signInStore.signIn('qr');

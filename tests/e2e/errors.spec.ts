@@ -1,3 +1,4 @@
+import { signInAs } from '../../library/playwright.ts';
 import type { Fault } from '../../simulator/index.ts';
 import {
   authorise,
@@ -71,7 +72,23 @@ test('each failure of the profile is explained, and needs no second scan', async
   expect(grants(simulator, 'authorization_code')).toHaveLength(1);
 });
 
-test('saved data goes only on an answer that says it no longer holds', async ({
+test('a profile that loads while its person signs in again does not sign them out', async ({
+  launch,
+  simulator,
+}) => {
+  simulator.configure({ permissions: [] });
+  const { page } = await launch();
+  await authorise(page);
+  await expectProblem(page, 'missing-permission');
+  await button(page, SIGN_IN).click();
+  simulator.configure({ permissions: ['Contact.User.Read'] });
+  await page.evaluate(`dingtalkSignIn.send('online')`);
+  await expect.poll(() => requestsTo(simulator, PROFILE_PATH).length).toBe(2);
+  await signInAs(page, 'Lin Xiaoyu');
+  await expect(heading(page)).toContainText('Lin Xiaoyu');
+});
+
+test('saved data is deleted only when DingTalk says that it is no longer true', async ({
   launch,
   simulator,
 }) => {

@@ -247,6 +247,16 @@ describe('ending', () => {
     expect(plainText(file)).toContain('chen/refresh');
   });
 
+  test('cancelling as soon as the new sign-in is listed does not lose the account', async () => {
+    const { accounts, id } = await signedIn();
+    const { profileUpdatedAt } = accounts.get(id);
+    const attempt = new AbortController();
+    accounts.changes.add(() => accounts.get(id).profileUpdatedAt !== profileUpdatedAt && attempt.abort());
+    await settle(accounts.add('lin', attempt.signal));
+    expect(attempt.signal.aborted).toBe(true);
+    expect(await accounts.getAccessToken(id)).toBe('lin/access/2/');
+  });
+
   test.each([50, 150])('a sign-in cancelled after %i ms is not kept', async (after) => {
     const file = new FakeFile();
     const { accounts } = await startRun(new FakeDingTalk(), file);
