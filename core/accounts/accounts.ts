@@ -14,7 +14,7 @@ import {
   type AccountRecord,
   type SavedAccounts,
 } from './records.ts';
-import { TokenManager, toTokens, type AccountDeps } from './token-manager.ts';
+import { TokenManager, toTokens, type EntryDeps } from './token-manager.ts';
 
 /** Overdue accounts refresh one after another, to stay under DingTalk's 20 calls a second. */
 const STAGGER_MS = 100;
@@ -157,7 +157,7 @@ export class Accounts {
   }
 
   #track(record: AccountRecord, isListed: boolean): Entry {
-    const deps: AccountDeps = {
+    const deps: EntryDeps = {
       dingtalk: this.#deps.dingtalk,
       log: this.#deps.log,
       getRecord: () => (this.#entries.has(entry) ? entry.record : undefined),

@@ -2,13 +2,13 @@ import type { WorkProfile } from '../dingtalk/types.ts';
 import { toProblem } from '../problems/error.ts';
 import { isTransient, type Problem } from '../problems/problem.ts';
 import { backoffDelay, Timer } from '../scheduling/timing.ts';
-import type { AccountDeps, TokenManager } from './token-manager.ts';
+import type { EntryDeps, TokenManager } from './token-manager.ts';
 
 /** Loads one account's profile, and retries after a temporary error. */
 export class ProfileLoader {
   problem: Problem | undefined;
   workProblem: Problem | undefined;
-  readonly #deps: AccountDeps;
+  readonly #deps: EntryDeps;
   readonly #tokens: TokenManager;
   readonly #retry = new Timer();
   #loadingProfile: Promise<void> | undefined;
@@ -16,7 +16,7 @@ export class ProfileLoader {
   #failures = 0;
   #isStopped = false;
 
-  constructor(deps: AccountDeps, tokens: TokenManager) {
+  constructor(deps: EntryDeps, tokens: TokenManager) {
     this.#deps = deps;
     this.#tokens = tokens;
   }

@@ -19,7 +19,7 @@ const REFUSAL_PAUSE_MS = 60_000;
 /** Counted apart, so that an API which takes no user token cannot stop the profile from loading. */
 type Api = 'profile' | 'other';
 
-export interface AccountDeps {
+export interface EntryDeps {
   /** Returns nothing once the account has signed out. */
   readonly getRecord: () => AccountRecord | undefined;
   /** Resolves when the write is over. Does nothing once the account has signed out. */
@@ -69,7 +69,7 @@ function isValid({ obtainedAt, expiresAt }: Tokens): boolean {
  * Keeps one account's tokens fresh. A refresh token works once, so every refresh goes through here.
  */
 export class TokenManager {
-  readonly #deps: AccountDeps;
+  readonly #deps: EntryDeps;
   readonly #timer = new Timer();
   #refreshing: Promise<void> | undefined;
   /** Resolves when callers should stop waiting for the refresh, with the tokens from before it. */
@@ -83,7 +83,7 @@ export class TokenManager {
   #missingIdToken: { readonly problem: Problem; readonly at: number } | undefined;
   #isStopped = false;
 
-  constructor(deps: AccountDeps) {
+  constructor(deps: EntryDeps) {
     this.#deps = deps;
   }
 

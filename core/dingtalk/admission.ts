@@ -1,6 +1,6 @@
 import { isTransient, type Problem, type ProblemCode } from '../problems/problem.ts';
 
-export type Occasion = 'sign-in' | 'refresh';
+export type GrantKind = 'sign-in' | 'refresh';
 
 /** What an ID token says about a person. DingTalk has confirmed every field. */
 export interface Identity {
@@ -19,13 +19,13 @@ export type Membership =
   | { readonly kind: 'not-a-member'; readonly identity: Identity; readonly problem: Problem }
   | { readonly kind: 'unknown'; readonly identity?: Identity; readonly problem: Problem };
 
-export interface Circumstances {
-  readonly occasion: Occasion;
+export interface AdmissionContext {
+  readonly grantKind: GrantKind;
   readonly requireMember: boolean;
   /** DingTalk has named an organisation that is not the `corpId` in the settings. */
   readonly isOtherOrganisation: boolean;
   /** Neither the settings nor DingTalk named the organisation, so the caller chose it. */
-  readonly reliesOnCaller: boolean;
+  readonly isCorpIdFromCaller: boolean;
 }
 
 /** With a `refusal` the person gets nothing. Otherwise they get tokens, and `identity` is signed. */
@@ -39,7 +39,7 @@ export interface Decision {
 /** These are normal for an app that only signs people in, so they are not reported. */
 const APP_READS_NO_CONTACTS: readonly ProblemCode[] = ['missing-permission', 'organisation-needed'];
 
-const SET_UP_LIMITS: readonly ProblemCode[] = [
+const APP_SETUP_ERRORS: readonly ProblemCode[] = [
   ...APP_READS_NO_CONTACTS,
   'outside-contact-scope',
   'app-not-installed',
@@ -48,16 +48,16 @@ const SET_UP_LIMITS: readonly ProblemCode[] = [
 ];
 
 /** A caller cannot cause these. They mean that the secret or an address in the settings is wrong. */
-const OWN_MISTAKES: readonly ProblemCode[] = ['wrong-credentials', 'app-token-rejected'];
+const SETTINGS_ERRORS: readonly ProblemCode[] = ['wrong-credentials', 'app-token-rejected'];
 
 /** Whether the app's set-up forbids the lookup, so that trying again would change nothing. */
-export function isSetUpLimit({ code }: Problem): boolean {
-  return SET_UP_LIMITS.includes(code);
+export function isAppSetupError({ code }: Problem): boolean {
+  return APP_SETUP_ERRORS.includes(code);
 }
 
 /** The one place that decides who gets tokens, and what their ID token says. */
-export function decide(membership: Membership, circumstances: Circumstances): Decision {
-  const { occasion, requireMember, isOtherOrganisation, reliesOnCaller } = circumstances;
+export function decide(membership: Membership, context: AdmissionContext): Decision {
+  const { grantKind, requireMember, isOtherOrganisation, isCorpIdFromCaller } = context;
   if (isOtherOrganisation) {
     // A mistyped `corpId` differs from everyone's organisation, and must not sign them all out.
     const isMistyped =
@@ -74,11 +74,11 @@ export function decide(membership: Membership, circumstances: Circumstances): De
 
   if (requireMember) {
     // A caller could name an organisation whose lookup always fails, and never be checked.
-    const isExcused =
-      !reliesOnCaller || isTransient(problem) || OWN_MISTAKES.includes(problem.code);
-    return occasion === 'refresh' && isExcused ? { problem } : { refusal: problem };
+    const mayKeepTokens =
+      !isCorpIdFromCaller || isTransient(problem) || SETTINGS_ERRORS.includes(problem.code);
+    return grantKind === 'refresh' && mayKeepTokens ? { problem } : { refusal: problem };
   }
   // A smaller ID token would be cached, and servers would refuse a real member until it expired.
-  if (!identity || !isSetUpLimit(problem)) return { problem };
+  if (!identity || !isAppSetupError(problem)) return { problem };
   return APP_READS_NO_CONTACTS.includes(problem.code) ? { identity } : { identity, problem };
 }

@@ -6,7 +6,7 @@ import { callThroughBroker } from './broker-client.ts';
 import { applyBrokerTerms } from './broker-terms.ts';
 import { REFRESH_TIMEOUT_MS, send, TIMEOUT_MS } from './call.ts';
 import { Contacts } from './contacts.ts';
-import { Identifier, type SignIdToken } from './identify.ts';
+import { MembershipChecker, type SignIdToken } from './identify.ts';
 import { grantSchema, profileSchema } from './schemas.ts';
 import type { CallsNeedingSecret, DingTalkApi, Grant, Profile } from './types.ts';
 import { toCall } from './user-request.ts';
@@ -67,7 +67,7 @@ function callDirectly(
   const url = new URL(TOKEN_PATH, apiUrl);
   const contacts = new Contacts(http, settings);
   const workProfiles = new WorkProfiles(contacts);
-  const identifier = new Identifier({
+  const membership = new MembershipChecker({
     settings,
     contacts,
     signIdToken,
@@ -96,8 +96,8 @@ function callDirectly(
 
   return {
     prepareSignIn: () => Promise.resolve(applyBrokerTerms(settings, { requireMember })),
-    exchangeCode: (code) => identifier.admit('sign-in', () => exchange(code)),
-    refreshTokens: (token, corpId) => identifier.admit('refresh', () => refresh(token), corpId),
+    exchangeCode: (code) => membership.admit('sign-in', () => exchange(code)),
+    refreshTokens: (token, corpId) => membership.admit('refresh', () => refresh(token), corpId),
     readWorkProfile: (caller) => workProfiles.read(caller),
   };
 }

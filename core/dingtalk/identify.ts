@@ -4,22 +4,22 @@ import type { Settings } from '../settings/keys.ts';
 import { isThirdPartyApp } from '../settings/scope.ts';
 import {
   decide,
-  isSetUpLimit,
+  isAppSetupError,
   type Identity,
   type Membership,
-  type Occasion,
+  type GrantKind,
 } from './admission.ts';
 import { TIMEOUT_MS } from './call.ts';
 import type { Contacts } from './contacts.ts';
 import type { Grant, Profile } from './types.ts';
 
 /** A new refresh token is waiting to be saved, so the lookup after a refresh must be short. */
-const SHORTEST_LIMIT_MS = 4000;
+const MIN_LOOKUP_TIMEOUT_MS = 4000;
 
 /** Signs an ID token. `expiresAt` is in seconds since 1970. */
 export type SignIdToken = (identity: Identity, expiresAt: number) => Promise<string>;
 
-export interface IdentifierDeps {
+export interface MembershipCheckerDeps {
   readonly readProfile: (accessToken: string) => Promise<Profile>;
   readonly settings: Settings;
   readonly contacts: Contacts;
@@ -27,18 +27,18 @@ export interface IdentifierDeps {
 }
 
 /** Finds out who DingTalk has given tokens to, and applies the policy in admission.ts. */
-export class Identifier {
-  readonly #deps: IdentifierDeps;
+export class MembershipChecker {
+  readonly #deps: MembershipCheckerDeps;
   /** An internal app's own organisation, once the contacts have confirmed it. */
   #ownCorpId: string | undefined;
 
-  constructor(deps: IdentifierDeps) {
+  constructor(deps: MembershipCheckerDeps) {
     this.#deps = deps;
   }
 
   /** Runs `redeem`, and returns its tokens if the person may have them. */
   async admit(
-    occasion: Occasion,
+    grantKind: GrantKind,
     redeem: () => Promise<Grant>,
     claimedCorpId?: string,
   ): Promise<Grant> {
@@ -46,25 +46,25 @@ export class Identifier {
     const askedAt = Date.now();
     const grant = await redeem();
     // DingTalk may leave the organisation out of a refresh, but never out of a sign-in.
-    const named = occasion === 'refresh' ? (grant.corpId ?? settings.corpId) : grant.corpId;
+    const named = grantKind === 'refresh' ? (grant.corpId ?? settings.corpId) : grant.corpId;
     const isOtherOrganisation = settings.corpId !== undefined && named !== settings.corpId;
-    if (isOtherOrganisation && occasion === 'sign-in') {
+    if (isOtherOrganisation && grantKind === 'sign-in') {
       throw new SignInError({ code: 'wrong-organisation' });
     }
     if (!isOtherOrganisation && !settings.requireMember && !signIdToken) return grant;
 
-    const timeLeft = occasion === 'sign-in' ? askedAt + TIMEOUT_MS - Date.now() : 0;
+    const timeLeft = grantKind === 'sign-in' ? askedAt + TIMEOUT_MS - Date.now() : 0;
     const timedOut = { code: 'timeout', host: new URL(settings.oapiUrl).host } as const;
     const membership = await withTimeout(
       this.#lookUp(grant, claimedCorpId),
-      Math.max(timeLeft, SHORTEST_LIMIT_MS),
+      Math.max(timeLeft, MIN_LOOKUP_TIMEOUT_MS),
       (): Membership => ({ kind: 'unknown', problem: timedOut }),
     );
     const { refusal, identity, problem } = decide(membership, {
-      occasion,
+      grantKind,
       isOtherOrganisation,
       requireMember: settings.requireMember,
-      reliesOnCaller: isThirdPartyApp(settings) && !settings.corpId && !grant.corpId,
+      isCorpIdFromCaller: isThirdPartyApp(settings) && !settings.corpId && !grant.corpId,
     });
     if (refusal) throw new SignInError(refusal);
     if (!identity || !signIdToken) return { ...grant, problem };
@@ -96,7 +96,7 @@ export class Identifier {
     const corpId = settings.corpId ?? (isThirdPartyApp(settings) ? namedCorpId : undefined);
     const userId = await contacts.findUserId(corpId, unionId);
     const details = await contacts.readMember(corpId, userId).catch((error: unknown) => {
-      if (!isSetUpLimit(toProblem(error))) throw error;
+      if (!isAppSetupError(toProblem(error))) throw error;
     });
     return {
       userId,
@@ -118,7 +118,7 @@ export class Identifier {
         .findUserId(corpId, unionId)
         .catch((error: unknown) => {
           const isElsewhere = hasCode(error, 'not-a-member', 'unknown');
-          if (!isElsewhere && !isSetUpLimit(toProblem(error))) throw error;
+          if (!isElsewhere && !isAppSetupError(toProblem(error))) throw error;
         });
       if (found === userId) this.#ownCorpId = corpId;
     }

@@ -28,7 +28,7 @@ const AUTH_STATUSES: Readonly<Record<number, ProblemCode>> = {
 export interface WatchOptions {
   /** The login page is the main frame of a window, but an iframe in the QR view. */
   readonly isLoginFrame: (frame: WebFrameMain) => boolean;
-  readonly onFatalError: (problem: Problem) => void;
+  readonly onPageFailed: (problem: Problem) => void;
 }
 
 /** What the watchers below know about one login page. */
@@ -72,13 +72,13 @@ export function watchLoginPage(
       isPageLoad: (url) => url.split('#')[0] === page.loadingUrl?.split('#')[0],
       // A site may show a login form with its 401, so only a proxy's refusal is fatal.
       onCancelled: (problem) =>
-        problem.code === 'proxy-password-needed' && page.onFatalError(problem),
+        problem.code === 'proxy-password-needed' && page.onPageFailed(problem),
     },
   );
   contents.on('unresponsive', () => attempt.notify({ code: 'page-stuck' }));
   contents.on('responsive', () => page.notice?.code === 'page-stuck' && attempt.notify(undefined));
   contents.on('render-process-gone', (_event, { reason }) =>
-    page.onFatalError({ code: 'page-stuck', remoteCode: reason }),
+    page.onPageFailed({ code: 'page-stuck', remoteCode: reason }),
   );
 }
 
@@ -92,7 +92,7 @@ function watchLoading(page: Page): void {
   // Only the first page must arrive in time. A later one may wait for a tap on the person's phone.
   const cancelTimeout = network.timeouts.set(TIMEOUT_MS, () => {
     if (page.loadingUrl)
-      page.onFatalError({ code: 'timeout', host: new URL(page.loadingUrl).host });
+      page.onPageFailed({ code: 'timeout', host: new URL(page.loadingUrl).host });
   });
   // A host app may be showing its own prompt, and we cannot tell when that ends.
   contents.on('login', (event) => event.defaultPrevented && cancelTimeout());
@@ -142,7 +142,7 @@ async function checkReply(page: Page, shown: NonNullable<Page['shown']>): Promis
 
   // A company's identity provider may use any status or words on a page that still works.
   if (url.origin !== page.loginUrl.origin) return;
-  if (status >= 500) page.onFatalError({ code: 'server-fault', host: url.host, status });
+  if (status >= 500) page.onPageFailed({ code: 'server-fault', host: url.host, status });
   const isWindow = !frame.parent;
   const error = await waitForPageError(frame);
   if (error)
@@ -160,14 +160,14 @@ async function reportLoadFailure(
   page.shown = page.loadingUrl = undefined;
   const problem = explainLoadFailure(code, description, url.host);
   const wantsCertificate = await wantsClientCertificate(page.network.http, code, url);
-  page.onFatalError(wantsCertificate ? { ...problem, code: 'client-certificate-needed' } : problem);
+  page.onPageFailed(wantsCertificate ? { ...problem, code: 'client-certificate-needed' } : problem);
 }
 
 function watchForBlankPage(page: Page): void {
   async function check(): Promise<void> {
     // No page arrived, only a download, a link to another app, or an empty reply.
     if (!page.shown)
-      return page.onFatalError(page.notice ?? { code: 'blank-page', host: page.loginUrl.host });
+      return page.onPageFailed(page.notice ?? { code: 'blank-page', host: page.loginUrl.host });
     const { frame, url, status } = page.shown;
     if (!(await isBlank(frame))) return;
     const problem: Problem = {
@@ -175,7 +175,7 @@ function watchForBlankPage(page: Page): void {
       host: url.host,
       status,
     };
-    if (status >= 400) page.onFatalError(problem);
+    if (status >= 400) page.onPageFailed(problem);
     else page.attempt.notify(page.notice ?? problem);
   }
 

@@ -44,14 +44,14 @@ function secureLoginWindow(
   window: BrowserWindow,
   login: LoginSession,
   firstUrl: string,
-  onFatalError: (problem: Problem) => void,
+  onPageFailed: (problem: Problem) => void,
 ): void {
   const { attempt } = login;
   const contents = window.webContents;
   window.removeMenu();
   applyPageRules(contents, attempt);
   addWindowControls(window, login, firstUrl);
-  watchLoginPage(contents, login, { isLoginFrame: (frame) => frame.parent === null, onFatalError });
+  watchLoginPage(contents, login, { isLoginFrame: (frame) => frame.parent === null, onPageFailed });
   addAbortListener(attempt.ended, () => destroyWindow(window));
 
   contents.setWindowOpenHandler(({ url }) => {

@@ -10,7 +10,7 @@ import type { LoginSession } from './login-session.ts';
 import { applyPageRules, blockedLink, isWebPage } from './page-rules.ts';
 
 /** Chromium delays painting and input while a page has no content, so this page shows three dots. */
-const HOST_PAGE = `<!doctype html><html lang="zh-CN"><meta charset="utf-8"><title>DingTalk</title>
+const PARENT_PAGE = `<!doctype html><html lang="zh-CN"><meta charset="utf-8"><title>DingTalk</title>
 <style>body, iframe { position: fixed; inset: 0; width: 100%; height: 100%; margin: 0; border: 0 }
 body { display: grid; place-items: center; font-size: 32px; color: #666 }</style>
 <span aria-hidden="true">…</span>`;
@@ -78,7 +78,7 @@ export async function showQrView(
   });
   watchLoginPage(contents, login, {
     isLoginFrame: (frame) => frame.parent?.parent === null,
-    onFatalError: (problem) => attempt.fail(problem),
+    onPageFailed: (problem) => attempt.fail(problem),
   });
   view.setBackgroundColor('#ffffff');
   parent.contentView.addChildView(view);
@@ -87,7 +87,7 @@ export async function showQrView(
   // The frame posts only to a parent with the redirect URI's origin. The base URL gives us that
   // origin.
   const { origin } = new URL(attempt.request.redirectUri);
-  await contents.loadURL(`data:text/html,${encodeURIComponent(HOST_PAGE)}`, {
+  await contents.loadURL(`data:text/html,${encodeURIComponent(PARENT_PAGE)}`, {
     baseURLForDataURL: `${origin}/dingtalk-signin-qr`,
   });
 
@@ -104,8 +104,9 @@ export async function showQrView(
 function cancelWithPage(parent: BaseWindow, attempt: Attempt): void {
   const page = (parent as { webContents?: WebContents }).webContents;
   const cancel = (): void => attempt.fail({ code: 'cancelled' });
-  let isPageToCome = page?.getURL() === '' || page?.isWaitingForResponse();
-  const onNavigate = (): void => (isPageToCome ? void (isPageToCome = false) : cancel());
+  let isParentStillLoading = page?.getURL() === '' || page?.isWaitingForResponse();
+  const onNavigate = (): void =>
+    isParentStillLoading ? void (isParentStillLoading = false) : cancel();
   parent.once('closed', cancel);
   page?.on('did-navigate', onNavigate).on('render-process-gone', cancel);
   addAbortListener(attempt.ended, () => {

@@ -41,8 +41,12 @@ test('the store serves any number of listeners, and gives an avatar that a stric
   );
 });
 
-test('in Chinese too, the element shows its children while the code loads', async ({ host: { page, run } }) => {
-  await run(`${SERVE.replace('[plainUrl]', `[plainUrl], language: 'zh-CN'`)} await main.loadURL(plainUrl);`);
+test('in Chinese too, the element shows its children while the code loads', async ({
+  host: { page, run },
+}) => {
+  await run(
+    `${SERVE.replace('[plainUrl]', `[plainUrl], language: 'zh-CN'`)} await main.loadURL(plainUrl);`,
+  );
   await page.evaluate(`showCode(); code.innerHTML = '<span>加载中</span>'`);
   await expect(page.getByText('加载中')).toBeVisible();
 });

@@ -251,7 +251,9 @@ describe('ending', () => {
     const { accounts, id } = await signedIn();
     const { profileUpdatedAt } = accounts.get(id);
     const attempt = new AbortController();
-    accounts.changes.add(() => accounts.get(id).profileUpdatedAt !== profileUpdatedAt && attempt.abort());
+    accounts.changes.add(
+      () => accounts.get(id).profileUpdatedAt !== profileUpdatedAt && attempt.abort(),
+    );
     await settle(accounts.add('lin', attempt.signal));
     expect(attempt.signal.aborted).toBe(true);
     expect(await accounts.getAccessToken(id)).toBe('lin/access/2/');

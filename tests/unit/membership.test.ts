@@ -21,7 +21,7 @@ interface Case {
   app: 'internal' | 'third-party';
   corpId?: string;
   requireMember: boolean;
-  occasion: 'sign-in' | 'refresh';
+  grantKind: 'sign-in' | 'refresh';
   /** The organisation in DingTalk's reply. */
   named?: string;
   claim?: string;
@@ -57,7 +57,7 @@ function answerAs({ app, named, answer, errcode }: Case, { url }: HttpRequest): 
 }
 
 async function play(each: Case) {
-  const { app, corpId, requireMember, occasion, claim } = each;
+  const { app, corpId, requireMember, grantKind, claim } = each;
   const clientId = app === 'internal' ? 'dingApp' : 'suiteApp';
   const api = createDingTalkApi(
     async (request) => {
@@ -67,7 +67,7 @@ async function play(each: Case) {
     settingsFrom({ clientId, clientSecret: 'secret', corpId, requireMember }),
     async (identity) => JSON.stringify(identity),
   );
-  const granting = occasion === 'sign-in' ? api.exchangeCode('c') : api.refreshTokens('r', claim);
+  const granting = grantKind === 'sign-in' ? api.exchangeCode('c') : api.refreshTokens('r', claim);
   const grant = await granting.catch((error) => void expect(error.code).not.toBe('internal'));
   if (!grant) return 'refused';
   if (grant.idToken) return JSON.parse(grant.idToken);
@@ -87,13 +87,13 @@ const POLICY: Record<Kind, string[]> = {
 };
 
 function expected(each: Case, homeKind: Kind) {
-  const { app, corpId, requireMember, occasion, named, claim } = each;
-  if (corpId && named !== corpId && (named || occasion === 'sign-in')) return 'refused';
+  const { app, corpId, requireMember, grantKind, named, claim } = each;
+  if (corpId && named !== corpId && (named || grantKind === 'sign-in')) return 'refused';
 
   const asked = corpId ?? (app === 'internal' ? HOME : (named ?? claim));
   const kind = asked === HOME ? homeKind : asked === PARTNER ? 'member' : 'set-up limit';
   const onCallersWord = app === 'third-party' && !corpId && !named;
-  const column = !requireMember ? 0 : occasion === 'sign-in' ? 1 : onCallersWord ? 3 : 2;
+  const column = !requireMember ? 0 : grantKind === 'sign-in' ? 1 : onCallersWord ? 3 : 2;
   const outcome = POLICY[kind][column];
 
   const bare = { unionId: 'u', name: 'Lin' };
@@ -106,36 +106,39 @@ function expected(each: Case, homeKind: Kind) {
 const SET_UPS = (['internal', 'third-party'] as const).flatMap((app) =>
   [undefined, HOME].flatMap((corpId) =>
     [false, true].flatMap((requireMember) =>
-      (['sign-in', 'refresh'] as const).map((occasion) => ({
+      (['sign-in', 'refresh'] as const).map((grantKind) => ({
         app,
         corpId,
         requireMember,
-        occasion,
+        grantKind,
       })),
     ),
   ),
 );
 
-describe.each(SET_UPS)('$app, corpId $corpId, requireMember $requireMember, $occasion', (setUp) => {
-  test.each(Object.keys(ANSWERS) as Kind[])('the contacts say: %s', async (kind) => {
-    const claims =
-      setUp.occasion === 'refresh' ? [undefined, HOME, PARTNER, STRANGER] : [undefined];
-    for (const [answer, errcode] of Object.entries(ANSWERS[kind])) {
-      for (const named of [undefined, HOME, PARTNER]) {
-        for (const claim of claims) {
-          const each = { ...setUp, named, claim, answer, errcode };
-          expect(await play(each), JSON.stringify(each)).toEqual(expected(each, kind));
+describe.each(SET_UPS)(
+  '$app, corpId $corpId, requireMember $requireMember, $grantKind',
+  (setUp) => {
+    test.each(Object.keys(ANSWERS) as Kind[])('the contacts say: %s', async (kind) => {
+      const claims =
+        setUp.grantKind === 'refresh' ? [undefined, HOME, PARTNER, STRANGER] : [undefined];
+      for (const [answer, errcode] of Object.entries(ANSWERS[kind])) {
+        for (const named of [undefined, HOME, PARTNER]) {
+          for (const claim of claims) {
+            const each = { ...setUp, named, claim, answer, errcode };
+            expect(await play(each), JSON.stringify(each)).toEqual(expected(each, kind));
+          }
         }
       }
-    }
-  });
-});
+    });
+  },
+);
 
 test.each([undefined, HOME])(
   'a mistyped corpId signs nobody out (DingTalk names %s)',
   async (named) => {
     for (const app of ['internal', 'third-party'] as const) {
-      const setUp = { app, corpId: STRANGER, requireMember: true, occasion: 'refresh' } as const;
+      const setUp = { app, corpId: STRANGER, requireMember: true, grantKind: 'refresh' } as const;
       expect(await play({ ...setUp, named, answer: 'member', errcode: 0 })).toBe('no ID token');
     }
   },
