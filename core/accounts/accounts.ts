@@ -33,7 +33,7 @@ export interface AccountsDeps {
 interface Entry {
   id: string;
   record: AccountRecord;
-  /** False until the first attempt to load the profile has ended. */
+  /** False while `add` is still loading a new account's profile. */
   isListed: boolean;
   readonly tokens: TokenManager;
   readonly profile: ProfileLoader;
@@ -57,7 +57,10 @@ export class Accounts {
     void Promise.resolve(deps.startAfter).then(() => this.recheck());
   }
 
-  /** Exchanges a code for tokens, saves them, and loads the profile. A profile error keeps the account. */
+  /**
+   * Exchanges a code for tokens, saves them, and loads the profile. The account is kept even if its
+   * profile fails to load.
+   */
   async add(code: string, signal: AbortSignal): Promise<Account> {
     const { vault, dingtalk, app, log } = this.#deps;
     const grant = await dingtalk.exchangeCode(code);
@@ -177,7 +180,7 @@ export class Accounts {
     const previous = entry.record;
     const record = (entry.record = { ...previous, ...changes });
     if (record.profile && !previous.profile) {
-      // Now we know who this is. Their earlier sign-in is replaced, but its ids must still work.
+      // Now we know who this is. Their other sign-in is replaced, but its ids must still work.
       const replaced = vault.value.accounts.filter((earlier) => replaces(record, earlier));
       const ids = replaced.flatMap((earlier) => [accountId(earlier), ...(earlier.formerIds ?? [])]);
       if (entry.isListed) ids.push(entry.id);

@@ -39,12 +39,12 @@ export type SavedAccounts = z.infer<typeof savedAccountsSchema>;
 
 export const NO_ACCOUNTS: SavedAccounts = { accounts: [] };
 
-/** An account is used only with the addresses that it signed in with. This string records them. */
+/** Tokens are used only with the client ID, API URL and broker URL that issued them. */
 export function appBinding({ clientId, apiUrl, brokerUrl }: Settings): string {
   return JSON.stringify([clientId, apiUrl, brokerUrl]);
 }
 
-/** Whether both records are one person's, for one client ID. Their addresses may differ. */
+/** Whether both records are one person's, for one client ID. The URLs in `app` may differ. */
 export function isSamePerson(a: AccountRecord, b: AccountRecord): boolean {
   const clientIdOf = ({ app }: AccountRecord): string | undefined => app.split(',', 1)[0];
   return !!a.profile && a.profile.unionId === b.profile?.unionId && clientIdOf(a) === clientIdOf(b);

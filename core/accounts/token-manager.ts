@@ -7,7 +7,7 @@ import type { AccountRecord, Tokens } from './records.ts';
 /** The timer never refreshes more often than this, even if a token's life is shorter. */
 const MIN_REFRESH_INTERVAL_MS = 5000;
 
-/** After a failed refresh, a caller may cause the next one this soon, even during a long backoff. */
+/** After a failed refresh, a caller can retry after this long. The timer may wait much longer. */
 const CALLER_BACKOFF_MS = 5000;
 
 /** A caller whose token is still valid waits only this long for a refresh in progress. */
@@ -16,7 +16,7 @@ const REFRESH_WAIT_MS = 1000;
 /** After an API has refused a brand-new token, its refusals cause no refresh for this long. */
 const REFUSAL_PAUSE_MS = 60_000;
 
-/** Counted apart, so that an API which takes no user token cannot stop the profile from loading. */
+/** Some APIs reject every user token. The profile has its own pause, so they cannot block it. */
 type Api = 'profile' | 'other';
 
 export interface EntryDeps {
@@ -72,7 +72,7 @@ export class TokenManager {
   readonly #deps: EntryDeps;
   readonly #timer = new Timer();
   #refreshing: Promise<void> | undefined;
-  /** Resolves when callers should stop waiting for the refresh, with the tokens from before it. */
+  /** Resolves with the old tokens if the refresh is slow, or with nothing if it ends in time. */
   #fallback: Promise<Tokens | undefined> | undefined;
   /** The last tokens that DingTalk refused. */
   #refused: Tokens | undefined;

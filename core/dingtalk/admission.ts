@@ -32,7 +32,7 @@ export interface AdmissionContext {
 export interface Decision {
   readonly refusal?: Problem;
   readonly identity?: Identity;
-  /** Why there is no ID token, or a smaller one. */
+  /** Why there is no ID token, or why it lacks the membership claims. */
   readonly problem?: Problem;
 }
 
@@ -73,12 +73,13 @@ export function decide(membership: Membership, context: AdmissionContext): Decis
     return requireMember ? { refusal: problem } : { identity };
 
   if (requireMember) {
-    // A caller could name an organisation whose lookup always fails, and never be checked.
+    // A failed lookup does not block a refresh. The exception is a permanent error for an
+    // organisation that the caller chose, because that would let them skip the check.
     const mayKeepTokens =
       !isCorpIdFromCaller || isTransient(problem) || SETTINGS_ERRORS.includes(problem.code);
     return grantKind === 'refresh' && mayKeepTokens ? { problem } : { refusal: problem };
   }
-  // A smaller ID token would be cached, and servers would refuse a real member until it expired.
+  // An ID token without the membership claims would lock a real member out until it expired.
   if (!identity || !isAppSetupError(problem)) return { problem };
   return APP_READS_NO_CONTACTS.includes(problem.code) ? { identity } : { identity, problem };
 }

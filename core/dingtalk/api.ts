@@ -15,7 +15,7 @@ import { WorkProfiles } from './work-profiles.ts';
 export const TOKEN_PATH = '/v1.0/oauth2/userAccessToken';
 export const PROFILE_PATH = '/v1.0/contact/users/me';
 
-/** In Electron each write needs a session of its own, and Electron never frees a session. */
+/** Each non-GET request in progress needs its own Electron session, and those are never freed. */
 const MAX_CONCURRENT_WRITES = 6;
 
 /** DingTalk does not document its code for a rejected refresh token, so this matches likely ones. */

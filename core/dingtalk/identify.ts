@@ -13,7 +13,7 @@ import { TIMEOUT_MS } from './call.ts';
 import type { Contacts } from './contacts.ts';
 import type { Grant, Profile } from './types.ts';
 
-/** A new refresh token is waiting to be saved, so the lookup after a refresh must be short. */
+/** After a refresh the lookup gets only this long, because the new refresh token is not saved yet. */
 const MIN_LOOKUP_TIMEOUT_MS = 4000;
 
 /** Signs an ID token. `expiresAt` is in seconds since 1970. */
@@ -90,7 +90,10 @@ export class MembershipChecker {
     }
   }
 
-  /** The settings outrank `namedCorpId`, and an internal app always asks its own organisation. */
+  /**
+   * Uses `corpId` from the settings if it is set. Otherwise a third-party app uses `namedCorpId`,
+   * and an internal app searches its own contacts.
+   */
   async #findMember(unionId: string, namedCorpId: string | undefined): Promise<Partial<Identity>> {
     const { settings, contacts } = this.#deps;
     const corpId = settings.corpId ?? (isThirdPartyApp(settings) ? namedCorpId : undefined);
@@ -107,7 +110,10 @@ export class MembershipChecker {
     };
   }
 
-  /** An internal app is not told its own `corpId`, but can read no other organisation's contacts. */
+  /**
+   * DingTalk does not tell an internal app its `corpId`. But the app can read only its own contacts,
+   * so if a lookup with `corpId` finds the same user, that `corpId` is the app's own.
+   */
   async #confirmOwnCorpId(
     corpId: string | undefined,
     unionId: string,

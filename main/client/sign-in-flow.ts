@@ -37,7 +37,7 @@ export class SignInFlow {
     return this.#state;
   }
 
-  /** Runs `signIn`, and shows its progress. What it returns goes to the page. */
+  /** Runs `signIn`, and sends its progress and its result to the page. */
   async start(
     method: SignInMethod,
     signIn: (options: SignInOptions) => Promise<unknown>,

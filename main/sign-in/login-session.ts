@@ -29,7 +29,10 @@ const ISOLATED = {
 /** Refusing these does not stop a sign-in, so the person is not told. */
 const HARMLESS_PERMISSIONS = /^(notifications|fullscreen|.*storage-access)$/;
 
-/** For one-click sign-in, DingTalk's page asks its desktop client on 127.0.0.1. The second name is older. */
+/**
+ * For one-click sign-in, the page connects to the DingTalk desktop app on 127.0.0.1.
+ * `local-network-access` is the older name of this permission.
+ */
 const LOOPBACK_PERMISSIONS = /^(loopback-network|local-network-access)$/;
 
 const ACCEPT_LANGUAGE = { 'zh-CN': 'zh-CN,zh;q=0.9', en: 'en-US,en;q=0.9' } as const;

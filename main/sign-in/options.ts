@@ -10,7 +10,7 @@ interface CommonOptions {
   readonly language?: Language;
   /** Called when the person has agreed, and only the calls to DingTalk remain. */
   readonly onAuthorised?: () => void;
-  /** Called with a problem that does not end the sign-in, and with `undefined` when it is over. */
+  /** Called with a problem that does not end the sign-in, and with `undefined` when it clears. */
   readonly onNotice?: (problem: Problem | undefined) => void;
 }
 

@@ -100,7 +100,7 @@ export async function showQrView(
   else attempt.fail({ code: 'qr-failed', ...findLoginError(detail), detail });
 }
 
-/** Cancels the attempt when the parent's page goes, or the view would cover the next page. */
+/** Cancels when the parent navigates, crashes or closes. Otherwise the view would cover the next page. */
 function cancelWithPage(parent: BaseWindow, attempt: Attempt): void {
   const page = (parent as { webContents?: WebContents }).webContents;
   const cancel = (): void => attempt.fail({ code: 'cancelled' });

@@ -6,7 +6,7 @@ export const QR_TAG = 'dingtalk-qr-code';
 
 const NOWHERE = { x: 0, y: 0, width: 0, height: 0 };
 
-/** Looking for a cover takes many hit tests, so an element that has not moved is checked less often. */
+/** Checking whether something covers the element is slow, so it is done this often unless it moves. */
 const COVER_CHECK_MS = 100;
 
 const STYLE = `
@@ -24,7 +24,7 @@ const LABELS = {
   none: [],
 } as const;
 
-/** The elements on the page. A page has one sign-in at a time, so the first visible one has the code. */
+/** The elements on the page. A page has one sign-in at a time, so only one shows the QR code. */
 const elements = new Set<HTMLElement>();
 let stopWatching: (() => void) | undefined;
 
@@ -48,9 +48,9 @@ function showLabel(element: HTMLElement, name: keyof typeof LABELS): void {
   element.shadowRoot?.replaceChildren(label);
 }
 
-/** The code is a native view that the main process lays over the element. This keeps it in step. */
+/** The QR code is a native view that the main process lays over the element. This keeps them aligned. */
 function watchElements(): () => void {
-  // The code loads by itself only when it first appears, and after another sign-in is cancelled.
+  // The QR code loads by itself only when it first appears, and after another sign-in is cancelled.
   // Anything else needs a click, so it can never reload in a loop.
   let shouldLoad = !isWaitingForScan(hostState?.attempt);
   let isStarting = false;
