@@ -92,7 +92,7 @@ export function brokerRoutes(deps: RouteDeps): Hono<{ Bindings: HttpBindings }> 
       // For a third-party app, checking any `corpId` would reveal who its customers are.
       const corpId = settings.corpId ?? (isThirdPartyApp(settings) ? undefined : body.corpId);
       const verdicts = await checkDirectly(deps.http, { ...settings, corpId });
-      return context.json({ ok: true, ...toBrokerCheck(verdicts) });
+      return context.json({ ok: true, ...toBrokerCheck(verdicts, settings) });
     })
     .notFound((context) => context.json({ problem: badRequest('No such route.').problem }, 404))
     .onError((error, context) => {

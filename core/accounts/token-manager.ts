@@ -1,6 +1,6 @@
 import type { DingTalkApi, Grant } from '../dingtalk/types.ts';
 import { hasCode, SignInError, toProblem } from '../problems/error.ts';
-import type { Log, Problem } from '../problems/problem.ts';
+import { isTransient, type Log, type Problem } from '../problems/problem.ts';
 import { backoffDelay, timeLeft, Timer, withTimeout } from '../scheduling/timing.ts';
 import type { AccountRecord, Tokens } from './records.ts';
 
@@ -13,8 +13,11 @@ const CALLER_BACKOFF_MS = 5000;
 /** A caller whose token is still valid waits only this long for a refresh in progress. */
 const REFRESH_WAIT_MS = 1000;
 
-/** After an API has refused a brand-new token, its refusals cause no refresh for this long. */
+/** If a refresh did not help a caller, the same error causes no refresh for this long. */
 const REFUSAL_PAUSE_MS = 60_000;
+
+/** The broker gives these after it has used the refresh token, so they are why the sign-in ends. */
+const BROKER_REFUSALS = ['wrong-organisation', 'organisation-needed', 'app-not-installed'];
 
 /** Some APIs reject every user token. The profile has its own pause, so they cannot block it. */
 type Api = 'profile' | 'other';
@@ -100,8 +103,9 @@ export class TokenManager {
   /** A new ID token comes only with a refresh, so this refreshes if there is no valid one. */
   async getIdToken(): Promise<string> {
     const held = validIdToken(await this.#validTokens());
-    const { at = 0 } = this.#missingIdToken ?? {};
-    if (!held && timeLeft(at, at + CALLER_BACKOFF_MS) === 0) await this.#refreshForCaller();
+    const { at = 0, problem } = this.#missingIdToken ?? {};
+    const pause = problem && isTransient(problem) ? CALLER_BACKOFF_MS : REFUSAL_PAUSE_MS;
+    if (!held && timeLeft(at, at + pause) === 0) await this.#refreshForCaller();
     const idToken = held ?? validIdToken(this.#tokens());
     if (!idToken) throw new SignInError(this.#missingIdToken?.problem ?? { code: 'no-id-token' });
     return idToken;
@@ -220,7 +224,9 @@ export class TokenManager {
       const problem = toProblem(error);
       const count = (this.#failure?.count ?? 0) + 1;
       const at = Date.now();
-      this.#failure = { problem, count, at, retryAt: at + backoffDelay(count) };
+      const earlier = problem.code === 'sign-in-expired' ? this.#failure?.problem : undefined;
+      const cause = earlier && BROKER_REFUSALS.includes(earlier.code) ? earlier : problem;
+      this.#failure = { problem: cause, count, at, retryAt: at + backoffDelay(count) };
       log('token refresh failed', problem);
       if (problem.code === 'sign-in-expired') await save({ tokens: undefined });
       if (problem.code === 'not-a-member') await save({ tokens: undefined, endedBy: problem.code });

@@ -128,6 +128,6 @@ export class MembershipChecker {
         });
       if (found === userId) this.#ownCorpId = corpId;
     }
-    return corpId === this.#ownCorpId ? corpId : undefined;
+    return this.#ownCorpId;
   }
 }

@@ -5,7 +5,7 @@ import { send } from '../dingtalk/call.ts';
 import { Contacts, ROOT_DEPARTMENT } from '../dingtalk/contacts.ts';
 import type { HttpClient } from '../http/client.ts';
 import { SignInError, toProblem } from '../problems/error.ts';
-import type { Problem } from '../problems/problem.ts';
+import { isTransient, type Problem } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';
 import { asksForCorpId, isThirdPartyApp } from '../settings/scope.ts';
 import { notChecked, PASSED, verdictOn, type Verdict } from './check.ts';
@@ -138,11 +138,17 @@ async function checkCredentials(
   return control?.code === 'wrong-credentials' ? PASSED : notChecked('inconclusive');
 }
 
-/** What a broker tells a desktop about its own check. Throws if nobody could sign in. */
-export function toBrokerCheck({ credentials, permissions }: AppVerdicts): object {
+/** What a broker tells a desktop about its own check. Throws if nobody could sign in now. */
+export function toBrokerCheck(
+  { credentials, permissions }: AppVerdicts,
+  { requireMember }: Settings,
+): object {
   const entries = Object.entries(permissions);
   const failure = entries.find(([, verdict]) => verdict?.result === 'failed')?.[1];
-  const problem = credentials.problem ?? failure?.problem;
+  // The desktop cannot see the broker's network, so a lookup that got no answer must not pass.
+  const lookup = (permissions.qyapi_get_member ?? permissions.qyapi_base)?.problem;
+  const unanswered = requireMember && lookup && isTransient(lookup) ? lookup : undefined;
+  const problem = credentials.problem ?? failure?.problem ?? unanswered;
   if (problem) throw new SignInError(problem);
   const warnings = entries.filter(([, verdict]) => verdict?.result === 'warning');
   return { unproven: credentials !== PASSED || undefined, warnings: Object.fromEntries(warnings) };

@@ -1,4 +1,5 @@
 import type { HttpClient } from '../http/client.ts';
+import type { Problem } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';
 import type { Resolution } from '../settings/resolve.ts';
 import { notChecked, PASSED, verdictOn, type Check } from './check.ts';
@@ -26,6 +27,7 @@ export async function diagnose(
     ];
   }
   const visits = await visitHosts(http, settings);
+  const loginError = visits.find(({ role }) => role === 'loginUrl')?.loginError;
   const certificate = verifiesCertificates
     ? checkCertificates(visits)
     : notChecked('verification-off');
@@ -38,7 +40,7 @@ export async function diagnose(
     })),
     { name: 'certificate', ...certificate },
     { name: 'clock', ...checkClock(visits) },
-    ...listAppChecks(await checkApp(http, settings, visits)),
+    ...listAppChecks(await checkApp(http, settings, visits), loginError),
   ];
 }
 
@@ -56,8 +58,12 @@ async function checkApp(
   return checkThroughBroker(http, { ...settings, brokerUrl });
 }
 
-function listAppChecks({ broker, credentials, permissions }: AppVerdicts): Check[] {
+function listAppChecks(
+  { broker, credentials, permissions }: AppVerdicts,
+  loginError?: Problem,
+): Check[] {
   const later = notChecked('needs-sign-in');
+  const isLoginRefused = loginError && credentials.result !== 'failed';
   return [
     { name: 'broker', ...broker },
     { name: 'client-id', ...credentials },
@@ -69,6 +75,6 @@ function listAppChecks({ broker, credentials, permissions }: AppVerdicts): Check
     })),
     { name: 'permission', subject: 'Contact.User.Read', ...later },
     { name: 'permission', subject: 'Contact.User.mobile', ...later },
-    { name: 'redirect-url', ...later },
+    { name: 'redirect-url', ...(isLoginRefused ? verdictOn(loginError) : later) },
   ];
 }

@@ -5,7 +5,7 @@ import { findFailure, type Service } from '../dingtalk/error-replies.ts';
 import { findLoginError } from '../dingtalk/login-errors.ts';
 import type { HttpClient, HttpReply } from '../http/client.ts';
 import { toProblem } from '../problems/error.ts';
-import type { ProblemCode } from '../problems/problem.ts';
+import type { Problem, ProblemCode } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';
 import { isBusy, notChecked, PASSED, verdictOn, type Verdict } from './check.ts';
 
@@ -24,6 +24,8 @@ export interface Visit {
   readonly verdict: Verdict;
   /** How far this computer's clock is from the host's. */
   readonly skewMs?: number;
+  /** The error that DingTalk's login page showed. The host passes, because DingTalk answered. */
+  readonly loginError?: Problem;
 }
 
 /** Passes a reply only if it could not have come from a block page or a Wi-Fi login page. */
@@ -79,6 +81,8 @@ async function visit(
       role,
       verdict: soften(verdict),
       skewMs: Number.isNaN(skewMs) ? undefined : skewMs,
+      // A script may hold the text of every error, so only what the page shows is read.
+      loginError: findLoginError(reply.text.replace(/<script[^]*?(<\/script>|$)/gi, '')),
     };
   } catch (error) {
     return { url, role, verdict: soften(verdictOn(toProblem(error))) };

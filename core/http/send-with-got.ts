@@ -20,9 +20,9 @@ const LONGEST_DELAY_MS = 5000;
 /** A retry is made only if at least this much of the time limit will be left for it. */
 const SHORTEST_TRY_MS = 500;
 
-/** Chromium's codes and Node's for a connection that was open and then closed. */
+/** Chromium's codes and Node's for a connection that dropped, or a DNS server that was busy. */
 const DROPPED_CONNECTION =
-  /^(ERR_CONNECTION_(RESET|CLOSED)|ERR_EMPTY_RESPONSE|ECONNRESET|EPIPE|UND_ERR_SOCKET)$/;
+  /^(ERR_(CONNECTION_RESET|CONNECTION_CLOSED|EMPTY_RESPONSE|NETWORK_CHANGED)|ECONNRESET|EPIPE|EAI_AGAIN|UND_ERR_SOCKET)$/;
 
 /** The state of one request across its tries. got passes it to each hook. */
 interface Sending {

@@ -7,7 +7,7 @@ const TEXTS = { 'zh-CN': zhCN, en };
 
 /** These errors are in the settings or the network of the machine that made the call. */
 const LOCAL_TO_CALLER =
-  /^(offline|dns|proxy|certificate|client-certificate-needed|secure-connection|timeout|unreachable|wrong-credentials)$/;
+  /^(offline|dns|proxy|certificate|client-certificate-needed|secure-connection|timeout|unreachable|unexpected-reply|reply-too-large|wrong-credentials)$/;
 
 export function explain(problem: Problem, language: Language): Explanation {
   const { problems, fixOnBroker } = TEXTS[matchLanguage(language)];

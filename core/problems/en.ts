@@ -150,8 +150,8 @@ export const problems: ProblemMessages = {
     'administrator',
     'Check it under Contacts (通讯录) in DingTalk’s admin console.',
   ],
-  'flood-ban': () => [
-    'DingTalk has blocked this network for sending too many requests.',
+  'flood-ban': ({ viaBroker }) => [
+    `DingTalk has blocked ${viaBroker ? 'the broker' : 'this network'} for sending too many requests.`,
     'you',
     'Wait five minutes and try again.',
   ],

@@ -130,7 +130,11 @@ export const problems: ProblemMessages = {
     'administrator',
     '请在钉钉管理后台的“通讯录”中核对。',
   ],
-  'flood-ban': () => ['请求过多，钉钉暂时封禁了当前网络。', 'you', '请五分钟后重试。'],
+  'flood-ban': ({ viaBroker }) => [
+    `请求过多，钉钉暂时封禁了${viaBroker ? '中转服务' : '当前网络'}。`,
+    'you',
+    '请五分钟后重试。',
+  ],
   'server-fault': () => [
     '钉钉服务出现故障。',
     'dingtalk',

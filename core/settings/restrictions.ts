@@ -28,7 +28,8 @@ function findIntendedKey(name: string, value: string): RestrictionKey | undefine
     const word = key.toLowerCase();
     if (text.startsWith(PREFIX)) {
       const rest = text.slice(PREFIX.length);
-      return resembles(rest, word) || `${rest}id` === word;
+      const isReworded = key === 'requireMember' && /member/.test(rest) && /^\W*true/i.test(value);
+      return resembles(rest, word) || `${rest}id` === word || isReworded;
     }
     const prefix = text.slice(0, -word.length);
     if (text.endsWith(word) && (prefix === 'ding' || resembles(prefix, PREFIX))) return true;

@@ -238,6 +238,7 @@ test('--sign-in is left out, and fails nothing, with an https redirect URL', asy
   simulator,
 }) => {
   const settings = { ...simulator.settings, redirectUri: 'https://app.example.com/callback' };
+  simulator.configure({ redirectUris: [settings.redirectUri] });
   const { status, stdout } = await runCommand(['doctor', '--sign-in'], { settings });
   expect(stdout).toMatch(/^not checked +Sign-in and refresh.*loopback/m);
   expect(status).toBe(0);

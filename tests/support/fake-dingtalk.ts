@@ -116,5 +116,5 @@ export async function startRun(server: FakeDingTalk, file: FakeFile, app = 'app'
     await vault.flush();
     cipher.isAvailable = false;
   };
-  return { accounts, vault, kill };
+  return { accounts, vault, dingtalk, kill };
 }

@@ -1,4 +1,5 @@
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
+import { SignInError } from '../../core/problems/error.ts';
 import { FakeDingTalk, HARMLESS_FAULTS, startRun } from '../support/fake-dingtalk.ts';
 import { FakeFile, plainText } from '../support/fake-storage.ts';
 import { PROFILE_PATH, TOKEN_PATH } from '../support/protocol.ts';
@@ -147,6 +148,26 @@ describe('failures', () => {
 
     await add('lin');
     expect(accounts.list()).toMatchObject([{ id, status: 'signed-in' }]);
+  });
+
+  test('a refusal that used up the refresh token stays the reason', async () => {
+    const { accounts, dingtalk, server } = await signedIn();
+    server.refreshTokens.clear();
+    vi.spyOn(dingtalk, 'refreshTokens').mockRejectedValueOnce(
+      new SignInError({ code: 'wrong-organisation' }),
+    );
+    await vi.advanceTimersByTimeAsync(24 * HOUR);
+    expect(accounts.list()).toMatchObject([
+      { status: 'needs-sign-in', problem: { code: 'wrong-organisation' } },
+    ]);
+  });
+
+  test('asking for an ID token that never comes causes one refresh a minute', async () => {
+    const { accounts, server, id } = await signedIn();
+    for (let second = 0; second < 100; second++) {
+      await expect(settle(accounts.getIdToken(id))).rejects.toMatchObject({ code: 'no-id-token' });
+    }
+    expect(server.refreshes).toHaveLength(2);
   });
 
   test('a profile failure after a good exchange keeps the sign-in, and is retried', async () => {

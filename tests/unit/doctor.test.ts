@@ -9,6 +9,7 @@ import { describeCheck } from '../../messages/doctor.ts';
 import { startSimulator, type Simulator } from '../../simulator/index.ts';
 import { startTestBroker } from '../support/broker.ts';
 import { PROFILE_PATH, sendOverNode, settingsFrom, TOKEN_PATH } from '../support/protocol.ts';
+import { closedUrl } from '../support/servers.ts';
 
 const LOOKUP_PATH = '/topapi/user/getbyunionid';
 
@@ -126,6 +127,27 @@ test('a broker through which nobody can sign in fails, with the cause', async ()
     /^failed .*qyapi_get_member/,
   );
   expect((await checkThrough({})).broker).toBe('passed');
+});
+
+test('a broker that needs the contacts and cannot reach them fails, and is blamed', async () => {
+  const { broker } = await checkThrough({ requireMember: true, oapiUrl: await closedUrl() });
+  expect(broker).toMatch(/^failed .*on the broker/);
+  simulator.fail(LOOKUP_PATH, { status: 200, body: '<h1>Blocked</h1>' });
+  expect((await checkThrough({ requireMember: true })).broker).toMatch(/^failed .*on the broker/);
+});
+
+test('an error that the login page shows at once fails, unless it is only in a script', async () => {
+  const showing =
+    (text: string): HttpClient =>
+    (request) =>
+      (request.url.pathname === '/oauth2/auth' ? answering(200, text) : sendOverNode)(request);
+  const rows = await check({}, showing('<p>redirect_uri参数错误</p>'));
+  expect(rows).toMatchObject({
+    loginUrl: 'passed',
+    'redirect-url': expect.stringMatching(/^failed/),
+  });
+  const inScript = await check({}, showing('<script>"redirect_uri参数错误"</script>'));
+  expect(inScript['redirect-url']).toMatch(/^not-checked/);
 });
 
 test('only a well-formed address is taken from a message', () => {

@@ -49,6 +49,7 @@ function answerAs({ app, named, answer, errcode }: Case, { url }: HttpRequest): 
   if (answer === 'wrong host') return [404, { code: 'InvalidAction.NotFound' }];
   if (isSecondCall && answer === 'has just left') return [200, { errcode: 33012 }];
   if (isSecondCall && answer === 'busy at the second call') return [200, { errcode: -1 }];
+  if (isSecondCall && answer === 'hidden at the second call') return [200, { errcode: 50002 }];
   const flags = {
     contact_type: +(answer === 'is external'),
     disable_status: answer === 'is disabled',
@@ -143,6 +144,22 @@ test.each([undefined, HOME])(
     }
   },
 );
+
+test('a member whose details the app may not read gets an ID token without them', async () => {
+  const setUp = {
+    app: 'internal',
+    corpId: HOME,
+    requireMember: true,
+    grantKind: 'sign-in',
+  } as const;
+  const token = await play({
+    ...setUp,
+    named: HOME,
+    answer: 'hidden at the second call',
+    errcode: 0,
+  });
+  expect(token).toEqual({ unionId: 'u', name: 'Lin', corpId: HOME, userId: `in-${HOME}` });
+});
 
 test('an organisation that DingTalk answers with an empty 404 is no outage', async () => {
   const api = createDingTalkApi(

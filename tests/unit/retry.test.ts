@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import { expect, test } from 'vitest';
 import { createDingTalkApi } from '../../core/dingtalk/api.ts';
 import { createHttpClient, isSentAtMostOnce, type HttpRequest } from '../../core/http/client.ts';
+import { SignInError } from '../../core/problems/error.ts';
 import { startSimulator } from '../../simulator/index.ts';
 import { startTestBroker } from '../support/broker.ts';
 import { apiFor, obtainCode, requestsTo, sendOverNode, settingsFrom } from '../support/protocol.ts';
@@ -110,4 +111,19 @@ test('the broker retries a safe call, and the desktop does not multiply its trie
   await expect(read()).rejects.toMatchObject({ code: 'rate-limited' });
   expect(requestsTo(simulator, path)).toHaveLength(2 + 3);
   await Promise.all([broker.close(), simulator.close()]);
+});
+
+test.concurrent.each(['EAI_AGAIN', 'ERR_NETWORK_CHANGED'])('%s is retried', async (remoteCode) => {
+  let tries = 0;
+  const send = createHttpClient(async () => {
+    if (++tries === 1) throw new SignInError({ code: 'dns', remoteCode });
+    return { status: 200, headers: {}, bytes: Buffer.from('good') };
+  });
+  const request = { method: 'GET', headers: {}, timeoutMs: 5000, maxBytes: 9 } as const;
+  const reply = await send({
+    ...request,
+    url: new URL('http://127.0.0.1'),
+    shouldRetry: () => false,
+  });
+  expect(reply.text).toBe('good');
 });

@@ -163,6 +163,8 @@ test.each([
     'DINGTALK_REQUIRED_MEMBER',
     'DINGTALK_REQUIRE_MEMBERS',
     'DINGTALK_REQUIREMEMBER',
+    'DINGTALK_REQUIRE_MEMBERSHIP',
+    'DINGTALK_MEMBERS_ONLY',
   ].map((name) => [name, 'true', 'requireMember']),
   ['DINGTALK_ORGTYPE', 'management', 'orgType'],
   ['EXCLUSIVE_LOGIN', 'true', 'exclusiveLogin'],
