@@ -41,7 +41,7 @@ async function describeWindow({ app }: Running, page: Page) {
   return { ...(await page.evaluate<object>(inPage)), ...inMain };
 }
 
-test('the auth window and its pop-ups are confined, and show their host', async ({
+test('the login window and its pop-ups are confined, and show their host', async ({
   launch,
   simulator,
   keep,

@@ -75,7 +75,7 @@ export function heading(page: Page) {
   return page.getByRole('heading', { level: 1 });
 }
 
-/** Goes through the auth window as a sample person. */
+/** Goes through the login window as a sample person. */
 export async function authorise(page: Page, person = 'Lin Xiaoyu', organisation?: string) {
   await button(page, SIGN_IN).click();
   await signInAs(page, person, { organisation });
