@@ -38,13 +38,13 @@ export async function runDoctor({ config, json, signIn }: DoctorFlags): Promise<
     network = openNodeNetwork({}); // Not used, because the settings have now failed.
     resolution = { issues: [...resolution.issues, ...(toProblem(error).issues ?? [])] };
   }
-  const send = createHttpClient(network.transport);
-  let checks = await diagnose(send, resolution);
+  const http = createHttpClient(network.transport);
+  let checks = await diagnose(http, resolution);
   let findings: Finding[] | undefined;
 
   const settings = checks.some(hasFailed) ? undefined : resolution.settings;
   if (signIn && settings && isLoopbackHttp(new URL(settings.redirectUri))) {
-    const dingtalk = createDingTalkApi(send, settings);
+    const dingtalk = createDingTalkApi(http, settings);
     const trial = await runTestSignIn(dingtalk, async () =>
       getCodeByBrowser(await dingtalk.prepareSignIn()),
     );

@@ -27,7 +27,7 @@ export async function diagnose(
     ];
   }
   const visits = await visitHosts(http, settings);
-  const loginError = visits.find(({ role }) => role === 'loginUrl')?.loginError;
+  const loginError = visits.find((each) => each.loginError)?.loginError;
   const certificate = verifiesCertificates
     ? checkCertificates(visits)
     : notChecked('verification-off');

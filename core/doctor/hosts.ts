@@ -81,12 +81,16 @@ async function visit(
       role,
       verdict: soften(verdict),
       skewMs: Number.isNaN(skewMs) ? undefined : skewMs,
-      // A script may hold the text of every error, so only what the page shows is read.
-      loginError: findLoginError(reply.text.replace(/<script[^]*?(<\/script>|$)/gi, '')),
+      loginError: role === 'loginUrl' ? findShownError(reply.text) : undefined,
     };
   } catch (error) {
     return { url, role, verdict: soften(verdictOn(toProblem(error))) };
   }
+}
+
+/** A script may hold the text of every error, so scripts are left out. */
+function findShownError(html: string): Problem | undefined {
+  return findLoginError(html.replace(/<script[^]*?(<\/script>|$)/gi, ''));
 }
 
 function refuse({ status }: HttpReply, { host }: URL, result?: Verdict['result']): Verdict {

@@ -20,8 +20,8 @@ const LONGEST_DELAY_MS = 5000;
 /** A retry is made only if at least this much of the time limit will be left for it. */
 const SHORTEST_TRY_MS = 500;
 
-/** Chromium's codes and Node's for a connection that dropped, or a DNS server that was busy. */
-const DROPPED_CONNECTION =
+/** Chromium's codes and Node's for a dropped connection, a change of network, or a busy DNS server. */
+const TEMPORARY_NETWORK_ERROR =
   /^(ERR_(CONNECTION_RESET|CONNECTION_CLOSED|EMPTY_RESPONSE|NETWORK_CHANGED)|ECONNRESET|EPIPE|EAI_AGAIN|UND_ERR_SOCKET)$/;
 
 /** The state of one request across its tries. got passes it to each hook. */
@@ -59,8 +59,8 @@ const retryTemporaryErrors: AfterResponseHook = (response, retry) => {
 /** Returns 0 to give up. */
 const calculateDelay: RetryFunction = ({ error, retryAfter }) => {
   const sending = sendingOf(error.options);
-  const isDropped = DROPPED_CONNECTION.test(toProblem(error.cause).remoteCode ?? '');
-  const isTemporary = error instanceof RetryError || isDropped;
+  const isNetworkTemporary = TEMPORARY_NETWORK_ERROR.test(toProblem(error.cause).remoteCode ?? '');
+  const isTemporary = error instanceof RetryError || isNetworkTemporary;
   const backoff = RETRY_DELAYS_MS[error.request?.retryCount ?? Infinity];
   if (!sending.request.shouldRetry || !backoff || !isTemporary) return 0;
   const delay = retryAfter && retryAfter > 0 ? retryAfter : backoff * (1 + Math.random() / 10);

@@ -212,3 +212,16 @@ describe('a proxy variable', () => {
     expect(readNoProxy({ NO_PROXY: '"a;b，c"' })).toBe('a,b,c');
   });
 });
+
+test('certificates are not checked when the app was started with verification off', async () => {
+  const resolution = {
+    settings: settingsFrom({ ...simulator.settings, ...REAL_HOSTS }),
+    issues: [],
+  };
+  const http = answering(302, '', '/oauth2/challenge.htm');
+  expect(await diagnose(http, resolution, { verifiesCertificates: false })).toContainEqual({
+    name: 'certificate',
+    result: 'not-checked',
+    note: 'verification-off',
+  });
+});
