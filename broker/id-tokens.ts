@@ -1,6 +1,6 @@
 import { createPrivateKey, createPublicKey, type KeyObject } from 'node:crypto';
 import { calculateJwkThumbprint, exportJWK, SignJWT } from 'jose';
-import type { SignIdToken } from '../core/dingtalk/identify.ts';
+import type { SignIdToken } from '../core/dingtalk/membership.ts';
 import { readText } from '../core/settings/file.ts';
 
 const MIN_RSA_BITS = 2048;

@@ -3,8 +3,10 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
 import { createDingTalkApi } from '../core/dingtalk/api.ts';
-import { createHttpClient, MAX_HEADER_BYTES } from '../core/http/client.ts';
-import { openNodeNetwork } from './node-transport.ts';
+import { createHttpClient } from '../core/http/client.ts';
+import { MAX_HEADER_BYTES } from '../core/http/types.ts';
+import { createNodeTransport } from './node-transport.ts';
+import { Pacing } from './pacing.ts';
 import { brokerRoutes, type RouteDeps } from './routes.ts';
 
 /** A request must arrive within this time, so that a slow caller cannot hold a connection open. */
@@ -13,10 +15,12 @@ const REQUEST_TIMEOUT_MS = 10_000;
 /** This is longer than a proxy's usual minute, so that the proxy closes idle connections first. */
 const KEEP_ALIVE_MS = 75_000;
 
-/** Shutdown waits longer than the slowest call to DingTalk can take. */
-const SHUTDOWN_LIMIT_MS = 65_000;
+/** Shutdown waits longer than the queue and the slowest call to DingTalk can take. */
+const SHUTDOWN_LIMIT_MS = 75_000;
 
-export interface BrokerOptions extends Omit<RouteDeps, 'http' | 'dingtalk'> {
+export interface BrokerOptions extends Omit<RouteDeps, 'http' | 'dingtalk' | 'pacing'> {
+  /** Calls a second to each of DingTalk's APIs. */
+  readonly dingtalkRate: number;
   readonly host: string;
   readonly port: number;
 }
@@ -28,11 +32,13 @@ export interface Broker {
 }
 
 export async function startBroker(options: BrokerOptions): Promise<Broker> {
-  const network = openNodeNetwork(process.env);
-  const http = createHttpClient(network.transport);
+  const pacing = new Pacing(options.dingtalkRate);
+  const transport = createNodeTransport(process.env);
+  const http = createHttpClient({ transport, waitForTurn: pacing.waitForTurn });
   const settings = { ...options.settings, brokerUrl: undefined };
   const dingtalk = createDingTalkApi(http, settings, options.idTokens?.sign);
-  const listener = getRequestListener(brokerRoutes({ ...options, settings, http, dingtalk }).fetch);
+  const routes = brokerRoutes({ ...options, settings, http, dingtalk, pacing });
+  const listener = getRequestListener(routes.fetch);
 
   const server = createServer(
     {
@@ -57,7 +63,6 @@ export async function startBroker(options: BrokerOptions): Promise<Broker> {
       const limit = setTimeout(() => server.closeAllConnections(), SHUTDOWN_LIMIT_MS);
       await once(server.close(), 'close');
       clearTimeout(limit);
-      await network.close();
     },
   };
 }

@@ -5,8 +5,11 @@ import { bodyLimit } from 'hono/body-limit';
 import { RateLimiterMemory, type RateLimiterRes } from 'rate-limiter-flexible';
 import type { Problem } from '../core/problems/problem.ts';
 
-/** A whole office may share one address, so this is DingTalk's full limit of 20 calls a second. */
-export const DEFAULT_RATE_LIMIT = 1200;
+/**
+ * A whole office may share one address. This allows five requests for each of DingTalk's 20 sign-ins
+ * a second, because a busy broker is asked again.
+ */
+export const DEFAULT_RATE_LIMIT = 6000;
 
 const MAX_BODY_BYTES = 16 * 1024;
 

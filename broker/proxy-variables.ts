@@ -67,22 +67,12 @@ function encode(text: string): string {
   }
 }
 
-/** Returns the mistake in the proxy variable that explains a failed request, if there is one. */
-export function findProxyMistake({ url }: ProxyVariable, error: Error): IssueReason | undefined {
-  const [first = error] = error instanceof AggregateError ? (error.errors as Error[]) : [];
-  const {
-    code = '',
-    hostname,
-    port,
-  } = first as { code?: string; hostname?: string; port?: number };
-  const proxyPort = url.port || { 'http:': '80', 'https:': '443' }[url.protocol] || '1080';
-  if (error.message.startsWith('Proxy response (407)')) {
-    return url.password ? 'proxy-wrong-password' : 'proxy-needs-password';
-  }
-  if (hostname === url.hostname) return 'proxy-not-found';
-  if (String(port) === proxyPort || error.message.includes(`${url.hostname}:${proxyPort}`)) {
-    return 'proxy-unreachable';
-  }
-  const isNotTls = url.protocol === 'https:' && /WRONG_VERSION|PACKET_LENGTH|EPROTO/.test(code);
-  return isNotTls ? 'proxy-not-tls' : undefined;
+/** An entry of NO_PROXY is `*`, or a host with an optional port. It covers subdomains too. */
+export function bypassesProxy({ protocol, hostname, port }: URL, noProxy: string): boolean {
+  const actualPort = port || (protocol === 'https:' ? '443' : '80');
+  return noProxy.split(/[,\s]+/).some((entry) => {
+    const [, host, entryPort = actualPort] = /^\*?\.?(.*?)(?::(\d+))?$/.exec(entry) ?? [];
+    const isHost = !!host && `.${hostname}`.endsWith(`.${host.toLowerCase()}`);
+    return entry === '*' || hostname === `[${entry}]` || (isHost && entryPort === actualPort);
+  });
 }

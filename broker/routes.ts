@@ -6,7 +6,7 @@ import { TIMEOUT_MS, TOKEN_HEADER } from '../core/dingtalk/call.ts';
 import { identifier, token } from '../core/dingtalk/schemas.ts';
 import type { DingTalkApi, Grant, WorkResult } from '../core/dingtalk/types.ts';
 import { checkDirectly, toBrokerCheck } from '../core/doctor/credentials.ts';
-import type { HttpClient } from '../core/http/client.ts';
+import type { HttpClient } from '../core/http/types.ts';
 import { SignInError, toProblem } from '../core/problems/error.ts';
 import { isTransient, type Log, type Problem } from '../core/problems/problem.ts';
 import { withTimeout } from '../core/scheduling/timing.ts';
@@ -14,11 +14,13 @@ import type { Settings } from '../core/settings/keys.ts';
 import { isThirdPartyApp } from '../core/settings/scope.ts';
 import type { IdTokens } from './id-tokens.ts';
 import { limitBody, limitRate } from './limits.ts';
+import type { Pacing } from './pacing.ts';
 
 export interface RouteDeps {
   readonly settings: Settings;
   readonly http: HttpClient;
   readonly dingtalk: DingTalkApi;
+  readonly pacing: Pacing;
   readonly log: Log;
   /** Requests a minute from one address. */
   readonly rateLimit: number;
@@ -30,12 +32,15 @@ export interface RouteDeps {
 const corpIdSchema = z.string().check(z.regex(/^[\w-]{1,128}$/));
 
 export function brokerRoutes(deps: RouteDeps): Hono<{ Bindings: HttpBindings }> {
-  const { settings, dingtalk, log, idTokens } = deps;
+  const { settings, dingtalk, pacing, log, idTokens } = deps;
   const clientId = z.literal(settings.clientId);
   const checkBody = z.object({ clientId });
-  const exchangeBody = z.object({ clientId, code: identifier });
+  // An older desktop does not ask for the profiles, and reads them itself.
+  const withProfile = z.catch(z.boolean(), false);
+  const exchangeBody = z.object({ clientId, withProfile, code: identifier });
   const refreshBody = z.object({
     clientId,
+    withProfile,
     refreshToken: token,
     corpId: z.catch(z.optional(corpIdSchema), undefined),
   });
@@ -48,9 +53,9 @@ export function brokerRoutes(deps: RouteDeps): Hono<{ Bindings: HttpBindings }> 
   }
 
   function answerWith(context: Context, grant: Grant): Response {
-    if (!grant.problem) return context.json(grant);
-    log(`${context.req.path} could not check the contacts`, grant.problem);
-    return context.json({ ...grant, problem: { ...grant.problem, viaBroker: true } });
+    if (grant.problem) log(`${context.req.path} could not check the contacts`, grant.problem);
+    const [problem, workProblem] = [grant.problem, grant.workProblem].map(markAsBrokers);
+    return context.json({ ...grant, problem, workProblem });
   }
 
   return new Hono<{ Bindings: HttpBindings }>()
@@ -66,12 +71,14 @@ export function brokerRoutes(deps: RouteDeps): Hono<{ Bindings: HttpBindings }> 
       return context.json(termsOf(settings));
     })
     .post('/v1/exchange', async (context) => {
-      const { code } = await readBody(context, exchangeBody);
-      return answerWith(context, await dingtalk.exchangeCode(code));
+      const { code, ...options } = await readBody(context, exchangeBody);
+      await pacing.admitRequest(context.env.outgoing);
+      return answerWith(context, await dingtalk.exchangeCode(code, options));
     })
     .post('/v1/refresh', async (context) => {
-      const { refreshToken, corpId } = await readBody(context, refreshBody);
-      return answerWith(context, await dingtalk.refreshTokens(refreshToken, corpId));
+      const { refreshToken, corpId, ...options } = await readBody(context, refreshBody);
+      await pacing.admitRequest(context.env.outgoing);
+      return answerWith(context, await dingtalk.refreshTokens(refreshToken, corpId, options));
     })
     .post('/v1/work-profile', async (context) => {
       const { corpId = settings.corpId } = await readBody(context, workBody);
@@ -80,17 +87,19 @@ export function brokerRoutes(deps: RouteDeps): Hono<{ Bindings: HttpBindings }> 
       }
       const accessToken = context.req.header(TOKEN_HEADER);
       if (!accessToken) throw badRequest(`The ${TOKEN_HEADER} header is missing.`);
+      await pacing.admitRequest(context.env.outgoing);
       // The retries of several calls could add up to more time than a desktop waits.
       const reading = readWorkProfile(accessToken, corpId);
       const { work, problem } = await withTimeout(reading, TIMEOUT_MS, () => {
         throw new SignInError({ code: 'timeout', host: new URL(settings.oapiUrl).host });
       });
-      return context.json({ work, problem: problem && { ...problem, viaBroker: true } });
+      return context.json({ work, problem: markAsBrokers(problem) });
     })
     .post('/v1/check', async (context) => {
       const body = await readBody(context, workBody);
       // For a third-party app, checking any `corpId` would reveal who its customers are.
       const corpId = settings.corpId ?? (isThirdPartyApp(settings) ? undefined : body.corpId);
+      await pacing.admitRequest(context.env.outgoing);
       const verdicts = await checkDirectly(deps.http, { ...settings, corpId });
       return context.json({ ok: true, ...toBrokerCheck(verdicts, settings) });
     })
@@ -98,9 +107,14 @@ export function brokerRoutes(deps: RouteDeps): Hono<{ Bindings: HttpBindings }> 
     .onError((error, context) => {
       const problem = toProblem(error);
       log(`${context.req.path} failed`, problem);
-      const viaBroker = problem.code !== 'broker-mismatch';
+      if (problem.retryAfter) context.header('retry-after', String(problem.retryAfter));
+      const viaBroker = problem.code !== 'broker-mismatch' && problem.code !== 'broker-busy';
       return context.json({ problem: { ...problem, viaBroker } }, statusFor(problem));
     });
+}
+
+function markAsBrokers(problem: Problem | undefined): Problem | undefined {
+  return problem && { ...problem, viaBroker: true };
 }
 
 function badRequest(detail: string): SignInError {
@@ -120,7 +134,8 @@ async function readBody<Body>(context: Context, schema: z.ZodMiniType<Body>): Pr
 }
 
 /** The status is for proxies and monitors. The app reads `problem.code`. */
-function statusFor(problem: Problem): 400 | 403 | 500 | 502 {
+function statusFor(problem: Problem): 400 | 403 | 429 | 500 | 502 {
+  if (problem.code === 'broker-busy') return 429;
   if (problem.code === 'internal') return 500;
   if (problem.code === 'wrong-organisation') return 403;
   return isTransient(problem) ? 502 : 400;

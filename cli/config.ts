@@ -7,12 +7,14 @@ import {
   resolveWithUpdates,
   type FullResolution,
 } from '../core/settings/resolve.ts';
-import { readUserLayers } from '../core/settings/sources.ts';
+import { listUnusedVariables, readUserLayers } from '../core/settings/sources.ts';
 
 /** Resolves the settings as the app does, without the installer's and the set-up screen's. */
-export async function resolveAsApp(configFile: string | undefined): Promise<FullResolution> {
-  const machine = await readMachineLayers();
-  return resolveWithUpdates([...machine, ...readUserLayers(process.env, configFile)]);
+export async function resolveAsApp(
+  configFile: string | undefined,
+): Promise<FullResolution & { readonly unusedVariables: string[] }> {
+  const layers = [...(await readMachineLayers()), ...readUserLayers(process.env, configFile)];
+  return { ...resolveWithUpdates(layers), unusedVariables: listUnusedVariables(layers) };
 }
 
 /** Prints the settings that could be read. If any could not, it then throws the reason. */

@@ -1,5 +1,5 @@
 import { homedir } from 'node:os';
-import { openNodeNetwork, type NodeNetwork } from '../broker/node-transport.ts';
+import { createNodeTransport } from '../broker/node-transport.ts';
 import { createDingTalkApi } from '../core/dingtalk/api.ts';
 import { notChecked, type Check } from '../core/doctor/check.ts';
 import { diagnose } from '../core/doctor/diagnose.ts';
@@ -30,15 +30,15 @@ export async function runDoctor({ config, json, signIn }: DoctorFlags): Promise<
   const language = matchLanguage(locale);
   if (signIn) console.error(`${DOCTOR_MESSAGES[language].plan}\n`);
 
-  let resolution: Pick<Resolution, 'settings' | 'issues'> = await resolveAsApp(config);
-  let network: NodeNetwork;
+  const { unusedVariables, ...resolved } = await resolveAsApp(config);
+  let resolution: Pick<Resolution, 'settings' | 'issues'> = resolved;
+  let transport = createNodeTransport({});
   try {
-    network = openNodeNetwork(process.env, { rejectUnauthorized: true });
+    transport = createNodeTransport(process.env, { rejectUnauthorized: true });
   } catch (error) {
-    network = openNodeNetwork({}); // Not used, because the settings have now failed.
     resolution = { issues: [...resolution.issues, ...(toProblem(error).issues ?? [])] };
   }
-  const http = createHttpClient(network.transport);
+  const http = createHttpClient({ transport });
   let checks = await diagnose(http, resolution);
   let findings: Finding[] | undefined;
 
@@ -56,7 +56,11 @@ export async function runDoctor({ config, json, signIn }: DoctorFlags): Promise<
   } else if (signIn) {
     checks.push({ name: 'sign-in', ...notChecked(settings ? 'no-loopback' : 'blocked') });
   }
-  await network.close();
+
+  if (unusedVariables.length > 0) {
+    const subject = unusedVariables.join(', ');
+    checks.splice(1, 0, { name: 'variables', subject, result: 'warning', note: 'unused' });
+  }
 
   const print = json ? formatJson : formatText;
   console.log(print(checks.map(makeShareable), findings, language).replace(/[^\n]+/g, printable));

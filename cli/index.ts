@@ -2,6 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import { Command, InvalidArgumentError } from 'commander';
 import { DEFAULT_RATE_LIMIT } from '../broker/limits.ts';
+import { STANDARD_CALLS_PER_SECOND } from '../core/scheduling/pacer.ts';
 import manifest from '../package.json' with { type: 'json' };
 import { printConfig } from './config.ts';
 import { openApp } from './open-app.ts';
@@ -64,6 +65,12 @@ command('broker', 'serve the token broker, which keeps the client secret off des
     'requests a minute from one address',
     wholeNumber(1, 1_000_000_000),
     DEFAULT_RATE_LIMIT,
+  )
+  .option(
+    '--dingtalk-rate <number>',
+    'calls a second to each of DingTalk’s APIs, from this replica',
+    wholeNumber(1, 1_000_000),
+    STANDARD_CALLS_PER_SECOND,
   )
   .option('--trust-proxy', 'take the caller’s address from X-Forwarded-For', false)
   .option(

@@ -4,7 +4,7 @@ import { findElectron } from './electron/find.ts';
 import { checkSandbox, sandboxSwitches } from './electron/sandbox.ts';
 
 /** This is longer than the app waits for a refresh in progress. */
-const QUIT_LIMIT_MS = 10_000;
+const QUIT_LIMIT_MS = 20_000;
 
 export function hasDisplay(): boolean {
   return process.platform !== 'linux' || !!(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);

@@ -5,7 +5,11 @@ import { summarise } from '../core/problems/redact.ts';
 import { readSettingsFile } from '../core/settings/file.ts';
 import { ENVIRONMENT_NAMES, type SettingKey } from '../core/settings/keys.ts';
 import { isOnlyIncomplete, requireSettings, resolveSettings } from '../core/settings/resolve.ts';
-import { findConfigArgument, readUserLayers } from '../core/settings/sources.ts';
+import {
+  findConfigArgument,
+  listUnusedVariables,
+  readUserLayers,
+} from '../core/settings/sources.ts';
 import { parseWebUrl } from '../core/settings/text.ts';
 import { describeRestrictions, findRestrictionWarnings } from './restrictions.ts';
 
@@ -14,6 +18,7 @@ interface BrokerFlags {
   readonly host: string;
   readonly port: number;
   readonly rateLimit: number;
+  readonly dingtalkRate: number;
   readonly trustProxy: boolean;
   readonly signingKey?: readonly string[];
   readonly issuer?: string;
@@ -48,6 +53,8 @@ export async function serveBroker(allFlags: BrokerFlags): Promise<void> {
   for (const warning of findRestrictionWarnings(settings, [...layers, ...ignored])) {
     console.error(`Warning: ${printable(warning)}`);
   }
+  const unused = listUnusedVariables(layers).join(', ');
+  if (unused) console.error(`Warning: these variables are not used: ${printable(unused)}`);
 
   const { startBroker } = await import('../broker/index.ts');
   const broker = await startBroker({

@@ -34,7 +34,13 @@ function start(): void {
   // The command that started the app disconnects to ask it to quit. Windows has no signal for that.
   process.on('disconnect', () => app.quit());
   if (process.connected === false) app.quit();
-  app.on('second-instance', () => bringToFront(window));
+  let isRelaunching = false;
+  app.on('second-instance', () => {
+    if (!window.isDestroyed()) return bringToFront(window);
+    // The quit is waiting for a refresh, and the person has opened the app again meanwhile.
+    if (!isRelaunching) app.relaunch();
+    isRelaunching = true;
+  });
 
   // The rest loads only now, while the window's process is starting.
   const handlers = import('./app/create-app.ts').then(({ createApp }) =>

@@ -17,6 +17,7 @@ const en: DoctorMessages = {
   results: { passed: 'passed', failed: 'FAILED', warning: 'warning', 'not-checked': 'not checked' },
   names: {
     settings: 'Settings',
+    variables: 'Unused variables',
     host: 'Host',
     certificate: 'Certificate',
     clock: 'Clock',
@@ -33,6 +34,8 @@ const en: DoctorMessages = {
       'The app may read only part of the organisation. People outside that part have no work profile, and requireMember refuses them. In the console, widen the version’s visibility (应用可见范围) and the contact scope (通讯录权限范围).',
     unrecognised: 'Something answers here, but the answer does not show that it is the real host.',
     'verification-off': 'The app was started with certificate checks turned off.',
+    unused:
+      'These are not settings of this program. If one was meant as a setting, correct its name.',
     'needs-sign-in': 'Only a sign-in can show this.',
     'no-https': 'No address uses https.',
     'no-broker': 'None is set.',
@@ -64,6 +67,7 @@ const zhCN: DoctorMessages = {
   results: { passed: '通过', failed: '失败', warning: '警告', 'not-checked': '未检查' },
   names: {
     settings: '设置',
+    variables: '未使用的变量',
     host: '主机',
     certificate: '证书',
     clock: '时钟',
@@ -80,6 +84,7 @@ const zhCN: DoctorMessages = {
       '应用只能读取组织的一部分。范围之外的人没有工作信息，开启 requireMember 后也无法登录。请在开发者后台扩大版本的“应用可见范围”和“通讯录权限范围”。',
     unrecognised: '该地址有应答，但无法据此确认它就是真正的主机。',
     'verification-off': '应用启动时关闭了证书校验。',
+    unused: '这些变量不是本程序的配置项。如需生效，请核对名称。',
     'needs-sign-in': '只有登录一次才能确认。',
     'no-https': '没有使用 https 的地址。',
     'no-broker': '未设置。',

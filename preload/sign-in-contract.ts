@@ -18,7 +18,11 @@ export type AttemptState =
       /** The address that the browser was sent to. */
       readonly link?: string;
     }
-  | { readonly kind: 'finishing' }
+  | {
+      readonly kind: 'finishing';
+      /** Present while the service is busy. The code is sent again by itself. */
+      readonly notice?: Problem;
+    }
   | { readonly kind: 'failed'; readonly method: SignInMethod; readonly problem: Problem };
 
 export interface Rectangle {

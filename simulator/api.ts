@@ -20,14 +20,14 @@ export function apiRoutes(world: World): Hono {
     )
     .post('/v1.0/oauth2/accessToken', (context) =>
       withJsonBody(context, (body) => {
-        const app = authenticate(body.appKey, body.appSecret);
+        const app = authenticate(world, body.appKey, body.appSecret);
         if (app?.kind !== 'internal') return errors.wrongAppSecret();
         return grantAppToken(world, app, HOME.corpId, ['accessToken', 'expireIn']);
       }),
     )
     .post('/v1.0/oauth2/:corpId/token', (context) =>
       withJsonBody(context, (body) => {
-        const app = authenticate(body.client_id, body.client_secret);
+        const app = authenticate(world, body.client_id, body.client_secret);
         if (!app) return errors.apiError(400, 'invalid.client', '无效的ClientID或ClientSecret');
         if (body.grant_type !== 'client_credentials') {
           return errors.apiError(400, 'unsupported.grant.type', '不支持此授权类型');
@@ -53,8 +53,8 @@ async function withJsonBody(context: Context, handle: (body: Body) => Response):
   return typeof body === 'object' && body ? handle(body as Body) : errors.missingBody();
 }
 
-function authenticate(clientId: unknown, clientSecret: unknown): App | undefined {
-  const app = findApp(clientId);
+function authenticate(world: World, clientId: unknown, clientSecret: unknown): App | undefined {
+  const app = findApp(world.directory, clientId);
   return app?.clientSecret === clientSecret ? app : undefined;
 }
 
@@ -64,7 +64,7 @@ function grantUserTokens(world: World, body: Body): Response {
   if (!isRefresh && body.grantType !== 'authorization_code') {
     return errors.apiError(400, 'invalidParameter.grantType', '不支持的grantType');
   }
-  const app = authenticate(body.clientId, body.clientSecret);
+  const app = authenticate(world, body.clientId, body.clientSecret);
   if (!app && behaviour.checksSecretFirst) return errors.wrongSecret();
 
   const presented = isRefresh ? body.refreshToken : body.code;
@@ -106,18 +106,18 @@ function grantAppToken(
   return Response.json({ [tokenField]: token, [lifetimeField]: APP_TOKEN_SECONDS });
 }
 
-function describeCaller({ behaviour, issuer }: World, context: Context): Response {
+function describeCaller({ behaviour, directory, issuer }: World, context: Context): Response {
   const token = context.req.header('x-acs-dingtalk-access-token');
   if (!token) return errors.missingAccessToken();
   const claims = issuer.read('access', token);
-  const user = findUser(claims?.unionId);
+  const user = findUser(directory, claims?.unionId);
   if (!claims || !user) return errors.badAccessToken();
   const lacksScope = behaviour.profileNeedsScope && !claims.scope?.includes('Contact.User.Read');
   if (lacksScope || !behaviour.permissions.includes('Contact.User.Read')) {
     return errors.permissionDenied('Contact.User.Read');
   }
   const mobile = behaviour.permissions.includes('Contact.User.mobile') ? user.mobile : undefined;
-  const isMasked = findApp(claims.clientId)?.kind === 'third-party';
+  const isMasked = findApp(directory, claims.clientId)?.kind === 'third-party';
   return Response.json({
     ...idsOf(user, claims.clientId),
     nick: user.nick,

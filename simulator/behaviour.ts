@@ -11,6 +11,8 @@ export interface Behaviour {
   readonly accessTokenSeconds: number;
   /** Added to every API reply, after the request has taken effect. */
   readonly latencyMs: number;
+  /** How many calls each API takes in any one second. DingTalk's standard plan allows 20. */
+  readonly callsPerSecond?: number;
   /** The last hop to the redirect URL. */
   readonly redirectBy: 'script' | '302';
   /** Whether the callback carries `code` beside `authCode`. */

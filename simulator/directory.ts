@@ -117,12 +117,19 @@ export const USERS: readonly User[] = [
   { unionId: 'uNiOnVisitor03iEiE', memberships: [] },
 ];
 
-export function findApp(clientId: unknown): App | undefined {
-  return [INTERNAL_APP, THIRD_PARTY_APP].find((app) => app.clientId === clientId);
+/** The app and the people of one simulator: the samples above, or a team's own. */
+export interface Directory {
+  readonly internalApp: App;
+  readonly users: readonly User[];
+  readonly departments: ReadonlyMap<number, string>;
 }
 
-export function findUser(unionId: unknown): User | undefined {
-  return USERS.find((user) => user.unionId === unionId);
+export function findApp({ internalApp }: Directory, clientId: unknown): App | undefined {
+  return [internalApp, THIRD_PARTY_APP].find((app) => app.clientId === clientId);
+}
+
+export function findUser({ users }: Directory, unionId: unknown): User | undefined {
+  return users.find((user) => user.unionId === unionId);
 }
 
 /** A `unionId` differs between developers, and an `openId` between apps. The two apps share neither. */
@@ -130,7 +137,7 @@ export function idsOf(
   { unionId, openId }: User,
   clientId: string,
 ): Pick<User, 'unionId' | 'openId'> {
-  if (clientId === INTERNAL_APP.clientId) return { unionId, openId };
+  if (clientId !== THIRD_PARTY_APP.clientId) return { unionId, openId };
   const derive = (id: string): string =>
     createHash('sha256')
       .update(clientId + id)

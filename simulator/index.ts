@@ -7,12 +7,13 @@ import { getRequestListener, type HttpBindings } from '@hono/node-server';
 import { Hono, type MiddlewareHandler } from 'hono';
 import { apiRoutes } from './api.ts';
 import { DEFAULT_BEHAVIOUR, DEFAULT_REDIRECT_URI, type Behaviour } from './behaviour.ts';
-import { INTERNAL_APP, THIRD_PARTY_APP, type App } from './directory.ts';
+import { THIRD_PARTY_APP, type App } from './directory.ts';
 import { apiError } from './errors.ts';
 import { FaultPlan, faultReply, ODD_HEADERS, type Fault } from './faults.ts';
 import { Issuer, type World } from './issuer.ts';
 import { loginRoutes } from './login.ts';
 import { oapiRoutes } from './oapi.ts';
+import { checkBehaviour, checkOptions, createDirectory, type Person } from './options.ts';
 
 export type { Behaviour, Fault };
 
@@ -27,6 +28,10 @@ export interface SimulatorOptions extends Partial<Behaviour> {
   readonly port?: number;
   /** A simulator honours the tokens of an earlier one that had the same key. */
   readonly signingKey?: string;
+  /** Replaces the client ID in `settings`. */
+  readonly clientId?: string;
+  /** Replaces the sample people, so that they can match your test database. */
+  readonly people?: readonly Person[];
 }
 
 /**
@@ -81,6 +86,7 @@ export interface Simulator {
 }
 
 const RECORDED_REQUESTS = 10_000;
+const API_PATH = /^\/(v1\.0|topapi)\//;
 
 /**
  * Starts a local stand-in for DingTalk's login, API and contact hosts, all on one origin.
@@ -90,16 +96,18 @@ const RECORDED_REQUESTS = 10_000;
  * const client = await createDingTalkSignIn(simulator.settings);
  */
 export async function startSimulator(options: SimulatorOptions = {}): Promise<Simulator> {
-  const { port = 0, signingKey = randomUUID(), ...behaviour } = options;
+  checkOptions(options);
+  const { port = 0, signingKey = randomUUID(), clientId, people, ...behaviour } = options;
   const world: World = {
     behaviour: { ...DEFAULT_BEHAVIOUR, ...behaviour },
+    directory: createDirectory(clientId, people),
     issuer: new Issuer(signingKey),
   };
   const faults = new FaultPlan();
   const requests: RecordedRequest[] = [];
 
   const routes = new Hono()
-    .use(record(requests), misbehave(world, faults))
+    .use(record(requests), misbehave(world, faults), limitRate(world))
     .route('/', loginRoutes(world))
     .route('/', apiRoutes(world))
     .route('/', oapiRoutes(world))
@@ -123,10 +131,13 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
 
   return {
     url,
-    settings: settingsFor(INTERNAL_APP),
+    settings: settingsFor(world.directory.internalApp),
     thirdPartySettings: settingsFor(THIRD_PARTY_APP),
     requests,
-    configure: (changes) => void (world.behaviour = { ...world.behaviour, ...changes }),
+    configure(changes) {
+      checkBehaviour(changes);
+      world.behaviour = { ...world.behaviour, ...changes };
+    },
     fail: (path, fault, times = 1) => faults.set(path, fault, times),
     clearFaults: () => faults.clear(),
     advanceClock: (seconds) => world.issuer.advanceClock(seconds),
@@ -148,13 +159,29 @@ function record(requests: RecordedRequest[]): MiddlewareHandler {
   };
 }
 
+/** Only the calls that are let through count towards the limit. */
+function limitRate(world: World): MiddlewareHandler {
+  const timesByPath = new Map<string, number[]>();
+  return async ({ req: { path } }, next) => {
+    const { callsPerSecond } = world.behaviour;
+    if (!callsPerSecond || !API_PATH.test(path)) return next();
+    const now = performance.now();
+    const recent = (timesByPath.get(path) ?? []).filter((time) => now - time < 1000);
+    if (recent.length >= callsPerSecond) {
+      return faultReply(path.startsWith('/topapi') ? 'oapi-rate-limit' : 'rate-limit');
+    }
+    timesByPath.set(path, [...recent, now]);
+    return next();
+  };
+}
+
 function misbehave(world: World, faults: FaultPlan): MiddlewareHandler<{ Bindings: HttpBindings }> {
   return async (context, next) => {
     const fault = faults.take(context.req.path);
     if (fault === undefined || fault === 'lose-reply' || fault === 'odd-headers') await next();
 
     const { latencyMs } = world.behaviour;
-    if (latencyMs > 0 && /^\/(v1\.0|topapi)\//.test(context.req.path)) await delay(latencyMs);
+    if (latencyMs > 0 && API_PATH.test(context.req.path)) await delay(latencyMs);
 
     if (fault === undefined) return undefined;
     if (fault === 'odd-headers') {

@@ -1,5 +1,6 @@
 import { createHmac, randomUUID } from 'node:crypto';
 import type { Behaviour } from './behaviour.ts';
+import type { Directory } from './directory.ts';
 
 export type TokenKind = 'code' | 'access' | 'refresh' | 'app';
 
@@ -65,5 +66,6 @@ export class Issuer {
 /** The state that the login pages and the APIs share. */
 export interface World {
   behaviour: Behaviour;
+  readonly directory: Directory;
   readonly issuer: Issuer;
 }

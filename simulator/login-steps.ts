@@ -1,5 +1,6 @@
 import type { Behaviour } from './behaviour.ts';
-import { findUser, ORGANISATIONS, USERS, type User } from './directory.ts';
+import { findUser, ORGANISATIONS, type Directory, type User } from './directory.ts';
+import type { World } from './issuer.ts';
 import * as pages from './pages.ts';
 
 export interface Login {
@@ -41,21 +42,22 @@ function nameOf(user: User): string {
 }
 
 /** Everyone, or the members of one organisation. */
-export function userChoices(login: Login, corpId?: string): pages.Choice[] {
-  return USERS.filter(
-    (user) => !corpId || user.memberships.some((each) => each.corpId === corpId),
-  ).map((user) => ({ label: nameOf(user), href: challengeUrl(login, { user: user.unionId }) }));
+export function userChoices({ users }: Directory, login: Login, corpId?: string): pages.Choice[] {
+  return users
+    .filter((user) => !corpId || user.memberships.some((each) => each.corpId === corpId))
+    .map((user) => ({ label: nameOf(user), href: challengeUrl(login, { user: user.unionId }) }));
 }
 
 /** The page for the first question still open: who, which organisation, then consent. */
 export function nextStep(
-  behaviour: Behaviour,
+  world: World,
   login: Login,
   answers: Answers,
   remembered: User | undefined,
 ): pages.Page {
-  const user = findUser(answers.user);
-  if (!user) return whoStep(behaviour, login, answers, remembered);
+  const { behaviour, directory } = world;
+  const user = findUser(directory, answers.user);
+  if (!user) return whoStep(world, login, answers, remembered);
   if (wantsOrganisation(login) && !answers.org) return organisationStep(behaviour, login, user);
   const byScript = behaviour.redirectBy === 'script' && !login.isQr;
   const action = stepUrl('/oauth2/confirm', login, answers);
@@ -63,7 +65,7 @@ export function nextStep(
 }
 
 function whoStep(
-  { desktopClientUrl }: Behaviour,
+  { behaviour: { desktopClientUrl }, directory }: World,
   login: Login,
   answers: Answers,
   remembered: User | undefined,
@@ -74,13 +76,14 @@ function whoStep(
       ({ corpId, code }) => corpId === login.request.exclusiveCorpId || code === answers.orgCode,
     );
     if (!organisation) return pages.organisationCodePage(login.id);
-    if (login.isQr) return pages.choicePage(heading, userChoices(login, organisation.corpId));
+    if (login.isQr)
+      return pages.choicePage(heading, userChoices(directory, login, organisation.corpId));
     const providerUrl = stepUrl('/identity-provider', login, { org: organisation.corpId });
     return pages.companySignInPage(organisation.name, providerUrl);
   }
   if (!remembered) {
     const poll = desktopClientUrl && pages.desktopClientPoll(desktopClientUrl, challengeUrl(login));
-    return pages.choicePage(heading, userChoices(login), poll);
+    return pages.choicePage(heading, userChoices(directory, login), poll);
   }
   // With a login cookie the person cannot choose another account, as on the real page.
   const href = challengeUrl(login, { user: remembered.unionId });

@@ -1,8 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Hono, type Context, type Handler } from 'hono';
 import { getCookie, setCookie } from 'hono/cookie';
-import type { Behaviour } from './behaviour.ts';
-import { findApp, findUser, USERS } from './directory.ts';
+import { findApp, findUser } from './directory.ts';
 import type { World } from './issuer.ts';
 import * as steps from './login-steps.ts';
 import * as pages from './pages.ts';
@@ -25,7 +24,7 @@ export function loginRoutes(world: World): Hono {
 
   function begin(context: Context): Response | Promise<Response> {
     const request = context.req.query();
-    const fault = findFault(world.behaviour, request);
+    const fault = findFault(world, request);
     if (fault) return context.html(pages.faultPage(fault));
 
     const login: steps.Login = {
@@ -60,7 +59,9 @@ export function loginRoutes(world: World): Hono {
       .get('/oauth2/auth', begin)
       // What the DingTalk desktop client tells the login page: who is signed in to it.
       .get('/check_state', (context) =>
-        context.json({ user: USERS[0]?.unionId }, 200, { 'access-control-allow-origin': '*' }),
+        context.json({ user: world.directory.users[0]?.unionId }, 200, {
+          'access-control-allow-origin': '*',
+        }),
       )
       // Some clients link straight to this step.
       .get('/oauth2/challenge.htm', (context, next) =>
@@ -69,17 +70,17 @@ export function loginRoutes(world: World): Hono {
       .get(
         '/oauth2/challenge.htm',
         withLogin((context, login) => {
-          const remembered = findUser(getCookie(context, SESSION_COOKIE));
-          return context.html(
-            steps.nextStep(world.behaviour, login, context.req.query(), remembered),
-          );
+          const remembered = findUser(world.directory, getCookie(context, SESSION_COOKIE));
+          return context.html(steps.nextStep(world, login, context.req.query(), remembered));
         }),
       )
       .get(
         '/identity-provider',
         withLogin((context, login) =>
           context.html(
-            pages.identityProviderPage(steps.userChoices(login, context.req.query('org'))),
+            pages.identityProviderPage(
+              steps.userChoices(world.directory, login, context.req.query('org')),
+            ),
           ),
         ),
       )
@@ -95,8 +96,11 @@ export function loginRoutes(world: World): Hono {
 }
 
 /** These errors appear only on the login page, and cause no redirect. */
-function findFault(behaviour: Behaviour, request: steps.Login['request']): string | undefined {
-  if (!findApp(request.client_id) || behaviour.redirectUris.length === 0) {
+function findFault(
+  { behaviour, directory }: World,
+  request: steps.Login['request'],
+): string | undefined {
+  if (!findApp(directory, request.client_id) || behaviour.redirectUris.length === 0) {
     return '应用不存在 (900103)';
   }
   const scopes = steps.scopesOf(request);

@@ -2,10 +2,12 @@ import { randomUUID } from 'node:crypto';
 import { PROFILE_PATH } from '../dingtalk/api.ts';
 import type { ApiRequest, DingTalkApi } from '../dingtalk/types.ts';
 import { SignInError } from '../problems/error.ts';
-import type { Log } from '../problems/problem.ts';
+import type { Log, Problem } from '../problems/problem.ts';
 import { ChangeEmitter } from '../scheduling/change-emitter.ts';
+import { PACED_SECOND_MS, Pacer, STANDARD_CALLS_PER_SECOND } from '../scheduling/pacer.ts';
 import type { Vault } from '../vault/vault.ts';
 import type { Account } from './account.ts';
+import { exchangeWithRetries } from './exchange.ts';
 import { ProfileLoader } from './profile-loader.ts';
 import {
   accountId,
@@ -14,10 +16,16 @@ import {
   type AccountRecord,
   type SavedAccounts,
 } from './records.ts';
-import { TokenManager, toTokens, type EntryDeps } from './token-manager.ts';
+import { TokenManager, type EntryDeps } from './token-manager.ts';
+import { toTokens } from './tokens.ts';
 
-/** Overdue accounts refresh one after another, to stay under DingTalk's 20 calls a second. */
-const STAGGER_MS = 100;
+/** Each refresh in progress needs its own Electron session, and those are never freed. */
+const MAX_CONCURRENT_CALLS = 5;
+
+function createQueue(): Pacer {
+  const windowMs = (PACED_SECOND_MS * MAX_CONCURRENT_CALLS) / STANDARD_CALLS_PER_SECOND;
+  return new Pacer(MAX_CONCURRENT_CALLS, windowMs);
+}
 
 export interface AccountsDeps {
   readonly vault: Vault<SavedAccounts>;
@@ -45,6 +53,9 @@ export class Accounts {
   readonly #deps: AccountsDeps;
   readonly #entries = new Set<Entry>();
   readonly #stopWatchingVault: () => void;
+  readonly #queues = { refreshes: createQueue(), profiles: createQueue() };
+  /** By the monotonic clock. */
+  #postponedUntil = 0;
   #isClosed = false;
 
   constructor(deps: AccountsDeps) {
@@ -59,11 +70,15 @@ export class Accounts {
 
   /**
    * Exchanges a code for tokens, saves them, and loads the profile. The account is kept even if its
-   * profile fails to load.
+   * profile fails to load. `onBusy` is called while a rate limit delays the exchange.
    */
-  async add(code: string, signal: AbortSignal): Promise<Account> {
+  async add(
+    code: string,
+    signal: AbortSignal,
+    onBusy?: (problem: Problem) => void,
+  ): Promise<Account> {
     const { vault, dingtalk, app, log } = this.#deps;
-    const grant = await dingtalk.exchangeCode(code);
+    const grant = await exchangeWithRetries(dingtalk, code, signal, onBusy);
     signal.throwIfAborted();
     this.#assertOpen();
 
@@ -75,7 +90,9 @@ export class Accounts {
     // Once it is listed it has replaced the earlier sign-in, so it is too late to cancel.
     const abandon = (): void => void (entry.isListed || this.#delete([record]));
     signal.addEventListener('abort', abandon);
-    await entry.profile.refresh(); // Calls `users/me`, and passes the profile to `#save`.
+    // Either way, the profile is passed to `#save`.
+    if (grant.profile) entry.profile.takeFrom(grant);
+    else await entry.profile.refresh();
     signal.removeEventListener('abort', abandon);
     if (!entry.isListed) signal.throwIfAborted();
 
@@ -123,24 +140,23 @@ export class Accounts {
 
   async refreshProfile(id: string): Promise<void> {
     const { tokens, profile } = this.#require(id);
-    tokens.endBackoff();
-    tokens.schedule(STAGGER_MS);
+    tokens.recheck();
     await profile.refresh();
   }
 
   /** Refreshes what is overdue and retries what has failed. Used at start, on waking and when online. */
   recheck(): void {
     if (this.#isClosed) return;
-    [...this.#entries].forEach(({ record, tokens, profile }, index) => {
-      tokens.endBackoff();
-      tokens.schedule(index * STAGGER_MS);
+    void this.#deps.vault.flush();
+    for (const { record, tokens, profile } of this.#entries) {
+      tokens.recheck();
       if (profile.problem ?? !record.profile) void profile.refresh();
-    });
+    }
   }
 
   /** Delays background refreshes. It is for a quit that may still be cancelled. */
   postponeRefreshes(milliseconds: number): void {
-    for (const { tokens } of this.#entries) tokens.postpone(milliseconds);
+    this.#postponedUntil = performance.now() + milliseconds;
   }
 
   /** Starts no more refreshes. Returns what a quit must wait for, which is usually nothing. */
@@ -165,7 +181,11 @@ export class Accounts {
       log: this.#deps.log,
       getRecord: () => (this.#entries.has(entry) ? entry.record : undefined),
       save: (changes) => this.#save(entry, changes),
+      canRefreshUnasked: async () =>
+        !(await this.#deps.vault.isWriteRefused()) && performance.now() >= this.#postponedUntil,
+      queues: this.#queues,
       onChange: () => this.changes.notify(),
+      onRefreshed: (grant) => profile.takeFrom(grant),
     };
     const tokens = new TokenManager(deps);
     const profile = new ProfileLoader(deps, tokens);

@@ -1,8 +1,10 @@
-import type { WorkProfile } from '../dingtalk/types.ts';
+import type { Grant, Profile, WorkProfile } from '../dingtalk/types.ts';
 import { toProblem } from '../problems/error.ts';
 import { isTransient, type Problem } from '../problems/problem.ts';
-import { backoffDelay, Timer } from '../scheduling/timing.ts';
-import type { EntryDeps, TokenManager } from './token-manager.ts';
+import { Backoff } from '../scheduling/backoff.ts';
+import { Timer } from '../scheduling/timing.ts';
+import { ASK_AGAIN_MS, type EntryDeps, type TokenManager } from './token-manager.ts';
+import { isValid } from './tokens.ts';
 
 /** Loads one account's profile, and retries after a temporary error. */
 export class ProfileLoader {
@@ -11,10 +13,10 @@ export class ProfileLoader {
   readonly #deps: EntryDeps;
   readonly #tokens: TokenManager;
   readonly #retry = new Timer();
+  readonly #backoff = new Backoff();
+  readonly #stopping = new AbortController();
   #loadingProfile: Promise<void> | undefined;
   #isLoadingWork = false;
-  #failures = 0;
-  #isStopped = false;
 
   constructor(deps: EntryDeps, tokens: TokenManager) {
     this.#deps = deps;
@@ -27,56 +29,95 @@ export class ProfileLoader {
     return this.#loadingProfile;
   }
 
+  /** Takes the profile that came with new tokens, if there is one. That saves calls to DingTalk. */
+  takeFrom({ profile, work, workProblem }: Grant): void {
+    if (!profile) return;
+    this.#saveProfile(profile);
+    if (work ?? workProblem) this.#saveWork(work, workProblem);
+    else void this.#loadWork(profile.unionId);
+  }
+
   stop(): void {
-    this.#isStopped = true;
+    this.#stopping.abort();
     this.#retry.cancel();
   }
 
   async #loadProfile(): Promise<void> {
-    const { getRecord, save, dingtalk } = this.#deps;
+    const { getRecord, dingtalk, canRefreshUnasked } = this.#deps;
+    const { tokens, profile: saved } = { ...getRecord() };
     this.#retry.cancel();
+    // A newer profile is not worth the risk of losing the sign-in.
+    if (tokens && !isValid(tokens) && !(await canRefreshUnasked())) {
+      return this.#retryAfter(ASK_AGAIN_MS);
+    }
     try {
-      const profile = await this.#tokens.withAccessToken('profile', (token) =>
-        dingtalk.readProfile(token),
-      );
-      if (this.#isStopped) return;
-      this.problem = undefined;
-      void save({ profile, profileUpdatedAt: Date.now() });
-      if (!this.#isLoadingWork) void this.#loadWork(profile.unionId);
+      const profile = await this.#tokens.withAccessToken('profile', async (token) => {
+        const cameWithToken = getRecord()?.profile !== saved;
+        return cameWithToken ? undefined : this.#queue(() => dingtalk.readProfile(token));
+      });
+      if (!profile) return;
+      this.#saveProfile(profile);
+      void this.#loadWork(profile.unionId);
     } catch (error) {
       const problem = toProblem(error);
-      const hadAccess = problem.code === 'missing-permission' && getRecord()?.profile;
+      const hadAccess = problem.code === 'missing-permission' && saved;
       this.problem = hadAccess ? { ...problem, hadAccess: true } : problem;
       this.#finish('profile not loaded', this.problem);
     }
   }
 
   async #loadWork(unionId: string): Promise<void> {
-    const { getRecord, save, dingtalk } = this.#deps;
-    const { corpId, work: saved } = getRecord() ?? {};
+    if (this.#isLoadingWork || this.#isStopped) return;
+    const { getRecord, dingtalk } = this.#deps;
+    const { corpId, work: saved } = { ...getRecord() };
+    const caller = { unionId, corpId, knownOrgName: saved?.orgName };
     this.#isLoadingWork = true;
-    const result = await this.#tokens
+    const { work, problem } = await this.#tokens
       .withAccessToken('profile', (accessToken) =>
-        dingtalk.readWorkProfile({ accessToken, unionId, corpId, knownOrgName: saved?.orgName }),
+        this.#queue(() => dingtalk.readWorkProfile({ ...caller, accessToken })),
       )
       .catch((error: unknown) => ({ work: undefined, problem: toProblem(error) }));
     this.#isLoadingWork = false;
-    if (this.#isStopped) return;
+    this.#saveWork(work, problem);
+  }
 
-    const { work, problem } = result;
+  get #isStopped(): boolean {
+    return this.#stopping.signal.aborted;
+  }
+
+  #queue<Result>(call: () => Promise<Result>): Promise<Result> {
+    return this.#deps.queues.profiles.run(call, this.#stopping.signal);
+  }
+
+  #saveProfile(profile: Profile): void {
+    if (this.#isStopped) return;
+    this.#retry.cancel();
+    this.problem = undefined;
+    void this.#deps.save({ profile, profileUpdatedAt: Date.now() });
+  }
+
+  #saveWork(work: WorkProfile | undefined, problem: Problem | undefined): void {
+    if (this.#isStopped) return;
+    const { getRecord, save } = this.#deps;
     this.workProblem = problem;
-    void save({ work: updateWork(saved, work, problem) });
+    void save({ work: updateWork(getRecord()?.work, work, problem) });
     this.#finish('work profile not loaded in full', problem);
   }
 
   #finish(event: string, problem: Problem | undefined): void {
     if (this.#isStopped) return;
-    this.#failures = problem ? this.#failures + 1 : 0;
-    if (problem) this.#deps.log(event, problem);
-    if (problem && isTransient(problem)) {
-      this.#retry.set(backoffDelay(this.#failures), () => void this.refresh());
+    if (problem) {
+      this.#deps.log(event, problem);
+      this.#backoff.fail(problem);
+      if (isTransient(problem)) this.#retryAfter(this.#backoff.remainingMs);
+    } else {
+      this.#backoff.succeed();
     }
     this.#deps.onChange();
+  }
+
+  #retryAfter(milliseconds: number): void {
+    if (!this.#isStopped) this.#retry.set(milliseconds, () => void this.refresh());
   }
 }
 
@@ -87,8 +128,7 @@ function updateWork(
   problem: Problem | undefined,
 ): WorkProfile | undefined {
   if (!loaded) return problem?.code === 'not-a-member' ? undefined : saved;
-  const orgName = loaded.orgName ?? saved?.orgName;
-  if (!problem || !saved) return { ...loaded, orgName };
-  const departments = [...new Set([...saved.departments, ...loaded.departments])];
-  return { ...loaded, orgName, departments };
+  // After a temporary error the list may be incomplete, so the saved one stays until the retry.
+  const { departments } = saved && problem && isTransient(problem) ? saved : loaded;
+  return { ...loaded, departments, orgName: loaded.orgName ?? saved?.orgName };
 }

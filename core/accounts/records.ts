@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import * as z from 'zod/mini';
 import { profileSchema, workProfileSchema } from '../dingtalk/schemas.ts';
+import { PROBLEM_CODES } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';
 
 const tokensSchema = z.object({
@@ -24,6 +25,8 @@ const recordSchema = z.object({
   tokens: z.optional(tokensSchema),
   /** Set when the tokens were deleted because the person left the organisation. */
   endedBy: z.optional(z.literal('not-a-member')),
+  /** Why the last refresh was refused. If the sign-in then ends, this is the reason to show. */
+  refusedBy: z.catch(z.optional(z.enum(PROBLEM_CODES)), undefined),
   /** Absent until `users/me` has answered once. */
   profile: z.optional(profileSchema),
   profileUpdatedAt: z.optional(z.number()),

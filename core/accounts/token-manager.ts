@@ -1,23 +1,20 @@
 import type { DingTalkApi, Grant } from '../dingtalk/types.ts';
 import { hasCode, SignInError, toProblem } from '../problems/error.ts';
 import { isTransient, type Log, type Problem } from '../problems/problem.ts';
-import { backoffDelay, timeLeft, Timer, withTimeout } from '../scheduling/timing.ts';
+import { Backoff } from '../scheduling/backoff.ts';
+import type { Pacer } from '../scheduling/pacer.ts';
+import { Stopwatch, Timer, withTimeout } from '../scheduling/timing.ts';
 import type { AccountRecord, Tokens } from './records.ts';
-
-/** The timer never refreshes more often than this, even if a token's life is shorter. */
-const MIN_REFRESH_INTERVAL_MS = 5000;
-
-/** After a failed refresh, a caller can retry after this long. The timer may wait much longer. */
-const CALLER_BACKOFF_MS = 5000;
+import { isValid, timeUntil, toTokens, validIdToken } from './tokens.ts';
 
 /** A caller whose token is still valid waits only this long for a refresh in progress. */
 const REFRESH_WAIT_MS = 1000;
 
-/** If a refresh did not help a caller, the same error causes no refresh for this long. */
+/** If an API refuses a new token too, its refusals cause no refresh for this long. */
 const REFUSAL_PAUSE_MS = 60_000;
 
-/** The broker gives these after it has used the refresh token, so they are why the sign-in ends. */
-const BROKER_REFUSALS = ['wrong-organisation', 'organisation-needed', 'app-not-installed'];
+/** When `canRefreshUnasked` says no, it is asked again after this long. */
+export const ASK_AGAIN_MS = 5000;
 
 /** Some APIs reject every user token. The profile has its own pause, so they cannot block it. */
 type Api = 'profile' | 'other';
@@ -27,45 +24,14 @@ export interface EntryDeps {
   readonly getRecord: () => AccountRecord | undefined;
   /** Resolves when the write is over. Does nothing once the account has signed out. */
   readonly save: (changes: Partial<AccountRecord>) => Promise<void>;
+  /** False while the new refresh token might not be saved: on a full disk, or during a quit. */
+  readonly canRefreshUnasked: () => Promise<boolean>;
+  /** All accounts share these queues, so that together they stay under DingTalk's limit. */
+  readonly queues: Readonly<Record<'refreshes' | 'profiles', Pacer>>;
   readonly dingtalk: DingTalkApi;
   readonly log: Log;
   readonly onChange: () => void;
-}
-
-interface Failure {
-  readonly problem: Problem;
-  readonly count: number;
-  readonly at: number;
-  readonly retryAt: number;
-}
-
-/** An ID token is replaced a little early, so that it is still valid when it reaches a server. */
-const ID_TOKEN_USABLE_FRACTION = 0.95;
-
-export function toTokens(grant: Grant): Tokens {
-  const { accessToken, refreshToken, expireIn, idToken, idTokenExpireIn = 0 } = grant;
-  const obtainedAt = Date.now();
-  const lifetime = expireIn * 1000;
-  const share = 0.8 + Math.random() / 10;
-  const refreshAt = obtainedAt + Math.max(lifetime * share, MIN_REFRESH_INTERVAL_MS);
-  const tokens = {
-    accessToken,
-    refreshToken,
-    obtainedAt,
-    refreshAt,
-    expiresAt: obtainedAt + lifetime,
-  };
-  if (!idToken) return tokens;
-  const expiresAt = obtainedAt + idTokenExpireIn * 1000 * ID_TOKEN_USABLE_FRACTION;
-  return { ...tokens, idToken: { value: idToken, expiresAt } };
-}
-
-function validIdToken({ obtainedAt, idToken }: Tokens): string | undefined {
-  return idToken && timeLeft(obtainedAt, idToken.expiresAt) > 0 ? idToken.value : undefined;
-}
-
-function isValid({ obtainedAt, expiresAt }: Tokens): boolean {
-  return timeLeft(obtainedAt, expiresAt) > 0;
+  readonly onRefreshed: (grant: Grant) => void;
 }
 
 /**
@@ -74,25 +40,27 @@ function isValid({ obtainedAt, expiresAt }: Tokens): boolean {
 export class TokenManager {
   readonly #deps: EntryDeps;
   readonly #timer = new Timer();
+  readonly #stopping = new AbortController();
+  /** Grows with each refresh that fails. */
+  readonly #backoff = new Backoff();
+  /** Grows with each refresh that brings no ID token. */
+  readonly #idTokenBackoff = new Backoff();
+  readonly #sinceNewTokenRefused: Partial<Record<Api, Stopwatch>> = {};
   #refreshing: Promise<void> | undefined;
   /** Resolves with the old tokens if the refresh is slow, or with nothing if it ends in time. */
   #fallback: Promise<Tokens | undefined> | undefined;
   /** The last tokens that DingTalk refused. */
   #refused: Tokens | undefined;
-  readonly #refusedNewTokenAt: Record<Api, number> = { profile: 0, other: 0 };
-  #postponed = { at: 0, until: 0 };
-  #failure: Failure | undefined;
-  /** Why the last refresh brought no ID token. */
-  #missingIdToken: { readonly problem: Problem; readonly at: number } | undefined;
-  #isStopped = false;
 
   constructor(deps: EntryDeps) {
     this.#deps = deps;
   }
 
   get problem(): Problem | undefined {
-    const code = this.#deps.getRecord()?.endedBy;
-    return this.#failure?.problem ?? (code && { code });
+    const { endedBy, refusedBy, tokens } = { ...this.#deps.getRecord() };
+    const code = tokens ? undefined : (endedBy ?? refusedBy);
+    const { problem } = this.#backoff;
+    return code && code !== problem?.code ? { code } : problem;
   }
 
   /** Settles when the refresh in progress has been saved. Absent when there is none. */
@@ -103,11 +71,10 @@ export class TokenManager {
   /** A new ID token comes only with a refresh, so this refreshes if there is no valid one. */
   async getIdToken(): Promise<string> {
     const held = validIdToken(await this.#validTokens());
-    const { at = 0, problem } = this.#missingIdToken ?? {};
-    const pause = problem && isTransient(problem) ? CALLER_BACKOFF_MS : REFUSAL_PAUSE_MS;
-    if (!held && timeLeft(at, at + pause) === 0) await this.#refreshForCaller();
-    const idToken = held ?? validIdToken(this.#tokens());
-    if (!idToken) throw new SignInError(this.#missingIdToken?.problem ?? { code: 'no-id-token' });
+    if (held) return held;
+    if (this.#idTokenBackoff.remainingMs === 0) await this.#refreshForCaller();
+    const idToken = validIdToken(this.#tokens());
+    if (!idToken) throw new SignInError(this.#idTokenBackoff.problem ?? { code: 'no-id-token' });
     return idToken;
   }
 
@@ -124,47 +91,38 @@ export class TokenManager {
     try {
       return await call(used.accessToken);
     } catch (error) {
-      const at = this.#refusedNewTokenAt[api];
-      const isPaused = timeLeft(at, at + REFUSAL_PAUSE_MS) > 0 && this.#tokens() === used;
+      const sinceRefused = this.#sinceNewTokenRefused[api]?.elapsedMs ?? Infinity;
+      const isPaused = sinceRefused < REFUSAL_PAUSE_MS && this.#tokens() === used;
       if (isPaused || !hasCode(error, 'access-token-rejected')) throw error;
     }
     this.#refused = used;
     // Another caller may have had the same refusal, and refreshed already.
     if (this.#refreshing || this.#tokens() === used) await this.#refreshForCaller();
     return call(this.#tokens().accessToken).catch((error: unknown) => {
-      if (hasCode(error, 'access-token-rejected')) this.#refusedNewTokenAt[api] = Date.now();
+      if (hasCode(error, 'access-token-rejected'))
+        this.#sinceNewTokenRefused[api] = new Stopwatch();
       throw error;
     });
   }
 
-  /**
-   * Sets the refresh timer by the system clock. Timers stop during sleep, so waking calls this
-   * again.
-   */
+  /** Sets the timer for the next refresh. Timers stop during sleep, so waking calls `recheck`. */
   schedule(atLeastMs = 0): void {
     const tokens = this.#deps.getRecord()?.tokens;
-    if (!tokens || this.#isStopped) return;
-    const wait = this.#failure
-      ? timeLeft(this.#failure.at, this.#failure.retryAt)
-      : timeLeft(tokens.obtainedAt, tokens.refreshAt);
-    const postponed = timeLeft(this.#postponed.at, this.#postponed.until);
-    this.#timer.set(Math.max(wait, atLeastMs, postponed), () => {
-      this.#refresh().catch(() => undefined); // `problem` already holds the error.
-    });
+    if (!tokens || this.#stopping.signal.aborted) return;
+    const { problem, remainingMs } = this.#backoff;
+    const wait = problem ? remainingMs : timeUntil(tokens.refreshAt, tokens);
+    this.#timer.set(Math.max(wait, atLeastMs), () => void this.#refreshUnasked(tokens));
   }
 
-  postpone(milliseconds: number): void {
-    this.#postponed = { at: Date.now(), until: Date.now() + milliseconds };
+  /** Refreshes now if that is overdue, or if the last try failed. */
+  recheck(): void {
+    this.#backoff.endWait();
+    this.#idTokenBackoff.endWait();
     this.schedule();
   }
 
-  /** Allows a retry at once, for example when the network has returned. */
-  endBackoff(): void {
-    this.#failure &&= { ...this.#failure, retryAt: this.#failure.at };
-  }
-
   stop(): void {
-    this.#isStopped = true;
+    this.#stopping.abort(new SignInError({ code: 'closed' }));
     this.#timer.cancel();
   }
 
@@ -187,51 +145,74 @@ export class TokenManager {
     return this.#tokens();
   }
 
+  async #refreshUnasked(due: Tokens): Promise<void> {
+    const backoffBefore = this.#backoff.problem;
+    if (!(await this.#deps.canRefreshUnasked())) return this.schedule(ASK_AGAIN_MS);
+    // A caller may have refreshed meanwhile.
+    if (this.#deps.getRecord()?.tokens !== due || this.#backoff.problem !== backoffBefore) return;
+    await this.#refresh().catch(() => undefined); // `problem` already holds the error.
+  }
+
   async #refreshForCaller(): Promise<void> {
-    if (this.#failure && !this.#refreshing) {
-      const { problem, at, retryAt } = this.#failure;
-      const until = Math.min(retryAt, at + CALLER_BACKOFF_MS);
-      if (timeLeft(at, until) > 0) throw new SignInError(problem);
+    const { problem, remainingMs } = this.#backoff;
+    // With no network a try reaches no server, and the network may return at any moment.
+    const wasOffline = /^(offline|dns)$/.test(problem?.code ?? '') && !problem?.viaBroker;
+    if (problem && remainingMs > 0 && !wasOffline && !this.#refreshing) {
+      throw new SignInError(problem);
     }
     await this.#refresh();
   }
 
   #refresh(): Promise<void> {
     if (this.#refreshing) return this.#refreshing;
-    const before = this.#deps.getRecord()?.tokens;
-    this.#refreshing = this.#requestNewTokens().finally(() => {
-      this.#refreshing = undefined;
-      this.schedule();
-    });
+    const { getRecord, queues } = this.#deps;
+    const before = getRecord()?.tokens;
+    this.#timer.cancel();
+    this.#refreshing = queues.refreshes
+      .run(() => this.#requestNewTokens(), this.#stopping.signal)
+      .finally(() => {
+        this.#refreshing = undefined;
+        this.schedule();
+      });
     const ended = this.#refreshing.catch(() => undefined).then(() => undefined);
-    this.#fallback = withTimeout<Tokens | undefined>(ended, REFRESH_WAIT_MS, () => before);
+    this.#fallback = withTimeout(ended, REFRESH_WAIT_MS, () => before);
     return this.#refreshing;
   }
 
   async #requestNewTokens(): Promise<void> {
-    const { getRecord, save, dingtalk, log, onChange } = this.#deps;
-    const { refreshToken } = this.#tokens();
-    if (this.#isStopped) throw new SignInError({ code: 'closed' });
-    this.#timer.cancel();
-    try {
-      const grant = await dingtalk.refreshTokens(refreshToken, getRecord()?.corpId);
-      const problem = grant.problem ?? { code: 'no-id-token' };
-      this.#missingIdToken = grant.idToken ? undefined : { problem, at: Date.now() };
-      this.#failure = undefined;
-      await save({ tokens: toTokens(grant) });
-      log('tokens refreshed', grant.problem);
-    } catch (error) {
-      const problem = toProblem(error);
-      const count = (this.#failure?.count ?? 0) + 1;
-      const at = Date.now();
-      const earlier = problem.code === 'sign-in-expired' ? this.#failure?.problem : undefined;
-      const cause = earlier && BROKER_REFUSALS.includes(earlier.code) ? earlier : problem;
-      this.#failure = { problem: cause, count, at, retryAt: at + backoffDelay(count) };
-      log('token refresh failed', problem);
-      if (problem.code === 'sign-in-expired') await save({ tokens: undefined });
-      if (problem.code === 'not-a-member') await save({ tokens: undefined, endedBy: problem.code });
-      onChange();
-      throw error;
-    }
+    const { getRecord, save, dingtalk, log, onRefreshed } = this.#deps;
+    const tokens = this.#tokens();
+    const grant = await dingtalk
+      .refreshTokens(tokens.refreshToken, getRecord()?.corpId)
+      .catch((error: unknown) => this.#recordFailure(error));
+    this.#backoff.succeed();
+    if (grant.idToken) this.#idTokenBackoff.succeed();
+    else this.#idTokenBackoff.fail(grant.problem ?? { code: 'no-id-token' });
+    const saving = save({ tokens: toTokens(grant, tokens), refusedBy: undefined });
+    onRefreshed(grant);
+    await saving;
+    log('tokens refreshed', grant.problem);
   }
+
+  async #recordFailure(error: unknown): Promise<never> {
+    const { save, log, onChange } = this.#deps;
+    const problem = toProblem(error);
+    const { code } = problem;
+    this.#backoff.fail(problem);
+    log('token refresh failed', problem);
+    if (code === 'sign-in-expired') await save({ tokens: undefined });
+    else if (code === 'not-a-member')
+      await save({ tokens: undefined, work: undefined, endedBy: code });
+    else if (mayHaveUsedToken(problem)) await save({ refusedBy: code });
+    onChange();
+    throw error;
+  }
+}
+
+/**
+ * The membership check refuses a person only after their refresh token has been used. The next
+ * refresh then finds the token dead, but the refusal is the reason to show.
+ */
+function mayHaveUsedToken(problem: Problem): boolean {
+  return !isTransient(problem) && problem.code !== 'wrong-credentials';
 }

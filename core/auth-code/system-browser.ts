@@ -1,7 +1,7 @@
 import { addAbortListener, once } from 'node:events';
 import { createServer, type RequestListener, type ServerResponse } from 'node:http';
 import { isCallback } from '../dingtalk/authorize.ts';
-import { MAX_HEADER_BYTES } from '../http/client.ts';
+import { MAX_HEADER_BYTES } from '../http/types.ts';
 import { SignInError } from '../problems/error.ts';
 import { isLoopbackHttp } from '../settings/text.ts';
 import type { Attempt } from './attempt.ts';

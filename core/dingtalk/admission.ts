@@ -47,15 +47,25 @@ const APP_SETUP_ERRORS: readonly ProblemCode[] = [
   'ip-not-allowed',
 ];
 
-/** A caller cannot cause these. They mean that the secret or an address in the settings is wrong. */
-const SETTINGS_ERRORS: readonly ProblemCode[] = ['wrong-credentials', 'app-token-rejected'];
+/** A caller cannot cause these. They come from our own secret, addresses or network. */
+const OUR_OWN_ERRORS: readonly ProblemCode[] = [
+  'wrong-credentials',
+  'app-token-rejected',
+  'ip-not-allowed',
+  'malformed-request',
+  'reply-too-large',
+  'internal',
+];
 
 /** Whether the app's set-up forbids the lookup, so that trying again would change nothing. */
 export function isAppSetupError({ code }: Problem): boolean {
   return APP_SETUP_ERRORS.includes(code);
 }
 
-/** The one place that decides who gets tokens, and what their ID token says. */
+/**
+ * Decides from a lookup who gets tokens, and what their ID token says. A sign-in to another
+ * organisation needs no lookup, so membership.ts refuses that one earlier.
+ */
 export function decide(membership: Membership, context: AdmissionContext): Decision {
   const { grantKind, requireMember, isOtherOrganisation, isCorpIdFromCaller } = context;
   if (isOtherOrganisation) {
@@ -76,7 +86,7 @@ export function decide(membership: Membership, context: AdmissionContext): Decis
     // A failed lookup does not block a refresh. The exception is a permanent error for an
     // organisation that the caller chose, because that would let them skip the check.
     const mayKeepTokens =
-      !isCorpIdFromCaller || isTransient(problem) || SETTINGS_ERRORS.includes(problem.code);
+      !isCorpIdFromCaller || isTransient(problem) || OUR_OWN_ERRORS.includes(problem.code);
     return grantKind === 'refresh' && mayKeepTokens ? { problem } : { refusal: problem };
   }
   // An ID token without the membership claims would lock a real member out until it expired.

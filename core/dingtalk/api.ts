@@ -1,12 +1,12 @@
-import type { HttpClient } from '../http/client.ts';
+import PQueue from 'p-queue';
+import type { HttpClient } from '../http/types.ts';
 import { SignInError } from '../problems/error.ts';
-import { limitConcurrency } from '../scheduling/timing.ts';
 import type { Settings } from '../settings/keys.ts';
 import { callThroughBroker } from './broker-client.ts';
 import { applyBrokerTerms } from './broker-terms.ts';
 import { REFRESH_TIMEOUT_MS, send, TIMEOUT_MS } from './call.ts';
 import { Contacts } from './contacts.ts';
-import { MembershipChecker, type SignIdToken } from './identify.ts';
+import { MembershipChecker, type SignIdToken } from './membership.ts';
 import { grantSchema, profileSchema } from './schemas.ts';
 import type { CallsNeedingSecret, DingTalkApi, Grant, Profile } from './types.ts';
 import { toCall } from './user-request.ts';
@@ -32,12 +32,12 @@ export function createDingTalkApi(
   const withSecret = brokerUrl
     ? callThroughBroker(http, { ...settings, brokerUrl })
     : callDirectly(http, settings, signIdToken);
-  const queueWrite = limitConcurrency(MAX_CONCURRENT_WRITES);
+  const writes = new PQueue({ concurrency: MAX_CONCURRENT_WRITES });
   return {
     ...withSecret,
 
-    async exchangeCode(code) {
-      const grant = await withSecret.exchangeCode(code);
+    async exchangeCode(code, options) {
+      const grant = await withSecret.exchangeCode(code, options);
       // The login URL names the organisation too, but the user can edit that URL.
       if (corpId && grant.corpId !== corpId) throw new SignInError({ code: 'wrong-organisation' });
       return grant;
@@ -47,7 +47,7 @@ export function createDingTalkApi(
 
     async request(accessToken, request) {
       const call = { ...toCall(apiUrl, request), accessToken };
-      return call.method === 'GET' ? send(http, call) : queueWrite(() => send(http, call));
+      return call.method === 'GET' ? send(http, call) : writes.add(() => send(http, call));
     },
   };
 }
@@ -70,6 +70,7 @@ function callDirectly(
   const membership = new MembershipChecker({
     settings,
     contacts,
+    workProfiles,
     signIdToken,
     readProfile: (accessToken) => readProfile(http, apiUrl, accessToken),
   });
@@ -96,8 +97,16 @@ function callDirectly(
 
   return {
     prepareSignIn: () => Promise.resolve(applyBrokerTerms(settings, { requireMember })),
-    exchangeCode: (code) => membership.admit('sign-in', () => exchange(code)),
-    refreshTokens: (token, corpId) => membership.admit('refresh', () => refresh(token), corpId),
+    exchangeCode: (code, { withProfile = requireMember } = {}) =>
+      membership.admit({ grantKind: 'sign-in', credential: code, redeem: exchange, withProfile }),
+    refreshTokens: (credential, claimedCorpId, { withProfile = requireMember } = {}) =>
+      membership.admit({
+        grantKind: 'refresh',
+        credential,
+        redeem: refresh,
+        claimedCorpId,
+        withProfile,
+      }),
     readWorkProfile: (caller) => workProfiles.read(caller),
   };
 }

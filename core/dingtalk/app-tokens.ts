@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import type { HttpClient } from '../http/client.ts';
+import type { HttpClient } from '../http/types.ts';
 import { hasCode, SignInError } from '../problems/error.ts';
 import type { Settings } from '../settings/keys.ts';
 import { isThirdPartyApp } from '../settings/scope.ts';
@@ -28,22 +28,21 @@ export class AppTokens {
     this.#settings = settings;
   }
 
-  /** With no `corpId`, the token is for the organisation that owns an internal app. */
-  async get(corpId: string | undefined): Promise<string> {
+  /**
+   * With no `corpId`, the token is for the organisation that owns an internal app. `refused` is a
+   * token that DingTalk has just refused. All the callers who meet it share one new token.
+   */
+  async get(corpId: string | undefined, refused?: string): Promise<string> {
     const cached = this.#byCorpId.get(corpId);
     if (cached) {
       const { value, renewAt } = await cached;
-      if (Date.now() < renewAt) return value;
+      if (Date.now() < renewAt && value !== refused) return value;
       if (this.#byCorpId.get(corpId) !== cached) return this.get(corpId); // Another caller is renewing it.
     }
     const pending = this.#fetch(corpId);
     this.#byCorpId.set(corpId, pending);
-    pending.catch(() => this.forget(corpId));
+    pending.catch(() => this.#byCorpId.delete(corpId));
     return (await pending).value;
-  }
-
-  forget(corpId: string | undefined): void {
-    this.#byCorpId.delete(corpId);
   }
 
   async #fetch(corpId: string | undefined): Promise<AppToken> {

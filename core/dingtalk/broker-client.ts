@@ -1,6 +1,6 @@
 import { isIP } from 'node:net';
 import * as z from 'zod/mini';
-import type { HttpClient } from '../http/client.ts';
+import type { HttpClient } from '../http/types.ts';
 import { hasCode, SignInError, toProblem } from '../problems/error.ts';
 import { isTransient, PROBLEM_CODES, type Problem } from '../problems/problem.ts';
 import { sanitise } from '../problems/redact.ts';
@@ -8,14 +8,16 @@ import type { Settings } from '../settings/keys.ts';
 import { applyBrokerTerms, termsSchema, type BrokerTerms } from './broker-terms.ts';
 import { REFRESH_TIMEOUT_MS, send, TIMEOUT_MS, type Call } from './call.ts';
 import { findIpAddress } from './error-replies.ts';
-import { grantSchema, token, workProfileSchema } from './schemas.ts';
+import { grantSchema, profileSchema, token, workProfileSchema } from './schemas.ts';
 import type { CallsNeedingSecret } from './types.ts';
 
-/** The broker's own time limit must run out first, so that its explanation arrives. */
-const BROKER_MARGIN_MS = 5000;
+/**
+ * The broker's queue and its own time limits must run out first, so that its explanation arrives.
+ */
+const BROKER_MARGIN_MS = 15_000;
 
 /** The broker answers these from memory, and the person is waiting, so the time limit is short. */
-const QUICK = { timeoutMs: 3000, isRepeatable: true };
+const QUICK = { timeoutMs: 8000, isRepeatable: true };
 
 /** Whatever answers at the broker's address chooses this text, so it is cleaned like DingTalk's. */
 const cleanText = z.pipe(
@@ -44,16 +46,21 @@ const brokeredGrantSchema = z.extend(grantSchema, {
   idToken: z.catch(z.optional(token), undefined),
   idTokenExpireIn: z.catch(z.optional(z.number()), undefined),
   problem: z.catch(z.optional(problemSchema), undefined),
+  // An older broker sends none of these, and the desktop then reads the profiles itself.
+  profile: z.catch(z.optional(profileSchema), undefined),
+  work: z.catch(z.optional(workProfileSchema), undefined),
+  workProblem: z.catch(z.optional(problemSchema), undefined),
 });
 
 const GRANT = { reply: brokeredGrantSchema };
+const REFRESH = { ...GRANT, timeoutMs: REFRESH_TIMEOUT_MS + BROKER_MARGIN_MS };
 
 type BrokerSettings = Settings & { readonly brokerUrl: string };
 
 type Post = <Reply>(
   route: string,
   body: object,
-  call: Pick<Call<Reply>, 'reply' | 'accessToken' | 'timeoutMs' | 'isRepeatable'>,
+  call: Pick<Call<Reply>, 'reply' | 'accessToken' | 'timeoutMs' | 'isRepeatable' | 'signal'>,
 ) => Promise<Reply>;
 
 /** Returns the function that calls one of the broker's `/v1` routes. */
@@ -65,7 +72,7 @@ export function connectToBroker(http: HttpClient, { brokerUrl, clientId }: Broke
       url: new URL(`${brokerUrl}/v1/${route}`),
       body: { clientId, ...body },
       failures: findBrokerFailure,
-      timeoutMs: (call.timeoutMs ?? TIMEOUT_MS) + BROKER_MARGIN_MS,
+      timeoutMs: call.timeoutMs ?? TIMEOUT_MS + BROKER_MARGIN_MS,
     });
 }
 
@@ -102,9 +109,10 @@ export function callThroughBroker(http: HttpClient, settings: BrokerSettings): C
         .catch(explainNoAnswer);
       return applyBrokerTerms(settings, terms);
     },
-    exchangeCode: (code) => post('exchange', { code }, GRANT),
+    exchangeCode: (code, { signal } = {}) =>
+      post('exchange', { code, withProfile: true }, { ...GRANT, signal }),
     refreshTokens: (refreshToken, corpId) =>
-      post('refresh', { refreshToken, corpId }, { ...GRANT, timeoutMs: REFRESH_TIMEOUT_MS }),
+      post('refresh', { refreshToken, corpId, withProfile: true }, REFRESH),
     readWorkProfile: ({ accessToken, corpId }) =>
       post(
         'work-profile',

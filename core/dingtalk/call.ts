@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import type { HttpClient, HttpMethod, HttpReply } from '../http/client.ts';
+import type { HttpClient, HttpMethod, HttpReply } from '../http/types.ts';
 import { SignInError } from '../problems/error.ts';
 import type { Problem, ProblemCode } from '../problems/problem.ts';
 import { findFailure, type Service } from './error-replies.ts';
@@ -9,6 +9,9 @@ export const TIMEOUT_MS = 15_000;
 /** Giving up on a refresh may lose the only copy of the new token, so it has a longer limit. */
 export const REFRESH_TIMEOUT_MS = 60_000;
 export const MAX_REPLY_BYTES = 1024 * 1024;
+
+/** A gateway's mistaken `Retry-After` must not stop us for hours. */
+const LONGEST_RETRY_AFTER_SECONDS = 60;
 
 const WORTH_RETRYING: ReadonlySet<ProblemCode | undefined> = new Set([
   'rate-limited',
@@ -35,6 +38,7 @@ export interface Call<Reply> {
   readonly isRepeatable?: boolean;
   readonly timeoutMs?: number;
   readonly maxBytes?: number;
+  readonly signal?: AbortSignal;
 }
 
 /** Makes one JSON call. Returns the validated reply, or throws a `SignInError` with the cause. */
@@ -54,7 +58,8 @@ export async function send<Reply>(http: HttpClient, call: Call<Reply>): Promise<
     return WORTH_RETRYING.has(failure?.code) && !failure?.viaBroker; // The broker has retried it.
   };
 
-  const { status, text } = await http({
+  const reply = await http({
+    signal: call.signal,
     method,
     url,
     headers,
@@ -64,7 +69,8 @@ export async function send<Reply>(http: HttpClient, call: Call<Reply>): Promise<
     shouldRetry: method === 'GET' || call.isRepeatable ? shouldRetry : undefined,
   });
 
-  const body = parseJson(text);
+  const { status } = reply;
+  const body = parseJson(reply.text);
   const failure = failureIn(status, body);
   if (failure) {
     const named = failure.permissions ?? [];
@@ -72,7 +78,7 @@ export async function send<Reply>(http: HttpClient, call: Call<Reply>): Promise<
     const isExpected = named.every((each) => call.permissions?.includes(each));
     const isMissing = failure.code === 'missing-permission';
     const permissions = isMissing && isExpected ? call.permissions : failure.permissions;
-    throw new SignInError({ host: url.host, ...failure, permissions });
+    throw new SignInError({ host: url.host, ...failure, permissions, ...readRetryAfter(reply) });
   }
 
   const checked = z.safeParse(call.reply, body);
@@ -80,6 +86,11 @@ export async function send<Reply>(http: HttpClient, call: Call<Reply>): Promise<
   const field = checked.error?.issues[0]?.path.join('.');
   const remoteCode = field ? `invalid ${field}` : 'not the expected JSON';
   throw new SignInError({ code: 'unexpected-reply', host: url.host, status, remoteCode });
+}
+
+function readRetryAfter({ headers }: HttpReply): Pick<Problem, 'retryAfter'> {
+  const seconds = Number(headers['retry-after']);
+  return seconds > 0 ? { retryAfter: Math.min(seconds, LONGEST_RETRY_AFTER_SECONDS) } : {};
 }
 
 /** An empty reply reads as `null`, and one that is not JSON as `undefined`. */

@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import type { HttpClient } from '../http/client.ts';
+import type { HttpClient } from '../http/types.ts';
 import { hasCode, SignInError } from '../problems/error.ts';
 import type { Settings } from '../settings/keys.ts';
 import { AppTokens } from './app-tokens.ts';
@@ -37,6 +37,7 @@ const memberReply = z.object({
 });
 
 export interface Member {
+  readonly userId: string;
   readonly name?: string;
   readonly title?: string;
   readonly jobNumber?: string;
@@ -73,7 +74,8 @@ export class Contacts {
       throw new SignInError({ code: 'not-a-member', remoteCode: 'disable_status' });
     }
     const { name, title, job_number: jobNumber, dept_id_list: departmentIds } = result;
-    return { name, title, jobNumber, departmentIds, email: result.org_email ?? result.email };
+    const email = result.org_email ?? result.email;
+    return { userId: userid, name, title, jobNumber, departmentIds, email };
   }
 
   /** Some third-party apps are given no names. */
@@ -134,12 +136,12 @@ export class Contacts {
     corpId: CorpId,
     call: (token: string) => Promise<Reply>,
   ): Promise<Reply> {
+    const token = await this.appTokens.get(corpId);
     try {
-      return await call(await this.appTokens.get(corpId));
+      return await call(token);
     } catch (error) {
       if (!hasCode(error, 'app-token-rejected', 'access-token-rejected')) throw error;
-      this.appTokens.forget(corpId);
-      return call(await this.appTokens.get(corpId));
+      return call(await this.appTokens.get(corpId, token));
     }
   }
 }

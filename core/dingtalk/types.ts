@@ -1,4 +1,4 @@
-import type { HttpMethod } from '../http/client.ts';
+import type { HttpMethod } from '../http/types.ts';
 import type { Problem } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';
 
@@ -62,6 +62,17 @@ export interface Grant {
   readonly idTokenExpireIn?: number;
   /** Why there is no ID token, or a smaller one. The other tokens are still valid. */
   readonly problem?: Problem;
+  /** The profiles that were read while the person was looked up, so that nobody reads them again. */
+  readonly profile?: Profile;
+  readonly work?: WorkProfile;
+  readonly workProblem?: Problem;
+}
+
+export interface GrantOptions {
+  /** Stops a request to the broker. If it is still in the broker's queue, it is never served. */
+  readonly signal?: AbortSignal;
+  /** Whether the grant should carry the profiles. By default it does if that costs no extra call. */
+  readonly withProfile?: boolean;
 }
 
 export interface WorkResult {
@@ -82,9 +93,9 @@ export interface Caller {
 export interface CallsNeedingSecret {
   /** Returns the settings to sign in with. Rejects if the sign-in could not succeed. */
   prepareSignIn(): Promise<Settings>;
-  exchangeCode(code: string): Promise<Grant>;
+  exchangeCode(code: string, options?: GrantOptions): Promise<Grant>;
   /** `corpId` is the account's organisation, which DingTalk may leave out of its reply. */
-  refreshTokens(refreshToken: string, corpId?: string): Promise<Grant>;
+  refreshTokens(refreshToken: string, corpId?: string, options?: GrantOptions): Promise<Grant>;
   readWorkProfile(caller: Caller): Promise<WorkResult>;
 }
 

@@ -1,20 +1,20 @@
 import { toProblem } from '../problems/error.ts';
 import type { Problem } from '../problems/problem.ts';
-import { ROOT_DEPARTMENT, type Contacts } from './contacts.ts';
+import { ExpiringMap } from '../scheduling/expiring-map.ts';
+import { ROOT_DEPARTMENT, type Contacts, type Member } from './contacts.ts';
 import type { Caller, WorkResult } from './types.ts';
 
-/** Each department costs a call, and the app has 20 a second for everyone. */
+/** Each department that is not cached costs a call, and the app has 20 a second for everyone. */
 const MAX_DEPARTMENTS = 20;
 
-const HOUR_MS = 3_600_000;
+const NAME_CACHE_MS = 5 * 60_000;
+
+type Name = Promise<string | undefined>;
 
 /** Reads a person's work profile from the contacts. */
 export class WorkProfiles {
   readonly #contacts: Contacts;
-  readonly #orgNames = new Map<
-    string | undefined,
-    { name: Promise<string | undefined>; until: number }
-  >();
+  readonly #names = new ExpiringMap<string, Name>(NAME_CACHE_MS);
 
   constructor(contacts: Contacts) {
     this.#contacts = contacts;
@@ -22,12 +22,20 @@ export class WorkProfiles {
 
   async read({ unionId, corpId, knownOrgName }: Caller): Promise<WorkResult> {
     const userId = await this.#contacts.findUserId(corpId, unionId);
-    const { departmentIds, ...member } = await this.#contacts.readMember(corpId, userId);
+    return this.addNames(corpId, await this.#contacts.readMember(corpId, userId), knownOrgName);
+  }
+
+  /** Makes a work profile, by adding the names of the member's organisation and departments. */
+  async addNames(
+    corpId: string | undefined,
+    { departmentIds, ...member }: Member,
+    knownOrgName?: string,
+  ): Promise<WorkResult> {
     const [orgName, { departments, problem }] = await Promise.all([
       knownOrgName ?? this.#readOrgName(corpId),
       this.#readDepartments(corpId, departmentIds.slice(0, MAX_DEPARTMENTS)),
     ]);
-    return { work: { userId, ...member, departments, orgName }, problem };
+    return { work: { ...member, departments, orgName }, problem };
   }
 
   async #readDepartments(
@@ -38,7 +46,9 @@ export class WorkProfiles {
     let problem: Problem | undefined;
     for (const id of ids) {
       try {
-        const name = await this.#contacts.readDepartmentName(corpId, id);
+        const name = await this.#cached(`${corpId} ${id}`, () =>
+          this.#contacts.readDepartmentName(corpId, id),
+        );
         if (name) departments.push(name);
       } catch (error) {
         const met = toProblem(error);
@@ -50,19 +60,24 @@ export class WorkProfiles {
     return { departments, problem };
   }
 
-  /** Caches the name for a day, or for an hour if there is none. */
-  #readOrgName(corpId: string | undefined): Promise<string | undefined> {
-    const kept = this.#orgNames.get(corpId);
-    if (kept && Date.now() < kept.until) return kept.name;
+  #readOrgName(corpId: string | undefined): Name {
     const ignore = (): undefined => undefined;
-    const name = this.#contacts
-      .readOrgName(corpId)
-      .catch(ignore)
-      .then((found) => found ?? this.#contacts.readDepartmentName(corpId, ROOT_DEPARTMENT))
-      .catch(ignore);
-    const entry = { name, until: Date.now() + HOUR_MS };
-    this.#orgNames.set(corpId, entry);
-    void name.then((found) => found && (entry.until += 23 * HOUR_MS));
+    return this.#cached(`${corpId}`, () =>
+      this.#contacts
+        .readOrgName(corpId)
+        .catch(ignore)
+        .then((found) => found ?? this.#contacts.readDepartmentName(corpId, ROOT_DEPARTMENT))
+        .catch(ignore),
+    );
+  }
+
+  /** A failure is not cached, so that a corrected permission takes effect at once. */
+  #cached(key: string, read: () => Name): Name {
+    const known = this.#names.get(key);
+    if (known) return known;
+    const name = read();
+    this.#names.set(key, name);
+    name.catch(() => this.#names.delete(key));
     return name;
   }
 }

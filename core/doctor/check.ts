@@ -2,6 +2,7 @@ import type { Problem } from '../problems/problem.ts';
 
 export type CheckName =
   | 'settings'
+  | 'variables'
   | 'host'
   | 'certificate'
   | 'clock'
@@ -27,11 +28,12 @@ export type Note =
   | 'no-number'
   | 'partial-scope'
   | 'unrecognised'
+  | 'unused'
   | 'verification-off';
 
 export interface Check {
   readonly name: CheckName;
-  /** The host or the permission. */
+  /** The host, the permission or the variables' names. */
   readonly subject?: string;
   /** Only `failed` stops a sign-in. What cannot be known is `not-checked`, never `passed`. */
   readonly result: 'passed' | 'failed' | 'warning' | 'not-checked';

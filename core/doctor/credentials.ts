@@ -3,7 +3,7 @@ import { createDingTalkApi, TOKEN_PATH } from '../dingtalk/api.ts';
 import { connectToBroker, problemSchema } from '../dingtalk/broker-client.ts';
 import { send } from '../dingtalk/call.ts';
 import { Contacts, ROOT_DEPARTMENT } from '../dingtalk/contacts.ts';
-import type { HttpClient } from '../http/client.ts';
+import type { HttpClient } from '../http/types.ts';
 import { SignInError, toProblem } from '../problems/error.ts';
 import { isTransient, type Problem } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';
@@ -23,7 +23,7 @@ const INVALID_PARAMETER = '400002';
 const PARTIAL_SCOPE: Verdict = { result: 'warning', note: 'partial-scope' };
 
 /** The broker makes several calls for its check, and may retry each. */
-const BROKER_CHECK_TIMEOUT_MS = 40_000;
+const BROKER_CHECK_TIMEOUT_MS = 55_000;
 
 export interface AppVerdicts {
   readonly broker: Verdict;

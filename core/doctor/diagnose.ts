@@ -1,4 +1,4 @@
-import type { HttpClient } from '../http/client.ts';
+import type { HttpClient } from '../http/types.ts';
 import type { Problem } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';
 import type { Resolution } from '../settings/resolve.ts';

@@ -3,7 +3,7 @@ import { createAuthorizeRequest } from '../dingtalk/authorize.ts';
 import { MAX_REPLY_BYTES, parseJson } from '../dingtalk/call.ts';
 import { findFailure, type Service } from '../dingtalk/error-replies.ts';
 import { findLoginError } from '../dingtalk/login-errors.ts';
-import type { HttpClient, HttpReply } from '../http/client.ts';
+import type { HttpClient, HttpReply } from '../http/types.ts';
 import { toProblem } from '../problems/error.ts';
 import type { Problem, ProblemCode } from '../problems/problem.ts';
 import type { Settings } from '../settings/keys.ts';

@@ -3,14 +3,13 @@ import {
   RequestError,
   RetryError,
   type AfterResponseHook,
-  type BeforeRequestHook,
-  type Options,
   type Response,
-  type RetryFunction,
+  type RetryObject,
 } from 'got';
-import ResponseLike from 'responselike';
 import { SignInError, toProblem } from '../problems/error.ts';
-import type { HttpReply, HttpRequest, RawReply, Transport } from './client.ts';
+import type { Problem } from '../problems/problem.ts';
+import { networkProblem } from './network-errors.ts';
+import { MAX_HEADER_BYTES, type HttpOptions, type HttpReply, type HttpRequest } from './types.ts';
 
 const RETRY_DELAYS_MS = [1000, 2000];
 
@@ -20,96 +19,99 @@ const LONGEST_DELAY_MS = 5000;
 /** A retry is made only if at least this much of the time limit will be left for it. */
 const SHORTEST_TRY_MS = 500;
 
-/** Chromium's codes and Node's for a dropped connection, a change of network, or a busy DNS server. */
-const TEMPORARY_NETWORK_ERROR =
-  /^(ERR_(CONNECTION_RESET|CONNECTION_CLOSED|EMPTY_RESPONSE|NETWORK_CHANGED)|ECONNRESET|EPIPE|EAI_AGAIN|UND_ERR_SOCKET)$/;
-
-/** The state of one request across its tries. got passes it to each hook. */
-interface Sending {
-  readonly transport: Transport;
-  readonly request: HttpRequest;
-  readonly deadline: number;
-  /** What is left of the time limit for the next try. */
-  timeoutMs: number;
-}
-
-const sendingOf = ({ context }: Pick<Options, 'context'>): Sending => context.sending as Sending;
-
-/** When this hook returns a response, got uses it and opens no connection of its own. */
-const sendThroughTransport: BeforeRequestHook = async (options) => {
-  const { transport, request, timeoutMs } = sendingOf(options);
-  // got would still prepare Node's socket options, which is slow and of no use here.
-  Object.assign(options, { createNativeRequestOptions: Object });
-  const headers = withoutBodyHeaders(options.headers);
-  const reply = await transport({ ...request, headers, timeoutMs });
-  return new ResponseLike({
-    url: request.url.href,
-    statusCode: reply.status,
-    headers: withoutBodyHeaders(reply.headers),
-    body: reply.bytes,
-  });
-};
-
-/** got judges by the status alone, but DingTalk reports a rate limit with 403 or even 200. */
-const retryTemporaryErrors: AfterResponseHook = (response, retry) => {
-  const { shouldRetry } = sendingOf(response.request.options).request;
-  return shouldRetry?.(toReply(response)) ? retry({ preserveHooks: true }) : response;
-};
-
-/** Returns 0 to give up. */
-const calculateDelay: RetryFunction = ({ error, retryAfter }) => {
-  const sending = sendingOf(error.options);
-  const isNetworkTemporary = TEMPORARY_NETWORK_ERROR.test(toProblem(error.cause).remoteCode ?? '');
-  const isTemporary = error instanceof RetryError || isNetworkTemporary;
-  const backoff = RETRY_DELAYS_MS[error.request?.retryCount ?? Infinity];
-  if (!sending.request.shouldRetry || !backoff || !isTemporary) return 0;
-  const delay = retryAfter && retryAfter > 0 ? retryAfter : backoff * (1 + Math.random() / 10);
-  sending.timeoutMs = sending.deadline - performance.now() - delay;
-  return delay <= LONGEST_DELAY_MS && sending.timeoutMs >= SHORTEST_TRY_MS ? delay : 0;
-};
+/** Node's codes, and then Chromium's. */
+const TEMPORARY_NETWORK_ERRORS: ReadonlySet<string | undefined> = new Set([
+  'ECONNRESET',
+  'EPIPE',
+  'EAI_AGAIN',
+  'ERR_CONNECTION_RESET',
+  'ERR_CONNECTION_CLOSED',
+  'ERR_EMPTY_RESPONSE',
+  'ERR_NETWORK_CHANGED',
+  'ERR_CONTENT_LENGTH_MISMATCH',
+  'ERR_INCOMPLETE_CHUNKED_ENCODING',
+  'ERR_HTTP2_PROTOCOL_ERROR',
+]);
 
 const client = got.extend({
   followRedirect: false, // A redirect would take the token to another host.
   decompress: false,
   throwHttpErrors: false,
+  maxHeaderSize: MAX_HEADER_BYTES,
   headers: { 'user-agent': 'dingtalk-signin' },
-  hooks: { beforeRequest: [sendThroughTransport], afterResponse: [retryTemporaryErrors] },
-  retry: { calculateDelay },
+  // got's own rules go by the method, but some of DingTalk's POST calls only read.
+  retry: { enforceRetryRules: false },
 });
 
 /**
- * Sends a request with got, which reaches the network through `transport`. This holds the retry
- * policy: a request that is safe to repeat is tried twice more after a temporary error or a dropped
+ * A request that is safe to repeat is tried twice more after a temporary error or a dropped
  * connection, within its time limit. Any other request is sent once.
  */
-export async function sendWithGot(transport: Transport, request: HttpRequest): Promise<HttpReply> {
-  const { method, url, headers, body, timeoutMs } = request;
-  const sending: Sending = {
-    transport,
-    request,
-    timeoutMs,
-    deadline: performance.now() + timeoutMs,
-  };
+export async function sendWithGot(request: HttpRequest, options: HttpOptions): Promise<HttpReply> {
+  const { method, url, headers, body, timeoutMs, maxBytes, shouldRetry } = request;
+  const { transport, startTimer = startPlainTimer, waitForTurn } = options;
+  const ending = new AbortController();
+  const signal = AbortSignal.any([ending.signal, request.signal ?? []].flat());
+  const fail = (code: Problem['code']): void =>
+    ending.abort(new SignInError({ code, host: url.host }));
+  const deadline = performance.now() + timeoutMs;
+  const cancelTimer = startTimer(timeoutMs, () => fail('timeout'));
+
+  // got judges by the status alone, but DingTalk reports a rate limit with 403 or even 200.
+  const retryTemporaryError: AfterResponseHook = (response, retry) =>
+    shouldRetry?.(toReply(response)) ? retry({ preserveHooks: true }) : response;
+
   try {
-    return toReply(await client(url, { method, headers, body, context: { sending } }));
+    const response = await client(url, {
+      ...transport(request, signal),
+      method,
+      headers,
+      body,
+      signal,
+      hooks: {
+        beforeRequest: [() => waitForTurn?.(url, signal)],
+        afterResponse: [retryTemporaryError],
+      },
+      retry: { calculateDelay: (retry) => (shouldRetry ? retryDelay(retry, url, deadline) : 0) },
+    }).on('downloadProgress', ({ transferred }) => {
+      if (transferred > maxBytes) fail('reply-too-large');
+    });
+    signal.throwIfAborted();
+    return toReply(response);
   } catch (error) {
+    signal.throwIfAborted();
     if (error instanceof RetryError && error.response) return toReply(error.response);
     // got's own errors hold the request and its secrets, so they must not leave this function.
-    const cause = error instanceof RequestError ? error.cause : error;
-    throw cause instanceof SignInError ? cause : new SignInError(toProblem(cause));
+    throw new SignInError(explainFailure(error, url));
+  } finally {
+    cancelTimer();
+    ending.abort();
   }
 }
 
-function toReply({ statusCode, headers, rawBody, body }: Response): HttpReply {
-  return { status: statusCode, headers, bytes: rawBody, text: String(body) };
+function startPlainTimer(milliseconds: number, expire: () => void): () => void {
+  const timer = setTimeout(expire, milliseconds);
+  return () => clearTimeout(timer);
 }
 
-/** The transport sets and applies these itself, so they do not describe the body that got sees. */
-function withoutBodyHeaders(headers: RawReply['headers']): Record<string, string> {
-  const kept: Record<string, string> = {};
-  for (const name in headers) {
-    if (name !== 'content-length' && name !== 'content-encoding')
-      kept[name] = String(headers[name]);
-  }
-  return kept;
+/** Returns 0 to give up. */
+function retryDelay({ error, retryAfter }: RetryObject, url: URL, deadline: number): number {
+  const isTemporary =
+    error instanceof RetryError ||
+    TEMPORARY_NETWORK_ERRORS.has(explainFailure(error, url).remoteCode);
+  const backoff = RETRY_DELAYS_MS[error.request?.retryCount ?? Infinity];
+  if (!backoff || !isTemporary) return 0;
+  const delay = retryAfter && retryAfter > 0 ? retryAfter : backoff * (1 + Math.random() / 10);
+  const timeLeft = deadline - performance.now() - delay;
+  return delay <= LONGEST_DELAY_MS && timeLeft >= SHORTEST_TRY_MS ? delay : 0;
+}
+
+function explainFailure(error: unknown, { host }: URL): Problem {
+  const cause = error instanceof RequestError ? error.cause : error;
+  const { code } = { ...(cause as NodeJS.ErrnoException) };
+  return code && !(cause instanceof SignInError) ? networkProblem(code, host) : toProblem(cause);
+}
+
+function toReply({ statusCode, headers, rawBody }: Response): HttpReply {
+  return { status: statusCode, headers, bytes: rawBody, text: new TextDecoder().decode(rawBody) };
 }

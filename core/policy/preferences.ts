@@ -1,5 +1,5 @@
 import { parse } from 'plist';
-import { MAX_FILE_BYTES } from '../problems/problem.ts';
+import { MAX_FILE_BYTES } from '../problems/limits.ts';
 import { collect, decode, refuse, type Contents } from '../settings/file.ts';
 
 /** macOS and device-management tools add these keys for their own use. */

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as Koffi from 'koffi';
-import { MAX_FILE_BYTES } from '../problems/problem.ts';
+import { MAX_FILE_BYTES } from '../problems/limits.ts';
 
 export interface WindowsApi {
   /** The values of a key under HKEY_LOCAL_MACHINE. An absent key has none. */

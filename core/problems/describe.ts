@@ -1,9 +1,12 @@
 import * as en from './en.ts';
+import { issues as issuesEn } from './issues-en.ts';
+import { issues as issuesZhCN } from './issues-zh-CN.ts';
 import { matchLanguage, type Explanation, type Language } from './language.ts';
 import { printable, type Problem, type SettingIssue } from './problem.ts';
 import * as zhCN from './zh-CN.ts';
 
 const TEXTS = { 'zh-CN': zhCN, en };
+const ISSUE_TEXTS = { 'zh-CN': issuesZhCN, en: issuesEn };
 
 /** These errors are in the settings or the network of the machine that made the call. */
 const LOCAL_TO_CALLER =
@@ -17,7 +20,7 @@ export function explain(problem: Problem, language: Language): Explanation {
 }
 
 export function describeIssue(issue: SettingIssue, language: Language): string {
-  const text = TEXTS[matchLanguage(language)].issues[issue.reason](issue);
+  const text = ISSUE_TEXTS[matchLanguage(language)][issue.reason](issue);
   return printable([issue.location, issue.key, text].filter(Boolean).join(': '));
 }
 

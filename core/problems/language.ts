@@ -15,9 +15,6 @@ export type Explanation = readonly [what: string, who: WhoCanFix, how: string];
 
 export type ProblemMessages = Readonly<Record<ProblemCode, (problem: Problem) => Explanation>>;
 
-/** It is shown after the name of the setting or file that it is about. */
-export type IssueMessage = (issue: { readonly detail?: string }) => string;
-
 /** Whether Chromium's error code says that the server closed the connection without an answer. */
 export function isHangUp(remoteCode = ''): boolean {
   return /ERR_(CONNECTION_(RESET|CLOSED)|EMPTY_RESPONSE|SOCKET_NOT_CONNECTED)/.test(remoteCode);

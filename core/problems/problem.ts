@@ -1,4 +1,6 @@
-import type { issues } from './en.ts';
+import type { IssueReason } from './issues-en.ts';
+
+export type { IssueReason };
 
 const CONNECTION_PROBLEMS = [
   'offline',
@@ -105,6 +107,8 @@ export interface Problem {
   /** The address that DingTalk saw a refused call come from. */
   readonly ipAddress?: string;
   readonly issues?: readonly SettingIssue[];
+  /** The seconds to wait before trying again, if a busy server has said so. */
+  readonly retryAfter?: number;
   /** The profile has loaded before, so a refusal now may mean that the person withdrew consent. */
   readonly hadAccess?: boolean;
   /** The error happened on the broker, and not on this computer. */
@@ -125,15 +129,13 @@ export function isTransient({ code }: Problem): boolean {
   return TRANSIENT.has(code);
 }
 
+/** Whether a request was turned away because too many others came at the same time. */
+export function isRateLimit({ code }: Problem): boolean {
+  return code === 'rate-limited' || code === 'broker-busy';
+}
+
 /** Takes only a fixed phrase and a problem, so that no personal detail can reach the log. */
 export type Log = (event: string, problem?: Problem) => void;
-
-/** These limits are defined here because the error messages state them. */
-export const MAX_VALUE_LENGTH = 2048;
-export const MAX_FILE_BYTES = 64 * 1024;
-
-/** The English messages are the list of reasons. `tsc` makes the other languages match it. */
-export type IssueReason = keyof typeof issues;
 
 /** What is wrong with a setting. It never quotes the value, which may be a misplaced secret. */
 export interface SettingIssue {

@@ -1,10 +1,4 @@
-import {
-  isHangUp,
-  isPersonalPermission,
-  type IssueMessage,
-  type ProblemMessages,
-} from './language.ts';
-import { MAX_FILE_BYTES, MAX_VALUE_LENGTH, type IssueReason } from './problem.ts';
+import { isHangUp, isPersonalPermission, type ProblemMessages } from './language.ts';
 
 const CONSOLE = '请在钉钉开发者后台';
 const BROWSER = '也可以尝试通过你自己的浏览器登录。';
@@ -247,9 +241,9 @@ export const problems: ProblemMessages = {
     '请通过带 --signing-key 和 --issuer 参数运行的中转服务登录。',
   ],
   'broker-busy': () => [
-    '中转服务收到来自当前网络的请求过多。',
-    'it',
-    '请等待一分钟。如果经常出现，请调高中转服务的 --rate-limit。',
+    '登录服务繁忙。',
+    'you',
+    '请稍候。如果经常出现，请联系 IT 人员检查中转服务的 --rate-limit 和 --dingtalk-rate。',
   ],
   'broker-unavailable': ({ host }) => [
     `${host} 上的中转服务没有应答。`,
@@ -293,58 +287,6 @@ export const problems: ProblemMessages = {
   'unknown-account': () => ['该账号未登录。', 'developer', '请使用当前账号列表中的 id。'],
   closed: () => ['客户端已关闭。', 'developer', '请重新创建。'],
   internal: () => ['应用内部出错。', 'you', `请重试。${REPORT}`],
-};
-
-export const issues: Record<IssueReason, IssueMessage> = {
-  required: () => '必填，即应用的 AppKey 或 SuiteKey',
-  'secret-or-broker': () => '必填（AppSecret 或 SuiteSecret），除非设置了 brokerUrl',
-  'secret-for-other-app': () => '已保存的密钥属于另一个 Client ID 或地址，请输入对应的密钥',
-  'not-text': () => '必须是带引号的文本',
-  'too-long': () => `超过了 ${MAX_VALUE_LENGTH} 个字符`,
-  'bad-characters': () => '含有换行或无法识别的字符；文件请以 UTF-8 保存',
-  'not-one-word': () => '含有空格或注释，请只复制值本身',
-  'not-url': () => '必须是以 https:// 或 http:// 开头且不含空格的完整 URL',
-  'url-extras': () => '不能含用户名、密码或 #；只有 redirectUri 可以带 ?',
-  'reserved-query': () => '查询参数中不能有 authCode、code、state 或 error',
-  'not-origin': () => '只能是不带路径的源地址，例如 https://api.dingtalk.com',
-  'insecure-url': () => '必须使用 https，本机地址（127.0.0.1 或 localhost）除外',
-  'bad-scope': () => '只能是“openid”或“openid corpid”，其后可加权限点，例如 Contact.User.Read',
-  'bad-org-type': () => '只能是“management”或留空',
-  'not-boolean': () => '只能是 true 或 false',
-  'needs-corpid-scope': () => '仅在授权范围为“openid corpid”时有效',
-  'needs-exclusive-login': () => '仅在 exclusiveLogin 为 true 时有效',
-  'needed-for-qr': () => '授权范围为“openid corpid”时，扫码登录必须填写此项',
-  'needed-for-exclusive-qr': () => 'exclusiveLogin 为 true 时，扫码登录必须填写此项',
-  'not-loopback': () => '使用浏览器登录时，必须是 127.0.0.1 或 localhost 上的 http 地址',
-  'unknown-key': () => '不是有效的设置项，请检查拼写',
-  'misspelt-restriction': ({ detail }) => `此名称会被忽略，起不到限制登录的作用；请写成 ${detail}`,
-  'repeated-key': () => '出现了两次且取值不同',
-  'managed-only': () => '只能由策略、本机配置文件或安装包设定',
-  'policy-unreadable': ({ detail }) =>
-    detail === 'MODULE_NOT_FOUND'
-      ? '无法读取策略，请连同可选依赖重新安装'
-      : `无法读取策略（${detail}）`,
-  'file-untrusted': ({ detail }) =>
-    `未被采用，因为非管理员也能修改 ${detail}。请删除此文件，或让它及其文件夹仅归管理员所有、仅管理员可写`,
-  'bad-plist': () => '文件不是以字典为根的属性列表（plist）',
-  'proxy-script': () => '这是 PAC 脚本，只有桌面应用能使用；请填写代理本身的地址',
-  'proxy-scheme': () => '不支持该协议；请使用 http://、https:// 或 socks5://',
-  'proxy-port': () => '端口必须是 1 到 65535 之间的数字',
-  'proxy-address': () => '不是单个代理的地址；请写成 http://用户名:密码@主机:端口',
-  'proxy-not-found': () => '找不到该代理主机，请检查拼写',
-  'proxy-unreachable': () => '该代理没有应答，请检查主机和端口',
-  'proxy-not-tls': () => '以 https:// 开头，但该代理使用普通 HTTP；请改成 http://',
-  'proxy-needs-password': () => '缺少代理要求的用户名或密码；请写成 http://用户名:密码@主机:端口',
-  'proxy-wrong-password': () => '代理拒绝了其中的用户名和密码；此处只支持 Basic 认证',
-  'no-file-named': () => '--config 后需要文件路径',
-  'file-missing': () => '文件不存在',
-  'file-unreadable': ({ detail }) =>
-    detail === 'EISDIR' ? '这是文件夹，不是文件' : `无法读取文件（${detail}）`,
-  'file-too-large': () => `文件超过了 ${MAX_FILE_BYTES / 1024} KiB 的上限`,
-  'bad-json': ({ detail = '' }) => `第 ${detail.replace(':', ' 行第 ')} 列不是有效的 JSON`,
-  'bad-line': ({ detail }) => `第 ${detail} 行不是 KEY=value 的形式`,
-  'not-object': () =>
-    '文件为空，或者既不是形如 { "clientId": "…" } 的 JSON 对象，也不是 KEY=value 格式',
 };
 
 export const fixOnBroker = '问题出在中转服务上，请检查该服务器的网络和 DINGTALK_* 设置。';

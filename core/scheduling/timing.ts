@@ -11,19 +11,45 @@ export function backoffDelay(failures: number): number {
 }
 
 /**
- * Returns the milliseconds left by the system clock, or 0 if the clock was set back before `from`.
+ * Measures the time since `start`. The system clock can be set back, and the monotonic clock stops
+ * during sleep, so this goes by whichever has moved further.
  */
-export function timeLeft(from: number, until: number): number {
-  const now = Date.now();
-  return now < from ? 0 : Math.max(0, until - now);
+export class Stopwatch {
+  readonly #start: number;
+  #elapsedMs = 0;
+  #readAt = performance.now();
+
+  constructor(start = Date.now()) {
+    this.#start = start;
+  }
+
+  /** If the clock has been set to before the start, nothing can be known, so this is infinite. */
+  get elapsedMs(): number {
+    const [byClock, now] = [Date.now() - this.#start, performance.now()];
+    this.#elapsedMs = Math.max(byClock, this.#elapsedMs + now - this.#readAt);
+    this.#readAt = now;
+    return byClock < 0 ? Infinity : this.#elapsedMs;
+  }
+}
+
+/** If `signal` aborts, this rejects at once with its reason. */
+export function sleep(milliseconds: number, signal?: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    const timer = setTimeout(resolve, milliseconds);
+    signal?.addEventListener('abort', () => {
+      clearTimeout(timer);
+      reject(signal.reason as Error);
+    });
+  });
 }
 
 /** Settles as `task` does, or as `onTimeout` does if the time runs out first. The task runs on. */
-export async function withTimeout<Result>(
+export async function withTimeout<Result, Fallback>(
   task: Promise<Result>,
   milliseconds: number,
-  onTimeout: () => Result,
-): Promise<Result> {
+  onTimeout: () => Fallback,
+): Promise<Result | Fallback> {
   let timer: NodeJS.Timeout | undefined;
   const expired = new Promise((resolve) => (timer = setTimeout(resolve, milliseconds)));
   try {
@@ -31,23 +57,6 @@ export async function withTimeout<Result>(
   } finally {
     clearTimeout(timer);
   }
-}
-
-/** Returns a function that runs tasks in order, at most `limit` at a time. */
-export function limitConcurrency(limit: number): <T>(task: () => Promise<T>) => Promise<T> {
-  const waiting: (() => void)[] = [];
-  let running = 0;
-  return async (task) => {
-    if (running < limit) running++;
-    else await new Promise<void>((start) => waiting.push(start));
-    try {
-      return await task();
-    } finally {
-      const next = waiting.shift();
-      if (next) next();
-      else running--;
-    }
-  };
 }
 
 /** Setting this timer again cancels the previous timeout. */

@@ -1,4 +1,5 @@
-import { MAX_VALUE_LENGTH, type IssueReason } from '../problems/problem.ts';
+import { MAX_VALUE_LENGTH } from '../problems/limits.ts';
+import type { IssueReason } from '../problems/problem.ts';
 import type { ManagedKey, Settings, UpdateSettings } from './keys.ts';
 import { parseScope } from './scope.ts';
 import { isSecure, normaliseText, normaliseUrl, parseWebUrl } from './text.ts';

@@ -1,12 +1,19 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { closest, distance } from 'fastest-levenshtein';
-import { MAX_FILE_BYTES, MAX_VALUE_LENGTH, type SettingIssue } from '../problems/problem.ts';
+import { MAX_FILE_BYTES, MAX_VALUE_LENGTH } from '../problems/limits.ts';
+import type { SettingIssue } from '../problems/problem.ts';
 import { parseEnvEntries, parseJsonEntries, type Entries } from './formats.ts';
-import { MANAGED_KEYS, type Layer, type ManagedKey, type Source } from './keys.ts';
+import {
+  ENVIRONMENT_NAMES,
+  MANAGED_KEYS,
+  type Layer,
+  type ManagedKey,
+  type Source,
+} from './keys.ts';
 import { findMisspeltRestrictions } from './restrictions.ts';
 import { normaliseText } from './text.ts';
 
-export type Contents = Pick<Layer, 'values' | 'issues'>;
+export type Contents = Pick<Layer, 'values' | 'issues' | 'otherVariables'>;
 
 const KEYS_BY_NAME: ReadonlyMap<string, ManagedKey> = new Map([
   ...MANAGED_KEYS.map((key) => [key.toLowerCase(), key] as const),
@@ -16,9 +23,6 @@ const KEYS_BY_NAME: ReadonlyMap<string, ManagedKey> = new Map([
   ['suitesecret', 'clientSecret'],
   ['redirecturl', 'redirectUri'],
 ]);
-
-/** A .env file is often shared, and another program's API_URL must not be taken for ours. */
-const OTHER_PROGRAMS = /^(?!DING)[A-Z\d_]+$|^DING[A-Z_]*(WEBHOOK|ROBOT|AGENT)/;
 
 /** These look like the name of a setting. A secret never does. */
 const PLAIN_NAME = /^([a-z_ -]{1,14}|\p{Script=Han}{1,8}|DING[A-Z_]{1,36})$/iu;
@@ -41,8 +45,9 @@ export function fileLayer(source: Source, file: string, read: () => Contents): L
   }
 }
 
-export function toLayer(source: Source, file: string, { values, issues = [] }: Contents): Layer {
-  return { source, file, values, issues: issues.map((issue) => ({ ...issue, location: file })) };
+export function toLayer(source: Source, file: string, contents: Contents): Layer {
+  const issues = (contents.issues ?? []).map((issue) => ({ ...issue, location: file }));
+  return { ...contents, source, file, issues };
 }
 
 export function isMissing({ issues }: Layer): boolean {
@@ -58,9 +63,27 @@ export function parseSettingsFile(bytes: Uint8Array): Contents {
     return collect(entries);
   }
 
-  const { values, issues = [] } = collect(entries.filter(([name]) => !OTHER_PROGRAMS.test(name)));
-  const others = entries.filter(([name]) => OTHER_PROGRAMS.test(name));
-  return { values, issues: [...issues, ...findMisspeltRestrictions(others)] };
+  const names = entries.map(([name]) => name);
+  const others = entries.filter(([name]) => !isOurVariable(name, names));
+  const { values, issues = [] } = collect(entries.filter((entry) => !others.includes(entry)));
+  return {
+    values,
+    issues: [...issues, ...findMisspeltRestrictions(others)],
+    otherVariables: Object.fromEntries(others),
+  };
+}
+
+/** A .env file is often shared, and another program's API_URL must not be taken for ours. */
+function isOurVariable(name: string, allNames: readonly string[]): boolean {
+  const key = KEYS_BY_NAME.get(spellingOf(name));
+  if (!key || /^(?!DINGTALK_)[A-Z\d_]+$/.test(name)) return false;
+  // Beside DINGTALK_CLIENT_ID, a name such as DINGTALK_APP_KEY is another program's too.
+  const ownName = Reflect.get(ENVIRONMENT_NAMES, key) as string | undefined;
+  return name === ownName || !allNames.some((each) => each === ownName);
+}
+
+function spellingOf(name: string): string {
+  return name.toLowerCase().replace(/^dingtalk_|[\s_-]/g, '');
 }
 
 /** The start of a small text file, in whichever encoding it was saved. */
@@ -108,7 +131,7 @@ export function collect(entries: Entries): Contents {
   const issues: SettingIssue[] = [];
   for (const [index, [written, value]] of entries.entries()) {
     const name = normaliseText(written.slice(0, MAX_VALUE_LENGTH));
-    const spelling = name.toLowerCase().replace(/^dingtalk_|[\s_-]/g, '');
+    const spelling = spellingOf(name);
     const key = KEYS_BY_NAME.get(spelling);
     // An unknown name may be a secret typed in the wrong place, and then only its position is given.
     const isSafeToShow = (): boolean =>

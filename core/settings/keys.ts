@@ -69,6 +69,8 @@ export interface Layer {
   readonly file?: string;
   readonly values: Readonly<Partial<Record<ManagedKey, unknown>>>;
   readonly issues?: readonly SettingIssue[];
+  /** What an environment or a shared .env file holds besides the settings. */
+  readonly otherVariables?: Readonly<Record<string, unknown>>;
 }
 
 export function isManagedLayer({ source }: Layer): boolean {

@@ -1,4 +1,3 @@
-import { distance } from 'fastest-levenshtein';
 import type { SettingIssue } from '../problems/problem.ts';
 import { ENVIRONMENT_NAMES } from './keys.ts';
 
@@ -11,43 +10,40 @@ export const RESTRICTION_KEYS = [
   'exclusiveCorpId',
 ] as const;
 
-type RestrictionKey = (typeof RESTRICTION_KEYS)[number];
-
 const PREFIX = 'dingtalk';
 
-/** Whether `text` is `word`, or `word` with a typing mistake. A long word may have two. */
-function resembles(text: string, word: string): boolean {
-  const letters = (each: string): string => [...each].sort().join('');
-  return letters(text) === letters(word) || distance(text, word) <= (word.length > 7 ? 2 : 1);
-}
+/** Other programs have a CORP_ID or an ORG_TYPE too. Without our prefix, the value must be ours. */
+const OUR_VALUES: Partial<Record<string, RegExp>> = {
+  corpId: /^\W*ding/,
+  orgType: /^\W*management/,
+};
 
-/** The restriction that a variable was probably meant to set. */
-function findIntendedKey(name: string, value: string): RestrictionKey | undefined {
-  const text = name.toLowerCase().replace(/[^a-z]/g, '');
-  return RESTRICTION_KEYS.find((key) => {
-    const word = key.toLowerCase();
-    if (text.startsWith(PREFIX)) {
-      const rest = text.slice(PREFIX.length);
-      const isReworded = key === 'requireMember' && /member/.test(rest) && /^\W*true/i.test(value);
-      return resembles(rest, word) || `${rest}id` === word || isReworded;
-    }
-    const prefix = text.slice(0, -word.length);
-    if (text.endsWith(word) && (prefix === 'ding' || resembles(prefix, PREFIX))) return true;
-    // Other programs have a CORP_ID or an ORG_TYPE too, so there the value must be DingTalk's.
-    const isAmbiguous = key === 'corpId' || key === 'orgType';
-    return resembles(text, word) && (!isAmbiguous || /^\W*(ding|management)/.test(value));
-  });
+/** Whether the two are the same, apart from one letter that is added, missing, changed or swapped. */
+function isWithinOneSlip(a: string, b: string): boolean {
+  let at = 0;
+  while (at < a.length && a[at] === b[at]) at++;
+  const restIsSame = (skipA: number, skipB: number): boolean =>
+    a.slice(at + skipA) === b.slice(at + skipB);
+  const isSwapped = a[at] === b[at + 1] && a[at + 1] === b[at] && restIsSame(2, 2);
+  return restIsSame(1, 1) || restIsSame(1, 0) || restIsSame(0, 1) || isSwapped;
 }
 
 /**
  * An environment or a shared .env file also holds other programs' variables, so unknown names are
- * ignored. This reports the ones that look like a restriction.
+ * ignored. The exception is a restriction's own name, written with another case or other separators,
+ * without the prefix, or with one typing slip.
  */
 export function findMisspeltRestrictions(
   variables: readonly (readonly [name: string, value: unknown])[],
 ): SettingIssue[] {
   return variables.flatMap(([name, value]) => {
-    const key = typeof value === 'string' && value !== '' && findIntendedKey(name, value);
+    if (typeof value !== 'string' || value === '') return [];
+    const letters = name.toLowerCase().replace(/[^a-z\d]/g, '');
+    const key = RESTRICTION_KEYS.find((each) => {
+      const word = each.toLowerCase();
+      if (isWithinOneSlip(letters, PREFIX + word)) return true;
+      return isWithinOneSlip(letters, word) && (OUR_VALUES[each]?.test(value) ?? true);
+    });
     if (!key || name === ENVIRONMENT_NAMES[key]) return [];
     return { reason: 'misspelt-restriction', key: name, detail: ENVIRONMENT_NAMES[key] } as const;
   });

@@ -7,8 +7,11 @@ import { findMisspeltRestrictions } from './restrictions.ts';
 export function readUserLayers(environment: NodeJS.ProcessEnv, configFile?: string): Layer[] {
   const variables = SETTING_KEYS.map((key) => [key, environment[ENVIRONMENT_NAMES[key]]] as const);
   const values = Object.fromEntries(variables);
-  const issues = findMisspeltRestrictions(Object.entries(environment));
-  const layers: Layer[] = [{ source: 'environment', values, issues }];
+  const ownNames: readonly string[] = Object.values(ENVIRONMENT_NAMES);
+  const others = Object.entries(environment).filter(([name]) => !ownNames.includes(name));
+  const issues = findMisspeltRestrictions(others);
+  const otherVariables = Object.fromEntries(others);
+  const layers: Layer[] = [{ source: 'environment', values, issues, otherVariables }];
 
   if (configFile === '') {
     layers.push({ source: 'file', values: {}, issues: [{ reason: 'no-file-named' }] });
@@ -16,6 +19,12 @@ export function readUserLayers(environment: NodeJS.ProcessEnv, configFile?: stri
     layers.push(readSettingsFile(path.resolve(configFile), 'file'));
   }
   return layers;
+}
+
+/** The `DINGTALK_` variables that are set but mean nothing to us. One may be a setting, misnamed. */
+export function listUnusedVariables(layers: readonly Layer[]): string[] {
+  const names = layers.flatMap(({ otherVariables = {} }) => Object.keys(otherVariables));
+  return [...new Set(names.filter((name) => /^DINGTALK_/i.test(name)))].sort();
 }
 
 /** Finds `--config FILE` or `--config=FILE` among Electron's own switches. */

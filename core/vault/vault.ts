@@ -73,6 +73,15 @@ export class Vault<Value> {
     return this.#writes;
   }
 
+  /** Writes the file again, to find out whether the disk would refuse a change now. */
+  async isWriteRefused(): Promise<boolean> {
+    if (this.#status !== 'write-failed') {
+      this.#isDirty = true;
+      await this.flush();
+    }
+    return this.#status === 'write-failed';
+  }
+
   /** Renames a locked file and starts a new one. The person chooses this if the key is lost. */
   async startAfresh(): Promise<void> {
     if (this.#status !== 'locked') return;

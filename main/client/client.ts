@@ -71,7 +71,7 @@ export function openClient(deps: ClientDeps): DingTalkSignIn {
       const waiting = requestAuthCode(network, loginSettings, options, signal);
       const { authCode } = await waiting.finally(() => clearTimeout(warmUp));
       options.onAuthorised?.();
-      return accounts.add(authCode, signal);
+      return accounts.add(authCode, signal, options.onNotice);
     });
   }
 
@@ -112,7 +112,7 @@ export function openClient(deps: ClientDeps): DingTalkSignIn {
 async function fetchAvatar(network: Network, url: string): Promise<string | undefined> {
   const limits = { timeoutMs: TIMEOUT_MS, maxBytes: MAX_AVATAR_BYTES, followsRedirects: true };
   const reply = await network
-    .http({ method: 'GET', url: new URL(url), headers: {}, ...limits })
+    .http({ method: 'GET', url: new URL(url), headers: {}, shouldRetry: () => false, ...limits })
     .catch(() => undefined);
   if (reply?.status !== 200) return undefined;
   // Chromium detects every other image format from its bytes.

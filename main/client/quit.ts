@@ -2,13 +2,17 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { app } from 'electron';
 import type { Accounts } from '../../core/accounts/accounts.ts';
 
-const QUIT_WAIT_MS = 5000;
+/** This covers the broker's queue and its lookup. The windows have already closed by then. */
+const QUIT_WAIT_MS = 15_000;
+
+/** If the quit has not happened after this long, the host app has cancelled it. */
+const POSTPONE_MS = 5000;
 
 const watched = new Set<Accounts>();
 
 /**
  * A refresh that is cut short loses its sign-in. This starts none during a quit, and makes the quit
- * wait briefly for those in progress. Returns the function that stops watching.
+ * wait for those in progress. Returns the function that stops watching.
  */
 export function finishBeforeQuit(accounts: Accounts): () => void {
   if (watched.size === 0) app.on('before-quit', beginQuit);
@@ -21,7 +25,7 @@ export function finishBeforeQuit(accounts: Accounts): () => void {
 
 function beginQuit(): void {
   // The host app can still cancel the quit, and Electron would not tell us.
-  for (const accounts of watched) accounts.postponeRefreshes(QUIT_WAIT_MS);
+  for (const accounts of watched) accounts.postponeRefreshes(POSTPONE_MS);
   // The listener is added again, so that it runs after all of the host app's.
   app.off('will-quit', holdQuit).on('will-quit', holdQuit);
 }

@@ -46,7 +46,8 @@ export class SignInFlow {
     const { signal } = (this.#current = new AbortController());
     const show = (state: AttemptState): void => void (signal.aborted || this.#show(state));
     const amend = (changes: Pick<AttemptState & { kind: 'waiting' }, 'notice' | 'link'>): void => {
-      if (this.#state.kind === 'waiting') show({ ...this.#state, ...changes });
+      const state = this.#state;
+      if (state.kind === 'waiting' || state.kind === 'finishing') show({ ...state, ...changes });
     };
     show({ kind: 'waiting', method });
     try {

@@ -1,4 +1,5 @@
 import { renameSync } from 'node:fs';
+import { readdir, rm } from 'node:fs/promises';
 import path from 'node:path';
 import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
 import { app, safeStorage } from 'electron';
@@ -10,12 +11,20 @@ const OWNER_ONLY = 0o600;
 const READ_RETRY_DELAYS_MS = [100, 300, 600];
 
 /** Opens `<name>.json` in the user-data folder. Call it after `ready`. */
-export function openVault<Value>(
+export async function openVault<Value>(
   name: string,
   contents: Pick<VaultOptions<Value>, 'schema' | 'empty'>,
 ): Promise<Vault<Value>> {
   const cipher = createCipher(safeStorage, process.platform);
+  await deleteUnfinishedWrites(name).catch(() => undefined); // The next start tries again.
   return Vault.open({ ...contents, cipher, file: createStoreFile(name) });
+}
+
+/** A process that is killed during a write leaves a temporary file, which can hold working tokens. */
+async function deleteUnfinishedWrites(name: string): Promise<void> {
+  const folder = app.getPath('userData');
+  const leftovers = (await readdir(folder)).filter((each) => each.startsWith(`${name}.json.tmp-`));
+  await Promise.all(leftovers.map((each) => rm(path.join(folder, each))));
 }
 
 function createStoreFile(name: string): VaultFile {

@@ -1,19 +1,17 @@
+import { addAbortListener } from 'node:events';
 import { net, type ClientRequest, type IncomingMessage, type Session } from 'electron';
-import {
-  networkProblem,
-  readLimited,
-  type HttpRequest,
-  type RawReply,
-} from '../../core/http/client.ts';
+import ResponseLike from 'responselike';
+import { networkProblem } from '../../core/http/network-errors.ts';
+import type { HttpRequest } from '../../core/http/types.ts';
 import { SignInError } from '../../core/problems/error.ts';
-import type { Problem } from '../../core/problems/problem.ts';
 import { isSecure } from '../../core/settings/text.ts';
 import { hostOf, type Credentials, type Passwords } from './passwords.ts';
-import type { PausableTimeouts } from './timeouts.ts';
 
-export interface TransportDeps {
+export interface ChromiumOptions {
+  readonly session: Session;
   readonly passwords: Passwords;
-  readonly timeouts: PausableTimeouts;
+  readonly signal: AbortSignal;
+  readonly onRedirect: (url: URL) => void;
 }
 
 /**
@@ -21,49 +19,51 @@ export interface TransportDeps {
  * page. `session.fetch` is not used: it throws on a non-Latin-1 header, and cannot give a password.
  */
 export function sendWithChromium(
-  session: Session,
   request: HttpRequest,
-  { passwords, timeouts }: TransportDeps,
-  onRedirect: (url: URL) => void,
-): Promise<RawReply> {
+  { session, passwords, signal, onRedirect }: ChromiumOptions,
+): Promise<ResponseLike> {
   const { url, method, headers, body } = request;
-  const { host } = url;
   return new Promise((resolve, reject) => {
+    signal.throwIfAborted();
     const outgoing = net.request({
       session,
       method,
       url: url.href,
-      headers,
+      headers: withoutBodyHeaders(headers),
       redirect: 'manual',
       cache: 'no-store',
       credentials: 'omit',
     });
-    const fail = (problem: Problem): void => {
-      cancelTimeout();
-      reject(new SignInError(problem));
+    const fail = (error: Error): void => {
+      const problem = networkProblem(/ERR_[A-Z0-9_]+/.exec(error.message)?.[0], url.host);
+      reject(error instanceof SignInError ? error : new SignInError(problem));
       outgoing.abort();
     };
-    const failWith = (error: Error): void =>
-      fail(
-        error instanceof SignInError
-          ? error.problem
-          : networkProblem(/ERR_[A-Z0-9_]+/.exec(error.message)?.[0], host),
+    const succeed = (statusCode: number, given: object, bytes: Buffer): void =>
+      resolve(
+        new ResponseLike({
+          url: url.href,
+          statusCode,
+          headers: withoutBodyHeaders(given),
+          body: bytes,
+        }),
       );
-    const cancelTimeout = timeouts.set(request.timeoutMs, () => fail({ code: 'timeout', host }));
 
-    answerProxyChallenges(outgoing, url.origin, passwords, failWith);
+    addAbortListener(signal, () => fail(signal.reason as Error));
+    answerProxyChallenges(outgoing, url.origin, passwords, fail);
     outgoing.on('redirect', (status, _method, location) => {
       if (!request.followsRedirects || !isSecure(new URL(location))) {
-        cancelTimeout();
-        resolve({ status, headers: { location }, bytes: Buffer.alloc(0) });
+        succeed(status, { location }, Buffer.alloc(0));
         return outgoing.abort();
       }
       onRedirect(new URL(location));
       outgoing.followRedirect();
     });
-    outgoing.on('error', failWith);
+    outgoing.on('error', fail);
     outgoing.on('response', (incoming) => {
-      read(incoming, request).then(resolve, failWith).finally(cancelTimeout);
+      readBody(incoming, request)
+        .then((bytes) => succeed(incoming.statusCode, incoming.headers, bytes))
+        .catch(fail);
     });
     outgoing.end(body);
   });
@@ -89,8 +89,26 @@ export function answerProxyChallenges(
   });
 }
 
-async function read(incoming: IncomingMessage, request: HttpRequest): Promise<RawReply> {
+/** got sees the body only when all of it has arrived, so the size is checked here too. */
+async function readBody(
+  incoming: IncomingMessage,
+  { url, maxBytes }: HttpRequest,
+): Promise<Buffer> {
+  const chunks: Uint8Array[] = [];
+  let length = 0;
   // It is a readable stream, though its type does not say so.
-  const bytes = await readLimited(incoming as unknown as AsyncIterable<Uint8Array>, request);
-  return { status: incoming.statusCode, headers: incoming.headers, bytes };
+  for await (const chunk of incoming as unknown as AsyncIterable<Uint8Array>) {
+    length += chunk.length;
+    if (length > maxBytes) throw new SignInError({ code: 'reply-too-large', host: url.host });
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+/** Chromium sets and applies these itself, so they do not describe the body that got sees. */
+function withoutBodyHeaders(headers: object): Record<string, string> {
+  const kept = Object.entries(headers).filter(
+    ([name]) => !/^content-(length|encoding)$/.test(name),
+  );
+  return Object.fromEntries(kept.map(([name, value]) => [name, String(value)]));
 }

@@ -1,5 +1,5 @@
 import { app, type Certificate, type WebContents } from 'electron';
-import type { HttpClient } from '../../core/http/client.ts';
+import type { HttpClient } from '../../core/http/types.ts';
 import { hasCode } from '../../core/problems/error.ts';
 import type { CertificateQuestion } from '../../preload/questions.ts';
 

@@ -1,4 +1,4 @@
-import { networkProblem } from '../../core/http/client.ts';
+import { networkProblem } from '../../core/http/network-errors.ts';
 import type { Problem } from '../../core/problems/problem.ts';
 
 /** The Chromium network errors that have an explanation of their own. */

@@ -1,11 +1,7 @@
 import type { Session } from 'electron';
-import {
-  createHttpClient,
-  isSentAtMostOnce,
-  warmUpHttpClient,
-  type HttpRequest,
-  type RawReply,
-} from '../../core/http/client.ts';
+import type ResponseLike from 'responselike';
+import { createHttpClient, isSentAtMostOnce, loadGot } from '../../core/http/client.ts';
+import type { HttpRequest } from '../../core/http/types.ts';
 import { sendWithChromium } from './chromium-transport.ts';
 import {
   askOncePerHost,
@@ -54,7 +50,13 @@ export class Network {
   }
 
   /** Sends a request with got, through Chromium's network stack. */
-  readonly http = createHttpClient((request) => this.#sendOnce(request));
+  readonly http = createHttpClient({
+    transport: (request, signal) => ({
+      request: (_url, { headers }) =>
+        this.#sendOnce({ ...request, headers: headers as HttpRequest['headers'] }, signal),
+    }),
+    startTimer: (milliseconds, expire) => this.timeouts.set(milliseconds, expire),
+  });
 
   /**
    * Makes the person choose the client certificate for requests to the URLs that are added. From
@@ -76,12 +78,12 @@ export class Network {
 
   /** Loads got and opens the sessions now, so that the exchange does not have to wait for them. */
   warmUp(): void {
-    void warmUpHttpClient();
+    void loadGot();
     this.#apiSession ??= openSession('api');
     unconnectedSessions.warmUp();
   }
 
-  async #sendOnce(request: HttpRequest): Promise<RawReply> {
+  async #sendOnce(request: HttpRequest, signal: AbortSignal): Promise<ResponseLike> {
     const needsNewConnection = isSentAtMostOnce(request);
     // If a reused connection drops, Chromium silently sends the request again.
     const session = needsNewConnection
@@ -91,7 +93,8 @@ export class Network {
     guard.add(request.url);
     try {
       await this.prepareSession?.(session);
-      return await sendWithChromium(session, request, this, guard.add);
+      const { passwords } = this;
+      return await sendWithChromium(request, { session, passwords, signal, onRedirect: guard.add });
     } finally {
       guard.stop();
       if (needsNewConnection)

@@ -1,4 +1,4 @@
-import { networkProblem } from '../../core/http/client.ts';
+import { networkProblem } from '../../core/http/network-errors.ts';
 import { SignInError } from '../../core/problems/error.ts';
 import type { Problem, ProblemCode } from '../../core/problems/problem.ts';
 

@@ -2,7 +2,7 @@ import { powerMonitor } from 'electron';
 import { toProblem } from '../../core/problems/error.ts';
 import { isTransient, type Log } from '../../core/problems/problem.ts';
 import { ChangeEmitter } from '../../core/scheduling/change-emitter.ts';
-import { timeLeft, Timer } from '../../core/scheduling/timing.ts';
+import { Stopwatch, Timer } from '../../core/scheduling/timing.ts';
 import { isManagedLayer, type Layer, type ManagedKey } from '../../core/settings/keys.ts';
 import { resolveUpdates } from '../../core/settings/resolve.ts';
 import type { UpdateState } from '../../preload/contract.ts';
@@ -31,7 +31,7 @@ export class Updates {
   #feed: Feed | undefined;
   #hasStarted = false;
   /** The wait until the next check. It is absent during a check. */
-  #wait: readonly [from: number, until: number] | undefined;
+  #wait: { readonly since: Stopwatch; readonly pause: number } | undefined;
 
   constructor(deps: UpdatesDeps) {
     this.#deps = deps;
@@ -100,12 +100,14 @@ export class Updates {
       this.#setState(isTransient(problem) ? { kind: 'none' } : { kind: 'failed', problem });
       if (isTransient(problem)) pause = HOUR_MS;
     }
-    this.#wait = [Date.now(), Date.now() + pause];
+    this.#wait = { since: new Stopwatch(), pause };
     this.#setTimer();
   }
 
   #setTimer(): void {
-    if (this.#wait) this.#timer.set(timeLeft(...this.#wait), () => void this.#check());
+    if (!this.#wait) return;
+    const { since, pause } = this.#wait;
+    this.#timer.set(Math.max(0, pause - since.elapsedMs), () => void this.#check());
   }
 
   #setState(state: UpdateState): void {

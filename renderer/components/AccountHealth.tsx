@@ -30,11 +30,7 @@ export function AccountHealth({ account }: { readonly account: Account }): React
   if (status === 'needs-sign-in') {
     return (
       <>
-        <ProblemAlert
-          problem={
-            problem?.code === 'not-a-member' ? problem : { ...problem, code: 'sign-in-expired' }
-          }
-        />
+        <ProblemAlert problem={problem ?? { code: 'sign-in-expired' }} />
         <button className="primary" onClick={signIn}>
           {messages.signIn.window}
         </button>

@@ -19,7 +19,7 @@ function signInBy(method: SignInMethod): () => void {
 
 export function SignInScreen(props: Props): ReactNode {
   const { attempt } = props;
-  if (attempt.kind === 'finishing') return <Waiting />;
+  if (attempt.kind === 'finishing') return <Waiting isBusy={!!attempt.notice} />;
   if (attempt.kind !== 'waiting') return <Choices {...props} />;
   return <Waiting {...attempt} canUseBrowser={props.canUseBrowser} />;
 }
@@ -58,10 +58,12 @@ function Choices({ attempt, canUseBrowser, canGoBack }: Props): ReactNode {
   );
 }
 
-type WaitingProps = Partial<Extract<AttemptState, { kind: 'waiting' }> & Props>;
+type WaitingProps = Partial<
+  Extract<AttemptState, { kind: 'waiting' }> & Props & { isBusy: boolean }
+>;
 
 /** If there is no `method`, the person has agreed and the code is being exchanged. */
-function Waiting({ method, notice, link, canUseBrowser }: WaitingProps): ReactNode {
+function Waiting({ method, notice, link, canUseBrowser, isBusy }: WaitingProps): ReactNode {
   const { signIn, cancel } = useMessages();
   return (
     <div className="screen centred">
@@ -70,7 +72,9 @@ function Waiting({ method, notice, link, canUseBrowser }: WaitingProps): ReactNo
       {method === 'qr' ? (
         <DingTalkQrCode className="qr-slot" />
       ) : (
-        <Progress>{method ? signIn.waiting[method] : signIn.finishing}</Progress>
+        <Progress>
+          {method ? signIn.waiting[method] : signIn[isBusy ? 'busy' : 'finishing']}
+        </Progress>
       )}
       {notice && <ProblemAlert problem={notice} />}
       {link && <small>{signIn.linkHint}</small>}

@@ -78,13 +78,13 @@ let snapshot: SignIn = LOADING;
 function update(state: HostState): void {
   const { accounts, attempt } = (hostState = state);
   const hasFailed = attempt.kind === 'failed' && attempt.problem.code !== 'cancelled';
-  const notice = attempt.kind === 'waiting' ? attempt.notice : undefined;
+  const progress = attempt.kind === 'waiting' || attempt.kind === 'finishing' ? attempt : undefined;
   snapshot = {
     ...actions,
     isLoading: false,
     accounts,
-    progress: attempt.kind === 'waiting' || attempt.kind === 'finishing' ? attempt : undefined,
-    problem: hasFailed ? attempt.problem : notice,
+    progress,
+    problem: hasFailed ? attempt.problem : progress?.notice,
     result: attempt.kind === 'idle' ? attempt.success?.result : undefined,
   };
   for (const listener of [...listeners]) {

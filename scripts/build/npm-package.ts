@@ -1,8 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, rmSync, writeFileSync } from 'node:fs';
-import { builtinModules, createRequire } from 'node:module';
-import { build, esmExternalRequirePlugin, type Plugin } from 'vite';
+import { createRequire } from 'node:module';
+import { build } from 'vite';
 import { BUNDLE, LEAVE_OUT_UNUSED, NODE_RESOLVE, NODE_TARGET } from './bundle-options.ts';
+import { importBuiltIns, surviveWebpack } from './host-bundlers.ts';
 
 /** These groups are built separately, so that no Node code reaches a page through a shared chunk. */
 const ENTRIES = {
@@ -21,24 +22,15 @@ const ENTRIES = {
   cli: { cli: 'cli/index.ts' },
 };
 
-/** webpack 5.114's minifier drops this call from zod when it inlines it. It cannot inline a `bind`. */
-const SURVIVE_WEBPACK: Plugin = {
-  name: 'survive-webpack',
-  renderChunk: (code) =>
-    code.replaceAll('cached(() => normalizeDef(def))', 'cached(normalizeDef.bind(null, def))'),
-};
-
 async function bundle(group: keyof typeof ENTRIES, format: 'es' | 'cjs'): Promise<void> {
   const extension = format === 'cjs' ? 'cjs' : 'js';
-  // Otherwise they would need `import.meta.url`, which a host's CommonJS bundle does not have.
-  const external = builtinModules.flatMap((name) => [name, `node:${name}`]);
   const hasLicences = format === 'es' && group !== 'page';
   await build({
     logLevel: 'warn',
     plugins: [
       LEAVE_OUT_UNUSED,
-      SURVIVE_WEBPACK,
-      group === 'main' && format === 'es' && esmExternalRequirePlugin({ external }),
+      group === 'main' && surviveWebpack(),
+      group === 'main' && format === 'es' && importBuiltIns(),
     ],
     resolve: NODE_RESOLVE,
     ssr: { noExternal: true, external: ['electron', 'react', 'vue'] },

@@ -1,6 +1,6 @@
 import { APP_ID, POLICY_KEY } from '../../core/policy/locations.ts';
 import type { Language } from '../../core/problems/language.ts';
-import { MAX_VALUE_LENGTH } from '../../core/problems/problem.ts';
+import { MAX_VALUE_LENGTH } from '../../core/problems/limits.ts';
 import { isSwitch } from '../../core/settings/fields.ts';
 import { MANAGED_KEYS, type ManagedKey } from '../../core/settings/keys.ts';
 import { MESSAGES } from '../../messages/index.ts';

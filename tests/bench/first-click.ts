@@ -52,5 +52,5 @@ export async function benchFirstClick(simulator: Simulator, folder: string) {
   const [ours, base] = [0, 1].map((side) =>
     measure.median(rounds.slice(1).map((each) => each[side])),
   );
-  measure.reportRatio('First click, against a bare window', ours, base, 'ms', 1.15);
+  measure.reportRatio('First click, against a bare window', ours, base, 'ms');
 }

@@ -3,8 +3,8 @@ import os from 'node:os';
 import path from 'node:path';
 import startTestDesktop from '../../scripts/testing/test-desktop.ts';
 import { startSimulator } from '../../simulator/index.ts';
-import { benchBroker } from './broker.ts';
 import { benchFirstClick } from './first-click.ts';
+import { benchOverload, benchRush } from './rush.ts';
 import { benchFirstSignIn, benchSignIn } from './sign-in.ts';
 import { benchIdle, benchStartUp } from './start-up.ts';
 
@@ -14,7 +14,8 @@ const BENCHMARKS = {
   'first-click': benchFirstClick,
   'first-sign-in': benchFirstSignIn,
   'sign-in': benchSignIn,
-  broker: benchBroker,
+  rush: benchRush,
+  overload: benchOverload,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

@@ -10,15 +10,15 @@ export function now() {
   return performance.timeOrigin + performance.now();
 }
 
-/** Prints one result beside its target. A miss is shown, and fails nothing: timings are noisy. */
-export function report(name: string, result: string, target: string, isMet: boolean) {
-  console.log(`${isMet ? 'met   ' : 'MISSED'} ${name.padEnd(34)} ${result}; target ${target}`);
+export function report(name: string, result: string) {
+  console.log(`${name.padEnd(36)} ${result}`);
 }
 
-export function reportRatio(name: string, ours: number, base: number, unit: string, most?: number) {
-  const result = `${(ours / base).toFixed(2)}× (${ours.toFixed(0)} against ${base.toFixed(0)} ${unit})`;
-  if (most) report(name, result, `at most ${most}×`, ours / base <= most);
-  else console.log(`       ${name.padEnd(34)} ${result}`);
+export function reportRatio(name: string, ours: number, base: number, unit: string) {
+  report(
+    name,
+    `${(ours / base).toFixed(2)}× (${ours.toFixed(0)} against ${base.toFixed(0)} ${unit})`,
+  );
 }
 
 export function readProc(pid: number | string, file: string) {

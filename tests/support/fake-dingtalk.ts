@@ -1,6 +1,6 @@
 import { Accounts } from '../../core/accounts/accounts.ts';
 import { createDingTalkApi } from '../../core/dingtalk/api.ts';
-import type { HttpReply, HttpRequest } from '../../core/http/client.ts';
+import type { HttpReply, HttpRequest } from '../../core/http/types.ts';
 import { SignInError } from '../../core/problems/error.ts';
 import { FakeCipher, openAccounts, type FakeFile } from './fake-storage.ts';
 import { PROFILE_PATH, settingsFrom, TOKEN_PATH } from './protocol.ts';
@@ -27,6 +27,8 @@ export class FakeDingTalk {
   fault: (typeof HARMLESS_FAULTS)[number] | 'lose-reply' | undefined;
   /** Met by `users/me` alone, until cleared. */
   isProfileDown = false;
+  /** Whether each grant comes with an ID token, as it does through a broker. */
+  signsIdTokens = false;
   readonly calls: { path: string; at: number; refreshToken?: string }[] = [];
   readonly accessTokens = new Set<string>();
   readonly refreshTokens = new Set<string>();
@@ -52,7 +54,7 @@ export class FakeDingTalk {
     await new Promise((resolve) => setTimeout(resolve, this.latencyMs));
     if (fault === 'lose-reply' || !isAlive()) throw new SignInError({ code: 'unreachable' });
     if (wasLive) this.unanswered.delete(refreshToken);
-    return answer;
+    return { ...answer, headers: {} };
   }
 
   #answer({ url, headers }: HttpRequest, { code, refreshToken }: Record<string, string>) {
@@ -109,6 +111,18 @@ export async function startRun(server: FakeDingTalk, file: FakeFile, app = 'app'
     (request) => (isAlive ? server.send(request, () => isAlive) : new Promise(() => undefined)),
     settingsFrom({ clientId: 'id', clientSecret: 'secret' }),
   );
+  for (const name of ['exchangeCode', 'refreshTokens'] as const) {
+    const redeem = dingtalk[name];
+    dingtalk[name] = async (credential: string) => {
+      const grant = await redeem(credential);
+      if (!server.signsIdTokens) return grant;
+      return {
+        ...grant,
+        idToken: grant.accessToken.replace('access', 'id'),
+        idTokenExpireIn: 7200,
+      };
+    };
+  }
   const accounts = new Accounts({ vault, dingtalk, app, corpId, log: () => undefined });
   /** Replies on their way are lost. Those that have arrived are written first. */
   const kill = async () => {

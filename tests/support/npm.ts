@@ -3,11 +3,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 /** npm stays offline, on the cache that `npm ci` filled. If it reports ENOTCACHED, run that again. */
-export function shell(command: string, cwd: string) {
+export function shell(command: string, cwd: string, { offline = true } = {}) {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(npm_(package|lifecycle|config_local)|TEST_|PW_)/.test(name),
   );
-  const env = { ...Object.fromEntries(inherited), npm_config_offline: 'true' };
+  const env = { ...Object.fromEntries(inherited), npm_config_offline: String(offline) };
   const { status, stdout, stderr } = spawnSync(command, {
     cwd,
     env,
@@ -16,6 +16,13 @@ export function shell(command: string, cwd: string) {
   });
   if (status !== 0) throw new Error(`${command} failed:\n${stdout}${stderr}`);
   return stdout;
+}
+
+/** Only `tests/real` uses this, to get other people's tools. */
+export function installFromRegistry(project: string, packages: string[]) {
+  const quoted = packages.map((each) => `"${each}"`).join(' ');
+  const flags = '--ignore-scripts --no-audit --no-fund --prefer-offline';
+  shell(`npm install ${flags} ${quoted}`, project, { offline: false });
 }
 
 export function packTarball(folder: string) {

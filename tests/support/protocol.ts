@@ -1,4 +1,4 @@
-import { openNodeNetwork } from '../../broker/node-transport.ts';
+import { createNodeTransport } from '../../broker/node-transport.ts';
 import { createDingTalkApi } from '../../core/dingtalk/api.ts';
 import { createAuthorizeRequest, readCallback } from '../../core/dingtalk/authorize.ts';
 import { createHttpClient } from '../../core/http/client.ts';
@@ -15,7 +15,7 @@ export function settingsFrom(values: Layer['values']) {
   return requireSettings(resolveSettings([{ source: 'options', values }]));
 }
 
-export const sendOverNode = createHttpClient(openNodeNetwork({}).transport);
+export const sendOverNode = createHttpClient({ transport: createNodeTransport({}) });
 
 /** The real client, over Node's network in place of Chromium's. */
 export function apiFor(values: Layer['values']) {

@@ -71,6 +71,33 @@ describe('refreshing', () => {
     expect(server.refreshes).toHaveLength(1);
   });
 
+  test('setting the clock back postpones no refresh, and makes no token last longer', async () => {
+    const { accounts, server, id } = await signedIn();
+    await vi.advanceTimersByTimeAsync(90 * MINUTE);
+    sleepFor(-HOUR);
+    accounts.recheck();
+    server.fault = 'server-error';
+    await vi.advanceTimersByTimeAsync(19 * MINUTE);
+    expect(server.refreshes).not.toEqual([]);
+    await vi.advanceTimersByTimeAsync(12 * MINUTE);
+    await expect(settle(accounts.getAccessToken(id))).rejects.toMatchObject({
+      code: 'server-fault',
+    });
+  });
+
+  test('500 overdue accounts that are all asked for a token queue up', async () => {
+    const { accounts, server, add } = await signedIn();
+    for (let count = 1; count < 500; count++) await add(`user${count}`);
+    sleepFor(3 * HOUR);
+    const tokens = Promise.all(accounts.list().map(({ id }) => accounts.getAccessToken(id)));
+    await vi.advanceTimersByTimeAsync(MINUTE);
+    expect(new Set(await tokens).size).toBe(500);
+    const times = server.refreshes.map(({ at }) => at);
+    const gapOf = (count: number) => Math.min(...times.slice(count).map((at, i) => at - times[i]));
+    expect(gapOf(20)).toBeGreaterThan(1000);
+    expect(gapOf(5)).toBeGreaterThan(server.latencyMs); // So five sessions are enough.
+  });
+
   test('a refused access token causes one refresh and one retry, for all its callers', async () => {
     const { accounts, server, id } = await signedIn();
     server.accessTokens.clear();
@@ -107,7 +134,7 @@ describe('refreshing', () => {
     server.latencyMs = MINUTE;
     sleepFor(109 * MINUTE);
     accounts.recheck();
-    await vi.advanceTimersByTimeAsync(1);
+    await vi.advanceTimersByTimeAsync(100);
     expect(server.refreshes).toHaveLength(1);
     expect(await settle(accounts.getAccessToken(id))).toBe('lin/access/1/');
     expect(await accounts.getAccessToken(id)).toBe('lin/access/1/');
@@ -128,7 +155,9 @@ describe('failures', () => {
     const { accounts, server, id } = await signedIn();
     server.fault = fault;
     await vi.advanceTimersByTimeAsync(3 * HOUR);
-    expect(accounts.list()).toMatchObject([{ status: 'signed-in', problem: {} }]);
+    expect(accounts.list()).toMatchObject([
+      { status: 'signed-in', problem: { code: expect.any(String) } },
+    ]);
     expect(server.refreshes.length).toBeLessThan(30);
 
     server.fault = undefined;
@@ -142,7 +171,9 @@ describe('failures', () => {
     const { accounts, server, id, add } = await signedIn();
     server.refreshTokens.clear();
     await vi.advanceTimersByTimeAsync(24 * HOUR);
-    expect(accounts.list()).toMatchObject([{ id, status: 'needs-sign-in', profile: {} }]);
+    expect(accounts.list()).toMatchObject([
+      { id, status: 'needs-sign-in', profile: { unionId: 'lin' } },
+    ]);
     expect(server.refreshes).toHaveLength(1);
     await expect(accounts.getAccessToken(id)).rejects.toMatchObject({ code: 'sign-in-expired' });
 
@@ -150,24 +181,87 @@ describe('failures', () => {
     expect(accounts.list()).toMatchObject([{ id, status: 'signed-in' }]);
   });
 
-  test('a refusal that used up the refresh token stays the reason', async () => {
-    const { accounts, dingtalk, server } = await signedIn();
-    server.refreshTokens.clear();
-    vi.spyOn(dingtalk, 'refreshTokens').mockRejectedValueOnce(
-      new SignInError({ code: 'wrong-organisation' }),
-    );
-    await vi.advanceTimersByTimeAsync(24 * HOUR);
-    expect(accounts.list()).toMatchObject([
-      { status: 'needs-sign-in', problem: { code: 'wrong-organisation' } },
-    ]);
-  });
+  test.each(['wrong-organisation', 'outside-contact-scope', 'app-disabled'] as const)(
+    'the refusal %s used up the refresh token, and stays the reason after a restart',
+    async (code) => {
+      const { accounts, dingtalk, server, file } = await signedIn();
+      server.refreshTokens.clear();
+      vi.spyOn(dingtalk, 'refreshTokens').mockRejectedValueOnce(new SignInError({ code }));
+      await vi.advanceTimersByTimeAsync(24 * HOUR);
+      const ended = [{ status: 'needs-sign-in', problem: { code } }];
+      expect(accounts.list()).toMatchObject(ended);
+      expect((await startRun(server, file)).accounts.list()).toMatchObject(ended);
+    },
+  );
 
-  test('asking for an ID token that never comes causes one refresh a minute', async () => {
+  test('asking each second for an ID token that never comes causes about ten refreshes in ten minutes', async () => {
     const { accounts, server, id } = await signedIn();
-    for (let second = 0; second < 100; second++) {
+    for (let second = 0; second < 600; second++) {
       await expect(settle(accounts.getIdToken(id))).rejects.toMatchObject({ code: 'no-id-token' });
     }
-    expect(server.refreshes).toHaveLength(2);
+    const gaps = server.refreshes.slice(1).map(({ at }, index) => at - server.refreshes[index].at);
+    expect(gaps).toEqual(gaps.toSorted((a, b) => a - b));
+    expect(server.refreshes.length).toBeGreaterThan(6);
+    expect(server.refreshes.length).toBeLessThan(11);
+    expect(accounts.list()[0].problem).toBeUndefined();
+  });
+
+  test('callers share the backoff, unless the computer was only offline', async () => {
+    const { accounts, server, id } = await signedIn();
+    server.fault = 'server-error';
+    sleepFor(3 * HOUR);
+    for (let second = 0; second < 600; second++)
+      await settle(accounts.getAccessToken(id).catch(String));
+    expect(server.refreshes.length).toBeLessThan(11);
+
+    server.fault = 'offline';
+    await vi.advanceTimersByTimeAsync(10 * MINUTE);
+    server.fault = undefined;
+    expect(await settle(accounts.getAccessToken(id))).toBe('lin/access/2/');
+  });
+
+  test('an ID token is used until it expires, if a refresh brings no new one', async () => {
+    const { accounts, server, id } = await signedIn((each) => (each.signsIdTokens = true));
+    server.signsIdTokens = false;
+    await vi.advanceTimersByTimeAsync(110 * MINUTE);
+    expect(server.refreshes).toHaveLength(1);
+    expect(await accounts.getIdToken(id)).toBe('lin/id/1/');
+    await vi.advanceTimersByTimeAsync(10 * MINUTE);
+    await expect(settle(accounts.getIdToken(id))).rejects.toMatchObject({ code: 'no-id-token' });
+  });
+
+  test('on a full disk, a refresh that nobody needs waits until it can be saved', async () => {
+    const { accounts: first, server, file, id } = await signedIn();
+    await first.close();
+    sleepFor(12 * HOUR);
+    file.isWritable = false;
+    const { accounts } = await startRun(server, file);
+    await settle(accounts.refreshProfile(id));
+    await vi.advanceTimersByTimeAsync(HOUR);
+    expect(server.refreshes).toEqual([]);
+
+    file.isWritable = true;
+    await vi.advanceTimersByTimeAsync(10 * MINUTE);
+    expect(plainText(file)).toContain('lin/refresh/2/');
+  });
+
+  test('a leaver’s work profile is deleted, and so is a former department', async () => {
+    const { accounts, dingtalk, file, id } = await signedIn();
+    const load = (departments: string[], problem?: { code: string }) => {
+      const result = { work: { userId: 'staff', departments }, problem };
+      vi.spyOn(dingtalk, 'readWorkProfile').mockResolvedValue(result as never);
+      return settle(accounts.refreshProfile(id)).then(() => accounts.get(id).work?.departments);
+    };
+    await load(['old', 'other']);
+    expect(await load([], { code: 'timeout' })).toEqual(['old', 'other']);
+    expect(await load(['new'], { code: 'outside-contact-scope' })).toEqual(['new']);
+
+    vi.spyOn(dingtalk, 'refreshTokens').mockRejectedValue(
+      new SignInError({ code: 'not-a-member' }),
+    );
+    await vi.advanceTimersByTimeAsync(2 * HOUR);
+    expect(accounts.get(id).work).toBeUndefined();
+    expect(plainText(file)).not.toContain('staff');
   });
 
   test('a profile failure after a good exchange keeps the sign-in, and is retried', async () => {
@@ -219,21 +313,20 @@ describe('ending', () => {
 
   test('a quit starts no refresh, and one that is cancelled only postpones them', async () => {
     const { accounts, server, add } = await signedIn();
-    for (const user of ['chen', 'wang']) await add(user);
+    for (const user of 'abcdefg') await add(user);
     sleepFor(3 * HOUR);
-    accounts.recheck();
-    await vi.advanceTimersByTimeAsync(20);
     accounts.postponeRefreshes(5000);
+    accounts.recheck();
     await vi.advanceTimersByTimeAsync(4000);
-    expect(server.refreshes).toHaveLength(1);
+    expect(server.refreshes).toHaveLength(0);
     await vi.advanceTimersByTimeAsync(2000);
-    expect(server.refreshes).toHaveLength(3);
+    expect(server.refreshes).toHaveLength(8);
 
     sleepFor(3 * HOUR);
     accounts.recheck();
-    await vi.advanceTimersByTimeAsync(20);
-    await settle(Promise.all(accounts.prepareToQuit()));
-    expect(server.refreshes).toHaveLength(4);
+    await vi.advanceTimersByTimeAsync(50);
+    await settle(Promise.allSettled(accounts.prepareToQuit()));
+    expect(server.refreshes).toHaveLength(8 + 5); // The three in the queue were not sent.
   });
 
   test('an id from before the profile loaded outlives a restart and a new sign-in', async () => {

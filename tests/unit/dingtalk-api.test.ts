@@ -109,7 +109,7 @@ describe.each(['directly', 'through a broker'])('%s', (route) => {
   });
 
   test('a refused address is named, with whose it is', async () => {
-    simulator.fail(MEMBER_PATH, 'oapi-ip-not-allowed');
+    simulator.fail(MEMBER_PATH, 'oapi-ip-not-allowed', Infinity);
     const who = route === 'directly' ? 'this computer' : 'the broker';
     await expect((await signIn()).readWork()).rejects.toThrow(
       `refused ${who}, because its public IP address, 203.0.113.57, is not`,

@@ -3,7 +3,7 @@ import { afterEach, beforeEach, describe, expect, onTestFinished, test } from 'v
 import { parseProxy, readNoProxy, readProxy } from '../../broker/proxy-variables.ts';
 import { findIpAddress } from '../../core/dingtalk/error-replies.ts';
 import { diagnose } from '../../core/doctor/diagnose.ts';
-import type { HttpClient } from '../../core/http/client.ts';
+import type { HttpClient } from '../../core/http/types.ts';
 import { SignInError } from '../../core/problems/error.ts';
 import { describeCheck } from '../../messages/doctor.ts';
 import { startSimulator, type Simulator } from '../../simulator/index.ts';

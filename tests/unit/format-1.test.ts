@@ -58,6 +58,11 @@ test('so do its optional fields, and remembered proxy passwords', async () => {
   });
 });
 
+test('and the reason for a refusal', async () => {
+  const { accounts } = await openWhole('accounts', savedAccountsSchema, 'format-1-refused');
+  expect(accounts).toMatchObject([{ refusedBy: 'outside-contact-scope' }]);
+});
+
 test('and an account’s former ids', async () => {
   const { accounts } = await openWhole('accounts', savedAccountsSchema, 'format-1-former-ids');
   expect(accounts).toMatchObject([{ formerIds: ['former-1'] }]);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { createDingTalkApi } from '../../core/dingtalk/api.ts';
-import type { HttpRequest } from '../../core/http/client.ts';
+import type { HttpRequest } from '../../core/http/types.ts';
 import { SignInError } from '../../core/problems/error.ts';
 import { PROFILE_PATH, settingsFrom, TOKEN_PATH } from '../support/protocol.ts';
 
@@ -11,7 +11,8 @@ const ANSWERS = {
   member: { member: 0 },
   'not a member': { 'has left': 60121, 'is external': 0, 'is disabled': 0, 'has just left': 0 },
   temporary: { busy: -1, 'rate limit': 90018, offline: 0, 'busy at the second call': 0 },
-  'set-up limit': { permission: 60011, scope: 50002, disabled: 50003, address: 60020 },
+  'set-up limit': { permission: 60011, scope: 50002, disabled: 50003 },
+  'allow-list': { address: 60020 },
   'own mistake': { 'token refused': 40014, 'wrong host': 0 },
   other: { quota: 90020, unheard: 777 },
 };
@@ -83,6 +84,7 @@ const POLICY: Record<Kind, string[]> = {
   'not a member':  ['bare',        'refused',  'refused',      'refused'],
   temporary:       ['no ID token', 'refused',  'no ID token',  'no ID token'],
   'set-up limit':  ['smaller',     'refused',  'no ID token',  'refused'],
+  'allow-list':    ['smaller',     'refused',  'no ID token',  'no ID token'],
   'own mistake':   ['no ID token', 'refused',  'no ID token',  'no ID token'],
   other:           ['no ID token', 'refused',  'no ID token',  'refused'],
 };

@@ -1,14 +1,16 @@
 import { inspect } from 'node:util';
 import { expect, test } from 'vitest';
 import { createDingTalkApi } from '../../core/dingtalk/api.ts';
-import { createHttpClient, isSentAtMostOnce, type HttpRequest } from '../../core/http/client.ts';
+import ResponseLike from 'responselike';
+import { createHttpClient, isSentAtMostOnce } from '../../core/http/client.ts';
+import type { HttpRequest } from '../../core/http/types.ts';
 import { SignInError } from '../../core/problems/error.ts';
 import { startSimulator } from '../../simulator/index.ts';
 import { startTestBroker } from '../support/broker.ts';
 import { apiFor, obtainCode, requestsTo, sendOverNode, settingsFrom } from '../support/protocol.ts';
 import { serve } from '../support/servers.ts';
 
-type Step = 'drop' | readonly [status: number, text: string, retryAfter?: string];
+type Step = 'drop' | 'cut' | readonly [status: number, text: string, retryAfter?: string];
 
 const GOOD: Step = [200, 'good'];
 const busy = (retryAfter?: string, status = 403): Step => [status, 'busy', retryAfter];
@@ -19,6 +21,7 @@ async function play(steps: Step[], changes?: Partial<HttpRequest>) {
   const server = await serve(async (request, response) => {
     const step = steps[bodies.push((await request.toArray()).join('')) - 1];
     if (step === 'drop') request.socket.destroy();
+    else if (step === 'cut') response.write('go', () => request.socket.destroy());
     else response.writeHead(step[0], step[2] ? { 'retry-after': step[2] } : {}).end(step[1]);
   });
   const outcome = await sendOverNode({
@@ -43,6 +46,8 @@ test.concurrent.each<[string, Step[], unknown, Partial<HttpRequest>?]>([
   ['a temporary error is retried', [busy('soon'), GOOD, GOOD], ['good', 2]],
   ['so is one with status 200', [busy(undefined, 200), GOOD], ['good', 2]],
   ['so is a dropped connection', ['drop', busy('1'), GOOD], ['good', 3]],
+  ['so is a reply that stops midway', ['cut', GOOD], ['good', 2]],
+  ['a reply that is too large is not', [[200, 'x'.repeat(101)], GOOD], ['reply-too-large', 1]],
   ['the third error is the answer', [busy(), busy(), busy(), GOOD], ['busy', 3]],
   ['a network failure keeps its explanation', [busy(), 'drop', 'drop'], ['unreachable', 3]],
   ['a long Retry-After is not waited for', [busy('60'), GOOD], ['busy', 1]],
@@ -55,18 +60,21 @@ test.concurrent.each<[string, Step[], unknown, Partial<HttpRequest>?]>([
     { shouldRetry: undefined },
   ],
   ['not even after a drop', ['drop', GOOD], ['unreachable', 1], { shouldRetry: undefined }],
+  ['or after half a reply', ['cut', GOOD], ['unreachable', 1], { shouldRetry: undefined }],
   ['nor a PUT', [busy('1', 503), GOOD], ['busy', 1], { method: 'PUT', shouldRetry: undefined }],
 ])('%s', async (_name, steps, expected, changes) => {
   expect(await play(steps, changes)).toEqual(expected);
 });
 
 test('an error never holds the request', async () => {
-  const send = createHttpClient(() => Promise.reject(new RangeError('hunter2')));
+  const send = createHttpClient({
+    transport: () => ({ request: () => Promise.reject(new RangeError('hunter2')) }),
+  });
   const request = {
     method: 'POST',
     headers: {},
     body: 'hunter2',
-    timeoutMs: 1,
+    timeoutMs: 5000,
     maxBytes: 1,
   } as const;
   const error = await send({ ...request, url: new URL('http://127.0.0.1:1') }).catch((it) => it);
@@ -109,16 +117,17 @@ test('the broker retries a safe call, and the desktop does not multiply its trie
   expect(await read()).toMatchObject({ work: { jobNumber: 'QS-0042' } });
   simulator.fail(path, 'oapi-rate-limit', Infinity);
   await expect(read()).rejects.toMatchObject({ code: 'rate-limited' });
-  expect(requestsTo(simulator, path)).toHaveLength(2 + 3);
+  expect(requestsTo(simulator, path)).toHaveLength(1 + 2 + 3);
   await Promise.all([broker.close(), simulator.close()]);
 });
 
 test.concurrent.each(['EAI_AGAIN', 'ERR_NETWORK_CHANGED'])('%s is retried', async (remoteCode) => {
   let tries = 0;
-  const send = createHttpClient(async () => {
+  const answer = async () => {
     if (++tries === 1) throw new SignInError({ code: 'dns', remoteCode });
-    return { status: 200, headers: {}, bytes: Buffer.from('good') };
-  });
+    return new ResponseLike({ statusCode: 200, headers: {}, body: Buffer.from('good'), url: '' });
+  };
+  const send = createHttpClient({ transport: () => ({ request: answer }) });
   const request = { method: 'GET', headers: {}, timeoutMs: 5000, maxBytes: 9 } as const;
   const reply = await send({
     ...request,

@@ -6,7 +6,11 @@ import { afterAll, expect, test } from 'vitest';
 import { parseSettingsFile, readSettingsFile } from '../../core/settings/file.ts';
 import { ENVIRONMENT_NAMES, SETTING_KEYS } from '../../core/settings/keys.ts';
 import { resolveSettings } from '../../core/settings/resolve.ts';
-import { findConfigArgument, readUserLayers } from '../../core/settings/sources.ts';
+import {
+  findConfigArgument,
+  listUnusedVariables,
+  readUserLayers,
+} from '../../core/settings/sources.ts';
 
 const folder = mkdtempSync(path.join(os.tmpdir(), 'dingtalk-signin-test-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -72,7 +76,11 @@ test('so does a file of KEY=value lines, shared with another program', () => {
         ([key, value]) => start + ENVIRONMENT_NAMES[key] + equals + value,
       );
       const lines = ['# 注释', 'API_URL=https://other.example', ...rows, ''];
-      expect(parseSettingsFile(encode(mark + lines.join(newline)))).toEqual({ values, issues: [] });
+      expect(parseSettingsFile(encode(mark + lines.join(newline)))).toEqual({
+        values,
+        issues: [],
+        otherVariables: { API_URL: 'https://other.example' },
+      });
     }),
   );
 });
@@ -100,7 +108,7 @@ test.each([
 test.each([
   ['', { reason: 'not-object' }],
   ['clientId=a\n\nhunter2', { reason: 'bad-line', detail: '3' }],
-  ['DINGTALK_CORP=a', { reason: 'unknown-key', key: 'DINGTALK_CORP' }],
+  ['corp=a', { reason: 'unknown-key', key: 'corp' }],
   ['[1]', { reason: 'not-object' }],
   ['{\r\n  "clientId" "a"\r\n}', { reason: 'bad-json', detail: '2:14' }],
   ['{"clinetId": "a"}', { reason: 'unknown-key', key: 'clinetId' }],
@@ -151,9 +159,7 @@ test.each([
     'DINGTALK_CORPID',
     'dingtalk_corp_id',
     'DINGTALK_CROP_ID',
-    'DINGTALK_CORP',
     'DINGTALK_CORP_IDS',
-    'DING_CORP_ID',
     'DINGTAKL_CORP_ID',
     'DING_TALK_CORP_ID',
     'CORP_ID',
@@ -163,8 +169,7 @@ test.each([
     'DINGTALK_REQUIRED_MEMBER',
     'DINGTALK_REQUIRE_MEMBERS',
     'DINGTALK_REQUIREMEMBER',
-    'DINGTALK_REQUIRE_MEMBERSHIP',
-    'DINGTALK_MEMBERS_ONLY',
+    'dingtalk-require-membr',
   ].map((name) => [name, 'true', 'requireMember']),
   ['DINGTALK_ORGTYPE', 'management', 'orgType'],
   ['EXCLUSIVE_LOGIN', 'true', 'exclusiveLogin'],
@@ -178,6 +183,14 @@ test.each([
 test.each([
   ['DINGTALK_WEBHOOK', 'https://example.com'],
   ['DINGTALK_AGENT_ID', '1'],
+  ['DINGTALK_REMEMBER_ME', 'true'],
+  ['DINGTALK_SYNC_MEMBERS', 'true'],
+  ['DINGTALK_CORP_SECRET', 'ding'],
+  ['DINGTALK_ORG_ID', 'dingcorpA'],
+  ['DINGTALK_MSG_TYPE', 'text'],
+  ['DINGTALK_APP_KEY', 'dingRobot'],
+  ['spring.datasource.url', 'jdbc:mysql://db'],
+  ['REQUIRE_NUMBER', 'true'],
   ['CORP_ID', 'ww123'],
   ['ORG_TYPE', 'school'],
   ['CORP_ID', 'dingOther', { DINGTALK_CORP_ID: 'dingOurs' }],
@@ -189,6 +202,29 @@ test('so are other programs’ DingTalk variables in the environment', () => {
   const names = ['CARD_ID', 'MSG_TYPE', 'APP_KEY', 'CORP_SECRET', 'GROUP_ID', 'USER_ID', 'TOKEN'];
   const variables = Object.fromEntries(names.map((name) => [`DINGTALK_${name}`, 'ding']));
   expect(readUserLayers(variables)[0].issues).toEqual([]);
+});
+
+test('the DINGTALK_ variables that are not used are listed', () => {
+  const file = path.join(folder, 'shared.env');
+  writeFileSync(file, 'DINGTALK_CLIENT_ID=id\nDINGTALK_WEBHOOK=a\nPORT=1');
+  const layers = readUserLayers(
+    { DINGTALK_ORG_ID: 'a', DINGTALK_SCOPE: 'openid', HOME: '/' },
+    file,
+  );
+  expect(listUnusedVariables(layers)).toEqual(['DINGTALK_ORG_ID', 'DINGTALK_WEBHOOK']);
+});
+
+test('any one slip in a restriction’s name is refused', () => {
+  const name = 'DINGTALKREQUIREMEMBER';
+  const slips = fc.tuple(fc.nat(name.length - 2), fc.nat(3)).map(([at, kind]) => {
+    const [a, b] = [name[at], name[at + 1]];
+    return name.slice(0, at) + [b, `X${b}`, `X${a}${b}`, b + a][kind] + name.slice(at + 2);
+  });
+  fc.assert(
+    fc.property(slips, (key) => {
+      expect(readUserLayers({ [key]: 'true' })[0].issues).toMatchObject([{ key }]);
+    }),
+  );
 });
 
 test('the environment outranks --config', () => {

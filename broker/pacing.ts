@@ -1,0 +1,49 @@
+import type { ServerResponse } from 'node:http';
+import { SignInError } from '../core/problems/error.ts';
+import { Pacer } from '../core/scheduling/pacer.ts';
+
+/** A request that would wait longer than this is turned away, before the desktop's time runs out. */
+const LONGEST_WAIT_MS = 8000;
+
+/** By then half of the queue has been served, so there is room and the queue is never empty. */
+const RETRY_AFTER_SECONDS = 4;
+
+/** Keeps the broker's calls under DingTalk's limit, which applies to each API separately. */
+export class Pacing {
+  readonly #callsPerSecond: number;
+  readonly #requests: Pacer;
+  readonly #callsByApi = new Map<string, Pacer>();
+
+  constructor(callsPerSecond: number) {
+    this.#callsPerSecond = callsPerSecond;
+    this.#requests = new Pacer(callsPerSecond);
+  }
+
+  /**
+   * A request calls each API about once, so requests are let in at DingTalk's rate. The waiting
+   * then happens here, while the code or the refresh token is still unused.
+   */
+  async admitRequest(response: ServerResponse): Promise<void> {
+    if (this.#requests.waitMs >= LONGEST_WAIT_MS) {
+      throw new SignInError({ code: 'broker-busy', retryAfter: RETRY_AFTER_SECONDS });
+    }
+    const hungUp = new AbortController();
+    const hangUp = (): void => hungUp.abort(new SignInError({ code: 'cancelled' }));
+    if (response.destroyed) hangUp();
+    response.once('close', hangUp);
+    await this.#requests.waitForTurn(hungUp.signal);
+  }
+
+  /** Retries and departments add calls, so each call waits for its own API too. */
+  readonly waitForTurn = ({ pathname }: URL, signal: AbortSignal): Promise<void> => {
+    const api = apiName(pathname);
+    const calls = this.#callsByApi.get(api) ?? new Pacer(this.#callsPerSecond);
+    this.#callsByApi.set(api, calls);
+    return calls.waitForTurn(signal);
+  };
+}
+
+/** One API has the organisation in its path. */
+function apiName(path: string): string {
+  return path.replace(/[^/]+(?=\/token$)/, '{corpId}');
+}

@@ -1,0 +1,34 @@
+import type { DingTalkApi, Grant } from '../dingtalk/types.ts';
+import { toProblem } from '../problems/error.ts';
+import { isRateLimit, type Problem } from '../problems/problem.ts';
+import { sleep, Stopwatch } from '../scheduling/timing.ts';
+
+/** DingTalk does not say how long a code lasts. After this long, the error is shown instead. */
+const GIVE_UP_MS = 5 * 60_000;
+
+/** The person is waiting, so the wait does not grow. */
+const DEFAULT_WAIT_SECONDS = 2;
+
+/**
+ * Exchanges a code. A request that meets a rate limit has not used the code, so this waits and sends
+ * it again, and the person does not have to scan twice. `onBusy` hears of each wait.
+ */
+export async function exchangeWithRetries(
+  dingtalk: DingTalkApi,
+  code: string,
+  signal: AbortSignal,
+  onBusy?: (problem: Problem) => void,
+): Promise<Grant> {
+  const waiting = new Stopwatch();
+  for (;;) {
+    try {
+      return await dingtalk.exchangeCode(code, { signal });
+    } catch (error) {
+      const problem = toProblem(error);
+      if (!isRateLimit(problem) || waiting.elapsedMs > GIVE_UP_MS) throw error;
+      onBusy?.(problem);
+      const { retryAfter = DEFAULT_WAIT_SECONDS } = problem;
+      await sleep(retryAfter * 1000 * (1 + Math.random() / 2), signal);
+    }
+  }
+}
