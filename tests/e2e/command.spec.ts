@@ -97,6 +97,22 @@ test('the broker prints its restrictions, and warns of each that is missing or n
   }
 });
 
+test('other programs’ variables stop nothing, and are listed by name', async ({
+  simulator: { settings },
+  folder,
+  keep,
+}) => {
+  const file = path.join(folder, '.env');
+  writeFileSync(file, 'DINGTALK_REMEMBER_ME=true\nDINGTALK_ORG_ID=dingcorpA');
+  const broker = await keep(startBrokerProcess(settings, '--config', file));
+  await expect.poll(broker.output).toContain('DINGTALK_ORG_ID, DINGTALK_REMEMBER_ME');
+  const environment = { DINGTALK_SYNC_MEMBERS: 'private' };
+  const { status, stdout } = await runCommand(['doctor'], { settings, environment });
+  expect(status).toBe(0);
+  expect(stdout).toContain('DINGTALK_SYNC_MEMBERS');
+  expect(stdout + broker.output()).not.toMatch(/private|dingcorpA/);
+});
+
 test('bad input fails with its cause', async ({ folder }) => {
   const file = path.join(folder, 'settings.json');
   const good = path.join(folder, 'good.env');

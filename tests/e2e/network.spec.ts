@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { request as httpRequest } from 'node:http';
 import { createServer } from 'node:net';
 import path from 'node:path';
 import {
@@ -75,6 +76,29 @@ test('a reply that stalls halfway runs out of time', async ({ launch, keep }) =>
   await hurry(app, [15_000], 2000);
   await authorise(page);
   await expectProblem(page, 'timeout');
+});
+
+test('a read whose reply stops midway is repeated', async ({ launch, simulator, keep }) => {
+  let reads = 0;
+  const api = await keep(
+    serve((request, response) => {
+      const { method, headers } = request;
+      if (request.url === PROFILE_PATH && reads++ === 0) {
+        response.writeHead(200, { 'content-length': 9000 });
+        return response.write(' '.repeat(4000), () => response.destroy());
+      }
+      const relayed = httpRequest(simulator.url + request.url, { method, headers }, (reply) =>
+        reply.pipe(response.writeHead(reply.statusCode, reply.headers)),
+      );
+      request.pipe(relayed);
+    }),
+  );
+  const { page, app } = await launch({ apiUrl: api.url });
+  await signIn(page);
+  expect(reads).toBe(2);
+  const log = await app.evaluate(({ app }) => `${app.getPath('userData')}/logs/main.log`);
+  await expect.poll(() => fs.readFileSync(log, 'utf8')).toContain('signed in');
+  expect(fs.readFileSync(log, 'utf8')).not.toContain('profile not loaded');
 });
 
 test('refused reads are repeated, before anyone is told', async ({ launch, simulator }) => {

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import fc from 'fast-check';
 import { startSimulator } from '../../simulator/index.ts';
@@ -179,6 +180,42 @@ for (const how of ['quitting', 'SIGTERM'] as const) {
     expect(grants(simulator, 'refresh_token')).toHaveLength(2);
   });
 }
+
+test('during a refresh of eight seconds, a quit closes the window at once and loses nothing', async ({
+  launch,
+  simulator,
+}) => {
+  const { app, page } = await launch();
+  await signIn(page);
+  simulator.configure({ latencyMs: 8000 });
+  await sleepAndWake(app, 3);
+  await expect.poll(() => grants(simulator, 'refresh_token')).toHaveLength(1);
+  const process = app.process();
+  const exited = once(process, 'exit');
+  await Promise.all([page.waitForEvent('close'), app.evaluate(({ app }) => app.quit())]);
+  await delay(1000);
+  expect(process.exitCode).toBeNull();
+  await exited;
+
+  simulator.configure({ latencyMs: 0 });
+  simulator.advanceClock(7200);
+  await expectWorkingAccount(await launch());
+});
+
+test('a rate limit shows as busy, can be cancelled, and needs no second scan', async ({
+  launch,
+  simulator,
+}) => {
+  const { page } = await launch();
+  simulator.fail(TOKEN_PATH, 'rate-limit', Infinity);
+  await authorise(page);
+  await expect(page.getByRole('status')).toContainText('busy');
+  await button(page, 'Cancel').click();
+  await authorise(page);
+  await expect(page.getByRole('status')).toContainText('busy');
+  simulator.clearFaults();
+  await expect(heading(page)).toContainText('Lin Xiaoyu');
+});
 
 test('a quit just after waking starts no second refresh', async ({ launch, simulator }) => {
   const { app, page } = await launch();

@@ -25,6 +25,12 @@ test('damaged files are set aside, and the app starts', async ({ launch, userDat
   await expect(heading((await launch()).page)).toContainText('Lin Xiaoyu');
 });
 
+test('a save that was killed leaves no tokens behind', async ({ launch, userData }) => {
+  const leftover = writeUserFile(userData, 'accounts.json.tmp-1234567890abcdef', '{}');
+  await button((await launch()).page, SIGN_IN).waitFor();
+  await expect.poll(() => fs.existsSync(leftover)).toBe(false);
+});
+
 test('a file from a newer version is never overwritten', async ({ launch, userData }) => {
   const newer = '{"version":2,"data":{"future":true}}';
   const file = writeUserFile(userData, 'accounts.json', newer);
