@@ -1,5 +1,6 @@
 import type { ClientRequest } from 'node:http';
 import type { Socket } from 'node:net';
+import { checkServerIdentity, type PeerCertificate } from 'node:tls';
 import { Agent, type AgentConnectOpts } from 'agent-base';
 import { HttpsProxyAgent } from 'https-proxy-agent';
 import { SocksProxyAgent } from 'socks-proxy-agent';
@@ -45,7 +46,14 @@ export class ProxyTunnel extends Agent {
   async connect(outgoing: ClientRequest, options: AgentConnectOpts): Promise<Socket> {
     let status = 200;
     outgoing.once('proxyConnect', (reply: { statusCode: number }) => (status = reply.statusCode));
-    const connecting = this.#agent.connect(outgoing, options).catch((error: unknown) => {
+    // For an IP address, the agents would check the certificate against the proxy's name.
+    const host = this.#request.url.hostname.replace(/[[\]]/g, '');
+    const checked = {
+      ...options,
+      checkServerIdentity: (_name: string, certificate: PeerCertificate) =>
+        checkServerIdentity(host, certificate),
+    };
+    const connecting = this.#agent.connect(outgoing, checked).catch((error: unknown) => {
       const { code, message } = error as NodeJS.ErrnoException;
       if (/Socks5 Authentication failed|no accepted authentication/.test(message)) {
         this.#failForPassword();

@@ -128,7 +128,8 @@ function updateWork(
   problem: Problem | undefined,
 ): WorkProfile | undefined {
   if (!loaded) return problem?.code === 'not-a-member' ? undefined : saved;
-  // After a temporary error the list may be incomplete, so the saved one stays until the retry.
-  const { departments } = saved && problem && isTransient(problem) ? saved : loaded;
+  // After an error the list may be incomplete. The saved one stays, unless the app may not read it.
+  const isForbidden = /^(outside-contact-scope|missing-permission)$/.test(problem?.code ?? '');
+  const { departments } = saved && problem && !isForbidden ? saved : loaded;
   return { ...loaded, departments, orgName: loaded.orgName ?? saved?.orgName };
 }

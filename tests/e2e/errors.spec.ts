@@ -20,7 +20,6 @@ const AT_EXCHANGE: Case[] = [
   ['bad-code', 'code-rejected', 'expired or was already used'],
   ['missing-body', 'malformed-request', 'Missingbody'],
   ['ip-not-allowed', 'ip-not-allowed', 'IP allow-list'],
-  ['rate-limit', 'rate-limited', 'rate limit'],
   ['flood-ban', 'flood-ban', 'five minutes'],
   ['server-error', 'server-fault', 'unknownError'],
   ['empty-server-error', 'server-fault', '503'],

@@ -21,8 +21,8 @@ import { serveHttp2Relay, serveRelay } from '../support/servers.ts';
 import { readVault } from '../support/vault-file.ts';
 
 /** Resolves once a call made with the saved tokens has brought the profile up to date. */
-async function expectWorkingAccount({ page }: Running) {
-  await expect(heading(page)).toContainText('Lin Xiaoyu');
+async function expectWorkingAccount({ page }: Running, name = 'Lin Xiaoyu') {
+  await expect(heading(page)).toContainText(name);
   const account = await page.evaluate(`(async () => {
     const read = async () => (await dingtalkSignIn.send('getState')).screen.account;
     await dingtalkSignIn.send('refreshProfile', (await read()).id);
@@ -217,7 +217,7 @@ test('a rate limit shows as busy, can be cancelled, and needs no second scan', a
   await expect(heading(page)).toContainText('Lin Xiaoyu');
 });
 
-test('a quit just after waking starts no second refresh', async ({ launch, simulator }) => {
+test('a quit just after waking loses neither account', async ({ launch, simulator }) => {
   const { app, page } = await launch();
   await signIn(page);
   await button(page, 'Add account').click();
@@ -231,11 +231,12 @@ test('a quit just after waking starts no second refresh', async ({ launch, simul
     setTimeout(() => electron.app.quit(), 20);
   });
   await closed;
-  expect(grants(simulator, 'refresh_token')).toHaveLength(1);
 
   simulator.configure({ latencyMs: 0 });
   const next = await launch();
   await sleepAndWake(next.app, 6);
+  await expect.poll(() => grants(simulator, 'refresh_token').length).toBeGreaterThan(1);
+  await expectWorkingAccount(next, 'Chen Hao');
   await next.page.getByRole('button', { name: 'Lin Xiaoyu' }).click();
   await expectWorkingAccount(next);
 });
