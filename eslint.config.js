@@ -25,6 +25,7 @@ const LAYERS = {
     'problems',
     'scheduling',
     'settings',
+    'brand',
     'policy',
     'http',
     'dingtalk',

@@ -4,6 +4,7 @@ import { TIME_LIMIT_MS, waitForCode } from '../core/auth-code/attempt.ts';
 import { openInBrowser } from '../core/auth-code/system-browser.ts';
 import { createAuthorizeRequest } from '../core/dingtalk/authorize.ts';
 import type { Settings } from '../core/settings/keys.ts';
+import { language } from './locale.ts';
 
 /** Windows' `start` is not used, because the shell would cut the URL at its first `&`. */
 const OPENERS: Partial<Record<NodeJS.Platform, readonly string[]>> = {
@@ -24,6 +25,10 @@ export function getCodeByBrowser(settings: Settings): Promise<string> {
   return waitForCode(createAuthorizeRequest(settings, 'page'), undefined, (attempt) => {
     const timer = setTimeout(() => attempt.fail({ code: 'sign-in-timeout' }), TIME_LIMIT_MS);
     addAbortListener(attempt.ended, () => clearTimeout(timer));
-    return openInBrowser(attempt, openBrowser, (url) => console.error(`${url}\n`));
+    return openInBrowser(attempt, {
+      language,
+      openExternal: openBrowser,
+      onLink: (url) => console.error(`${url}\n`),
+    });
   });
 }

@@ -7,7 +7,7 @@ import { runTestSignIn, type Finding } from '../core/doctor/test-sign-in.ts';
 import { createHttpClient } from '../core/http/client.ts';
 import { printable } from '../core/problems/problem.ts';
 import { toProblem } from '../core/problems/error.ts';
-import { matchLanguage, type Language } from '../core/problems/language.ts';
+import { joinSentences, PUNCTUATION } from '../core/problems/language.ts';
 import { withoutFreeText } from '../core/problems/redact.ts';
 import type { Resolution } from '../core/settings/resolve.ts';
 import { isLoopbackHttp } from '../core/settings/text.ts';
@@ -15,6 +15,7 @@ import { describeCheck, DOCTOR_MESSAGES } from '../messages/doctor.ts';
 import manifest from '../package.json' with { type: 'json' };
 import { getCodeByBrowser } from './browser.ts';
 import { resolveAsApp } from './config.ts';
+import { language } from './locale.ts';
 
 interface DoctorFlags {
   readonly config?: string;
@@ -25,9 +26,6 @@ interface DoctorFlags {
 const NETWORK_PROBLEMS = /^(offline|dns|proxy|certificate|timeout|unreachable)$/;
 
 export async function runDoctor({ config, json, signIn }: DoctorFlags): Promise<void> {
-  // On Windows, Intl ignores LC_ALL.
-  const locale = process.env.LC_ALL || Intl.DateTimeFormat().resolvedOptions().locale;
-  const language = matchLanguage(locale);
   if (signIn) console.error(`${DOCTOR_MESSAGES[language].plan}\n`);
 
   const { unusedVariables, ...resolved } = await resolveAsApp(config);
@@ -62,8 +60,13 @@ export async function runDoctor({ config, json, signIn }: DoctorFlags): Promise<
     checks.splice(1, 0, { name: 'variables', subject, result: 'warning', note: 'unused' });
   }
 
+  if (resolved.settings && resolved.issues.length > 0) {
+    const problem = { code: 'invalid-settings', issues: resolved.issues } as const;
+    checks.splice(1, 0, { name: 'brand', result: 'warning', problem });
+  }
+
   const print = json ? formatJson : formatText;
-  console.log(print(checks.map(makeShareable), findings, language).replace(/[^\n]+/g, printable));
+  console.log(print(checks.map(makeShareable), findings).replace(/[^\n]+/g, printable));
   process.exitCode = checks.some(hasFailed) ? 1 : 0;
 }
 
@@ -81,7 +84,7 @@ function makeShareable({ problem, ...check }: Check): Check {
   return { ...check, problem: { ...withoutFreeText(problem), issues } };
 }
 
-function formatJson(checks: Check[], findings: Finding[] | undefined, language: Language): string {
+function formatJson(checks: Check[], findings: Finding[] | undefined): string {
   const described = checks.map((check) => ({
     ...check,
     remedy: describeCheck(check, language).remedy,
@@ -95,20 +98,30 @@ function formatJson(checks: Check[], findings: Finding[] | undefined, language: 
   return JSON.stringify(report, undefined, 2);
 }
 
-function formatText(checks: Check[], findings: Finding[] | undefined, language: Language): string {
-  const { results, points, finding, nodeNetwork } = DOCTOR_MESSAGES[language];
+function formatText(checks: Check[], findings: Finding[] | undefined): string {
+  const { results, points, finding, nodeNetwork, words, sameAsAbove } = DOCTOR_MESSAGES[language];
+  const translate = (text: string): string => words[text] ?? text;
   const width = Math.max(...Object.values(results).map(({ length }) => length));
+  let previous: string | undefined;
   const lines = checks.map((check) => {
     const { title, remedy } = describeCheck(check, language);
+    const isRepeat = check.problem && remedy === previous;
+    previous = remedy;
     const result = results[check.result].padEnd(width, language === 'en' ? ' ' : '\u3000');
-    return `${result}  ${title}${remedy ? `: ${remedy}` : ''}`;
+    const advice = remedy ? PUNCTUATION[language].colon + (isRepeat ? sameAsAbove : remedy) : '';
+    return `${result}  ${title}${advice}`;
   });
   if (checks.some(({ problem }) => NETWORK_PROBLEMS.test(problem?.code ?? '')))
     lines.push('', nodeNetwork);
   if (findings) {
     lines.push(
       '',
-      ...findings.map((each) => `${points[each.point]} ${finding(each.observed, each.assumed)}`),
+      ...findings.map(({ point, observed, assumed }) =>
+        joinSentences([
+          points[point],
+          finding(observed && translate(observed), translate(assumed)),
+        ]),
+      ),
     );
   }
   return [

@@ -1,10 +1,14 @@
 #!/usr/bin/env node
 import { fileURLToPath } from 'node:url';
-import { Command, InvalidArgumentError } from 'commander';
+import { InvalidArgumentError, type Command } from 'commander';
 import { DEFAULT_RATE_LIMIT } from '../broker/limits.ts';
+import { describeProblem } from '../core/problems/describe.ts';
+import { SignInError } from '../core/problems/error.ts';
 import { STANDARD_CALLS_PER_SECOND } from '../core/scheduling/pacer.ts';
 import manifest from '../package.json' with { type: 'json' };
 import { printConfig } from './config.ts';
+import { language, messages } from './locale.ts';
+import { createCommand } from './localised-command.ts';
 import { openApp } from './open-app.ts';
 import { serveBroker, serveSimulator } from './serve.ts';
 
@@ -12,22 +16,23 @@ function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
     const value = /^\s*\d+\s*$/.test(text) ? Number(text) : NaN;
     if (value >= least && value <= most) return value;
-    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+    throw new InvalidArgumentError(messages.notWholeNumber(least, most));
   };
 }
 
 /** An unset shell variable gives an empty address, and Node would then listen on every address. */
 function address(text: string): string {
   if (text.trim()) return text.trim();
-  throw new InvalidArgumentError('It must be an address, such as 127.0.0.1 or 0.0.0.0.');
+  throw new InvalidArgumentError(messages.notAddress);
 }
 
+const { help } = messages;
 const port = wholeNumber(0, 65_535);
-const CONFIG = ['--config <file>', 'a settings file, of JSON or KEY=value lines'] as const;
+const CONFIG = ['--config <file>', help.configFile] as const;
 
-const program: Command = new Command('dingtalk-signin')
-  .description('With no command, opens the app. Other switches are passed on to Electron.')
-  .version(manifest.version)
+const program: Command = createCommand('dingtalk-signin')
+  .description(help.program)
+  .version(manifest.version, '-V, --version', help.version)
   .enablePositionalOptions()
   .option(...CONFIG)
   .allowUnknownOption()
@@ -43,49 +48,62 @@ function command(name: string, description: string): Command {
   return program.command(name).description(description).allowExcessArguments(false);
 }
 
-command('config', 'print the settings in force, and where each comes from')
+command('config', help.config)
   .option(...CONFIG)
   .action((_options, self: Command) => printConfig(self.optsWithGlobals()));
 
-command('doctor', 'check the settings, the network and the DingTalk app, and say what to fix')
+command('doctor', help.doctor)
   .option(...CONFIG)
-  .option('--json', 'print the report as JSON')
-  .option('--sign-in', 'also sign in once through the browser, and report what DingTalk does')
+  .option('--json', help.json)
+  .option('--sign-in', help.signIn)
   .action(async (_options, self: Command) => {
     const { runDoctor } = await import('./doctor.ts');
     await runDoctor(self.optsWithGlobals());
   });
 
-command('broker', 'serve the token broker, which keeps the client secret off desktops')
+command('broker', help.broker)
   .option(...CONFIG)
-  .option('--port <number>', 'the port, or 0 for any free one', port, 8787)
-  .option('--host <address>', 'the address to listen on', address, '127.0.0.1')
+  .option('--port <number>', help.port, port, 8787)
+  .option('--host <address>', help.host, address, '127.0.0.1')
   .option(
     '--rate-limit <number>',
-    'requests a minute from one address',
+    help.rateLimit,
     wholeNumber(1, 1_000_000_000),
     DEFAULT_RATE_LIMIT,
   )
   .option(
     '--dingtalk-rate <number>',
-    'calls a second to each of DingTalk’s APIs, from this replica',
+    help.dingtalkRate,
     wholeNumber(1, 1_000_000),
     STANDARD_CALLS_PER_SECOND,
   )
-  .option('--trust-proxy', 'take the caller’s address from X-Forwarded-For', false)
-  .option(
-    '--signing-key <file...>',
-    'P-256 or RSA keys in PEM: the first signs ID tokens, and all are published',
-  )
-  .option('--issuer <url>', 'the "iss" of ID tokens: this broker’s public address')
+  .option('--trust-proxy', help.trustProxy, false)
+  .option('--signing-key <file...>', help.signingKey)
+  .option('--issuer <url>', help.issuer)
   .action((_options, self: Command) => serveBroker(self.optsWithGlobals()));
 
-command('simulator', 'serve a local stand-in for DingTalk, and print settings for it')
-  .option('--port <number>', 'the port, or 0 for any free one', port, 0)
-  .option('--redirect-uri <urls...>', 'the redirect URLs, or bare hosts, to register')
+command('simulator', help.simulator)
+  .option('--port <number>', help.port, port, 0)
+  .option('--redirect-uri <urls...>', help.redirectUri)
   .action(serveSimulator);
 
+function describeError(error: unknown): unknown {
+  if (error instanceof SignInError) return describeProblem(error.problem, language);
+  if (!(error instanceof Error)) return error;
+  const {
+    syscall,
+    code = '',
+    hostname,
+    address,
+    port,
+  } = error as NodeJS.ErrnoException & Record<string, string>;
+  const isListening = syscall === 'listen' || syscall === 'getaddrinfo';
+  return isListening
+    ? messages.cannotListen(hostname ?? `${address}:${port ?? 0}`, code)
+    : error.message;
+}
+
 await program.parseAsync().catch((error: unknown) => {
-  console.error(error instanceof Error ? error.message : error);
+  console.error(describeError(error));
   process.exitCode = 1;
 });

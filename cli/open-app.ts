@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { findElectron } from './electron/find.ts';
 import { checkSandbox, sandboxSwitches } from './electron/sandbox.ts';
+import { messages } from './locale.ts';
 
 /** This is longer than the app waits for a refresh in progress. */
 const QUIT_LIMIT_MS = 20_000;
@@ -13,7 +14,7 @@ export function hasDisplay(): boolean {
 /** Runs the app in Electron, and resolves with its exit code. */
 export async function openApp(appFolder: string, switches: readonly string[]): Promise<number> {
   if (!hasDisplay() && !switches.some((each) => each.startsWith('--ozone-platform'))) {
-    throw new Error('There is no display to open the app on. Use a desktop session, or xvfb-run.');
+    throw new Error(messages.electron.noDisplay);
   }
   const { executable } = await findElectron();
   if (!switches.includes('--no-sandbox')) checkSandbox(executable);

@@ -11,7 +11,8 @@ import {
   readUserLayers,
 } from '../core/settings/sources.ts';
 import { parseWebUrl } from '../core/settings/text.ts';
-import { describeRestrictions, findRestrictionWarnings } from './restrictions.ts';
+import { messages } from './locale.ts';
+import { findRestrictionWarnings } from './restrictions.ts';
 
 interface BrokerFlags {
   readonly config?: string;
@@ -34,9 +35,7 @@ export async function serveBroker(allFlags: BrokerFlags): Promise<void> {
   const layers = readUserLayers(process.env, config);
   const resolution = resolveSettings(layers);
   if (!resolution.origins.clientSecret && isOnlyIncomplete(resolution)) {
-    throw new Error(
-      'The broker needs the client ID and secret: set DINGTALK_CLIENT_ID and DINGTALK_CLIENT_SECRET.',
-    );
+    throw new Error(messages.broker.needsCredentials);
   }
   const settings = requireSettings(resolution);
   const idTokens = await openIdTokens(settings.clientId, signingKey, issuer);
@@ -51,10 +50,10 @@ export async function serveBroker(allFlags: BrokerFlags): Promise<void> {
     ...otherFiles.map((file) => readSettingsFile(file, 'file')),
   ];
   for (const warning of findRestrictionWarnings(settings, [...layers, ...ignored])) {
-    console.error(`Warning: ${printable(warning)}`);
+    console.error(messages.warning(printable(warning)));
   }
   const unused = listUnusedVariables(layers).join(', ');
-  if (unused) console.error(`Warning: these variables are not used: ${printable(unused)}`);
+  if (unused) console.error(messages.warning(messages.broker.unused(printable(unused))));
 
   const { startBroker } = await import('../broker/index.ts');
   const broker = await startBroker({
@@ -65,7 +64,9 @@ export async function serveBroker(allFlags: BrokerFlags): Promise<void> {
       console.error(new Date().toISOString(), event, problem ? summarise(problem) : ''),
   });
   closeOnSignal(broker);
-  console.log(`Broker listening on ${broker.url}\n${describeRestrictions(settings)}`);
+  console.log(
+    `Broker listening on ${broker.url}\n${messages.broker.restrictions(settings.corpId, settings.requireMember)}`,
+  );
 }
 
 async function openIdTokens(
@@ -74,16 +75,15 @@ async function openIdTokens(
   issuer: string | undefined,
 ): Promise<IdTokens | undefined> {
   if (!keyFiles && issuer === undefined) return undefined;
-  if (!keyFiles || issuer === undefined) throw new Error('--signing-key and --issuer go together.');
-  if (!parseWebUrl(issuer)) throw new Error('--issuer must be an http(s) URL.');
+  if (!keyFiles || issuer === undefined) throw new Error(messages.broker.keyNeedsIssuer);
+  if (!parseWebUrl(issuer)) throw new Error(messages.broker.issuerNotUrl);
   const { loadIdTokens } = await import('../broker/id-tokens.ts');
   return loadIdTokens({ issuer, clientId, keyFiles });
 }
 
 export async function serveSimulator({ port, redirectUri }: SimulatorFlags): Promise<void> {
   const notUrl = redirectUri?.find((each) => !parseWebUrl(each) && !/^[\w.-]+$/.test(each));
-  if (notUrl !== undefined)
-    throw new Error(`--redirect-uri: "${notUrl}" is not an http(s) URL or a host.`);
+  if (notUrl !== undefined) throw new Error(messages.notRedirectUri(notUrl));
   const { startSimulator } = await import('../simulator/index.ts');
   const simulator = await startSimulator({
     port,

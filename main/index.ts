@@ -1,8 +1,11 @@
+import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { app, autoUpdater, Menu, type BrowserWindow } from 'electron';
 import { APP_ID } from '../core/policy/locations.ts';
+import type { Problem } from '../core/problems/problem.ts';
 import { summariseBug } from '../core/problems/redact.ts';
 import { registerAppScheme, serveAppPage } from './app/app-page.ts';
+import { findFolderProblem } from './app/data-folder.ts';
 import { serveMainWindow } from './app/ipc.ts';
 import { LogFile } from './app/log-file.ts';
 import { openMainWindow } from './app/main-window.ts';
@@ -27,7 +30,13 @@ function quitWithWindow(window: BrowserWindow): void {
   });
 }
 
-function start(): void {
+/** Packaging records the `appId`, which a company may have changed. */
+function readAppId(): string {
+  const manifest = readFileSync(path.join(app.getAppPath(), 'package.json'), 'utf8');
+  return (JSON.parse(manifest) as { appId?: string }).appId ?? APP_ID;
+}
+
+function start(folderProblem: Problem | undefined): void {
   const page = serveAppPage(path.join(import.meta.dirname, '../renderer'));
   const window = openMainWindow(page, path.join(import.meta.dirname, '../preload/index.cjs'), log);
   quitWithWindow(window);
@@ -44,18 +53,21 @@ function start(): void {
 
   // The rest loads only now, while the window's process is starting.
   const handlers = import('./app/create-app.ts').then(({ createApp }) =>
-    createApp(window, logFile),
+    createApp(window, logFile, folderProblem),
   );
   serveMainWindow(window.webContents, page.origin, handlers);
 }
 
 // A second instance would use the same refresh tokens as the first.
-if (app.requestSingleInstanceLock()) {
+const hasLock = app.requestSingleInstanceLock();
+// The lock is a file in the user-data folder, so it also fails if that cannot be written.
+const folderProblem = hasLock ? undefined : findFolderProblem(app.getPath('userData'));
+if (hasLock || folderProblem) {
   // The installer's shortcuts have this ID, and the taskbar groups windows by it.
-  if (process.platform === 'win32') app.setAppUserModelId(APP_ID);
+  if (process.platform === 'win32') app.setAppUserModelId(readAppId());
   registerAppScheme();
   Menu.setApplicationMenu(null); // This skips building the default menu.
-  void app.whenReady().then(start);
+  void app.whenReady().then(() => start(folderProblem));
 } else {
   app.quit();
 }

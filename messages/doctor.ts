@@ -1,7 +1,7 @@
 import type { Check, CheckName, Note } from '../core/doctor/check.ts';
 import type { Point } from '../core/doctor/test-sign-in.ts';
 import { describeIssue, explain } from '../core/problems/describe.ts';
-import type { Language } from '../core/problems/language.ts';
+import { joinSentences, PUNCTUATION, type Language } from '../core/problems/language.ts';
 
 interface DoctorMessages {
   readonly results: Readonly<Record<Check['result'], string>>;
@@ -10,6 +10,9 @@ interface DoctorMessages {
   readonly points: Readonly<Record<Point, string>>;
   readonly plan: string;
   readonly nodeNetwork: string;
+  readonly sameAsAbove: string;
+  /** Translates the fixed words in a report: a host's role, and the answers in a finding. */
+  readonly words: Readonly<Record<string, string>>;
   readonly finding: (observed: string | undefined, assumed: string) => string;
 }
 
@@ -18,12 +21,14 @@ const en: DoctorMessages = {
   names: {
     settings: 'Settings',
     variables: 'Unused variables',
+    brand: 'Brand',
     host: 'Host',
     certificate: 'Certificate',
     clock: 'Clock',
     broker: 'Broker',
     'client-id': 'Client ID',
     secret: 'Client secret',
+    organisation: 'Organisation (corpId)',
     permission: 'Permission',
     'redirect-url': 'Redirect URL, and a published version',
     'sign-in': 'Sign-in and refresh',
@@ -60,13 +65,16 @@ tokens, and sends the used refresh token again. It stores nothing, and prints no
 detail. If the page shows 900103 or redirect_uri参数错误, check the client ID and the redirect URL.`,
   nodeNetwork:
     'This command takes its proxy from HTTPS_PROXY (http://user:password@host:port), not from ALL_PROXY, and extra root certificates from NODE_EXTRA_CA_CERTS. The app takes the system’s.',
+  sameAsAbove: 'See above.',
+  words: {},
   finding: (observed, assumed) => `DingTalk: ${observed ?? 'not tried'}. We assume: ${assumed}.`,
 };
 
 const zhCN: DoctorMessages = {
   results: { passed: '通过', failed: '失败', warning: '警告', 'not-checked': '未检查' },
   names: {
-    settings: '设置',
+    settings: '配置',
+    brand: '品牌配置',
     variables: '未使用的变量',
     host: '主机',
     certificate: '证书',
@@ -74,6 +82,7 @@ const zhCN: DoctorMessages = {
     broker: '中转服务',
     'client-id': 'Client ID',
     secret: 'Client Secret',
+    organisation: '组织（corpId）',
     permission: '权限',
     'redirect-url': '重定向 URL 与版本发布',
     'sign-in': '登录与刷新',
@@ -82,17 +91,17 @@ const zhCN: DoctorMessages = {
     blocked: '请先解决上面的问题。',
     'partial-scope':
       '应用只能读取组织的一部分。范围之外的人没有工作信息，开启 requireMember 后也无法登录。请在开发者后台扩大版本的“应用可见范围”和“通讯录权限范围”。',
-    unrecognised: '该地址有应答，但无法据此确认它就是真正的主机。',
+    unrecognised: '该地址有响应，但无法确认其身份。',
     'verification-off': '应用启动时关闭了证书校验。',
     unused: '这些变量不是本程序的配置项。如需生效，请核对名称。',
-    'needs-sign-in': '只有登录一次才能确认。',
+    'needs-sign-in': '需登录一次才能确认。',
     'no-https': '没有使用 https 的地址。',
-    'no-broker': '未设置。',
-    'on-broker': '请在中转服务所在的服务器上，用它的设置运行 doctor。',
-    'no-date': '没有可确认身份的主机返回时间。',
-    'no-organisation': '此权限由各组织分别授予。设置 corpId 即可检查其中一个。',
-    'no-loopback': '这次试登录需要本机回环地址的 redirectUri；应用的登录窗口和二维码不需要。',
-    inconclusive: '无法根据钉钉的回答判断。请设置 corpId，或登录一次。',
+    'no-broker': '未配置。',
+    'on-broker': '请在中转服务所在的服务器上，使用其配置运行 doctor。',
+    'no-date': '未能获取服务器时间。',
+    'no-organisation': '此权限由各组织分别授予，配置 corpId 后即可检查。',
+    'no-loopback': '试登录要求 redirectUri 为本机地址，应用的登录窗口和扫码登录不受此限制。',
+    inconclusive: '无法根据钉钉的响应判断。请配置 corpId，或登录一次。',
     'clock-wrong': '误差超过五分钟。请校准日期、时间和时区。',
     'no-number': '没有返回手机号。如需显示，请在“权限管理”中开通。',
   },
@@ -101,13 +110,22 @@ const zhCN: DoctorMessages = {
     'refresh-token-rotates': '刷新令牌是否轮换？',
     'refresh-repeats-corp-id': '刷新时是否再次返回 corpId？',
     'refresh-keeps-access-token': '刷新后访问令牌是否不变？',
-    'spent-refresh-token': '已用过的刷新令牌得到什么回答？',
+    'spent-refresh-token': '重复使用刷新令牌时返回什么？',
   },
   plan: `检查之后，将通过浏览器登录一次，读取你的个人信息，刷新令牌，并再次发送已用过的刷新令牌。
 不会保存任何内容，也不会输出令牌或个人信息。如果页面显示 900103 或 redirect_uri参数错误，请核对 Client ID 和重定向 URL。`,
   nodeNetwork:
     '本命令从 HTTPS_PROXY（http://用户名:密码@主机:端口）读取代理（不读 ALL_PROXY），从 NODE_EXTRA_CA_CERTS 读取额外的根证书；应用则使用系统设置。',
-  finding: (observed, assumed) => `钉钉：${observed ?? '未尝试'}。我们的假设：${assumed}。`,
+  sameAsAbove: '同上。',
+  words: {
+    yes: '是',
+    no: '否',
+    accepted: '仍可使用',
+    'unionId; any other may be absent': 'unionId，其他字段可能缺失',
+    'login script': '登录脚本',
+    'device token': '设备令牌',
+  },
+  finding: (observed, assumed) => `实际：${observed ?? '未测试'}；预期：${assumed}。`,
 };
 
 /** These are separate from the other messages, so that the app does not load them at start. */
@@ -118,15 +136,17 @@ export function describeCheck(
   check: Check,
   language: Language,
 ): { title: string; remedy?: string } {
-  const { names, notes } = DOCTOR_MESSAGES[language];
-  const { name, subject, problem, note } = check;
+  const { names, notes, words } = DOCTOR_MESSAGES[language];
+  const { semicolon, open, close } = PUNCTUATION[language];
+  const { name, problem, note } = check;
+  const subject = check.subject?.replace(/(?<=\().*(?=\))/, (role) => words[role] ?? role);
   const title = subject ? `${names[name]} ${subject}` : names[name];
   if (!problem) return { title, remedy: note && notes[note] };
 
   const [what, , how] = note ? [notes[note]] : explain(problem, language);
-  const issues = problem.issues?.map((issue) => describeIssue(issue, language)).join('; ');
+  const issues = problem.issues?.map((issue) => describeIssue(issue, language)).join(semicolon);
   const codes = [problem.remoteCode ?? problem.status, problem.requestId]
     .filter(Boolean)
     .join(', ');
-  return { title, remedy: [what, how, issues, codes && `(${codes})`].filter(Boolean).join(' ') };
+  return { title, remedy: joinSentences([what, how, issues, codes && open + codes + close]) };
 }

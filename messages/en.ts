@@ -9,18 +9,25 @@ export const en = {
   loading: 'Loading…',
   copy: 'Copy',
   copied: 'Copied',
-  copyDiagnostics: 'Copy diagnostics',
+  listSeparator: ', ',
   settings: 'Settings',
 
+  about: {
+    heading: 'Help and about',
+    version: (version: string): string => `Version ${version}`,
+    copyDiagnostics: 'Copy diagnostics',
+    openLogs: 'Open the log folder',
+    privacy: 'They hold no token or personal detail.',
+  },
+
   welcome: {
-    heading: 'Welcome',
     intro: 'Connect your organisation’s DingTalk app, or look around first with sample accounts.',
     managedIntro: 'Your organisation manages this app’s settings.',
     setUp: 'Set up your app',
     tryDemo: 'Try the demo',
   },
 
-  demo: { label: 'Demo: a local simulator, not DingTalk', leave: 'Leave the demo' },
+  demo: { label: 'Demo mode: not connected to DingTalk', leave: 'Leave the demo' },
 
   update: {
     downloading: (version: string): string => `Downloading version ${version}…`,
@@ -29,19 +36,20 @@ export const en = {
   },
 
   signIn: {
-    heading: 'Sign in',
-    intro: 'Use your DingTalk account. This app never stores your password.',
+    intro: 'Use your DingTalk account to continue.',
+    otherWays: 'or',
     window: 'Sign in with DingTalk',
     qr: 'Scan QR code',
     browser: 'Use my browser',
     reloadQr: 'Reload the code',
     waiting: {
       window: 'Continue in the DingTalk window…',
-      qr: 'Scan with the DingTalk app',
+      qr: 'Scan with DingTalk',
       browser: 'Continue in your browser…',
     },
     browserHint:
       'If the page there shows 900103 or “redirect_uri参数错误”, ask the app’s administrator to check the client ID and redirect URL in DingTalk’s developer console.',
+    help: 'Having trouble?',
     copyLink: 'Copy the link',
     linkHint: 'If no browser opened, paste the link into one on this computer.',
     finishing: 'Signing you in…',
@@ -72,72 +80,83 @@ export const en = {
     notLoaded: 'Profile not loaded yet',
     phone: 'Phone',
     email: 'Email',
-    identifiers: 'Identifiers',
+    identifiers: 'Account IDs',
     work: 'Work profile',
     staffName: 'Staff name',
-    title: 'Title',
     jobNumber: 'Job number',
     workEmail: 'Work email',
     departments: 'Departments',
-    listSeparator: ', ',
     offline: 'Offline.',
+    busy: 'The service is busy.',
     savedAge: (age: string): string => `Showing the profile saved ${age}.`,
     justNow: 'just now',
     tryAgain: 'Try again',
     needsSignIn: 'Needs signing in again',
     otherAccounts: 'Switch account',
+    moreAccounts: (count: number): string => `Show ${count} more`,
+    fewerAccounts: 'Show fewer',
+    signedOut: (name: string): string => `${name} has signed out.`,
     addAccount: 'Add account',
     signOut: 'Sign out',
   },
 
   setup: {
     heading: 'Set up your app',
-    intro:
-      'Five steps in DingTalk’s developer console. You need to be an administrator or a developer there.',
+    intro: 'Create or open an app in DingTalk’s developer console, and copy its details here.',
     openConsole: 'Open the console',
-    credentials: {
-      heading: 'Copy the credentials',
-      text: 'Create or open an app, and find these under Credentials and basic information (凭证与基础信息).',
-    },
-    redirect: {
-      heading: 'Register the redirect URL',
-      text: 'Paste this under Development configuration › Security settings (开发配置 › 安全设置). It needs no server. If DingTalk still refuses it, add it under Sharing › Sign-in (分享设置 › 接入登录) too.',
-    },
-    permissions: {
-      heading: 'Grant permissions',
-      text: 'Search for these under Permissions (权限管理).',
-      required: 'Required',
-      phone: 'For the phone number',
-      work: 'For the work profile',
-      orgName: 'For the organisation name',
-    },
-    contactScope: {
-      heading: 'Set the contact scope',
-      text: 'On the same page, set the contact scope (通讯录权限范围) to all staff (全部员工). People outside it have no work profile.',
-    },
-    publish: {
-      heading: 'Publish a version',
-      text: 'Nothing takes effect until you publish it under Version management and release (版本管理与发布). Its visibility (应用可见范围) must cover everyone who signs in. If you are not an administrator, one must approve it.',
-    },
+    restored: 'These changes are not saved yet.',
+    discard: 'Discard',
     organisation: 'Organisation and exclusive accounts',
     servers: 'Broker and server addresses',
     fields: {
-      clientId: 'Client ID (AppKey or SuiteKey)',
-      clientSecret: 'Client secret (AppSecret or SuiteSecret)',
+      clientId: 'Client ID',
+      clientSecret: 'Client secret',
       redirectUri: 'Redirect URL',
       scope: 'Scope',
-      corpId: 'Allow only this organisation (corpId)',
-      orgType: 'Organisations to offer (orgType)',
-      exclusiveLogin: 'Exclusive accounts (exclusiveLogin)',
-      exclusiveCorpId: 'Their organisation (exclusiveCorpId)',
-      requireMember: 'Admit only people in the contacts (requireMember)',
-      brokerUrl: 'Broker URL (in place of the secret)',
-      loginUrl: 'Login address (loginUrl)',
-      apiUrl: 'API address (apiUrl)',
-      oapiUrl: 'Contacts address (oapiUrl)',
+      corpId: 'Organisation’s corpId',
+      orgType: 'Organisations to offer',
+      exclusiveLogin: 'Exclusive accounts',
+      exclusiveCorpId: 'Exclusive accounts’ corpId',
+      requireMember: 'Admit only people in the contacts',
+      brokerUrl: 'Broker URL',
+      loginUrl: 'Login address',
+      apiUrl: 'API address',
+      oapiUrl: 'Contacts address',
     },
     permissionCodes: 'Permission codes to ask for',
-    permissionCodesHint: 'Only if DingTalk denies one that is granted, such as Contact.User.Read.',
+    hints: {
+      clientId: 'The AppKey or SuiteKey, under 凭证与基础信息.',
+      clientSecret: 'The AppSecret or SuiteSecret, on the same page.',
+      redirectUri: 'Add this under Security settings (开发配置 › 安全设置). It needs no server.',
+      corpId: 'If you enter it, only this organisation can sign in.',
+      brokerUrl: 'With a broker, no client secret is needed here.',
+      permissionCodes: 'Only if DingTalk denies one that is granted, such as Contact.User.Read.',
+    },
+    fieldError: (label: string, text: string): string => `${label} ${text}.`,
+    errors: {
+      required: 'Enter the client ID.',
+      'secret-or-broker': 'Enter the client secret, or a broker URL below.',
+      'secret-for-other-app':
+        'The saved secret is for another client ID or address. Enter it again.',
+      'bad-characters': 'This has a character that cannot be read. Copy it again.',
+      'bad-scope': 'Enter permission codes, such as Contact.User.Read, with spaces between them.',
+      'needs-exclusive-login': 'Turn on “Exclusive accounts” to use this.',
+    },
+    steps: {
+      heading: 'Then, in the console',
+      permissions: 'Grant these under Permissions (权限管理).',
+      uses: {
+        required: 'Required',
+        phone: 'Phone',
+        work: 'Work details',
+        departments: 'Departments',
+        orgName: 'Organisation',
+      },
+      contactScope:
+        'On the same page, set the contact scope (通讯录权限范围) to all staff (全部员工).',
+      publish:
+        'Publish a version (版本管理与发布) that is visible to everyone who signs in. Nothing takes effect before that.',
+    },
     choices: {
       automatic: 'Automatic',
       all: 'All',
@@ -151,12 +170,23 @@ export const en = {
       environment: 'Set by an environment variable',
       file: 'Set by the --config file',
     },
-    secretSaved: 'A secret is saved. Leave this empty to keep it.',
+    secretSaved: 'A secret is saved. Leave this empty to keep it. ',
     forgetSecret: 'Forget it',
     test: 'Test',
-    testing: 'Asking DingTalk…',
-    passed: 'DingTalk accepts these credentials. Save and sign in to check the other steps.',
-    results: 'Test results',
+    testing: 'Testing…',
+    result: {
+      summary: (failed: number, warnings: number): string =>
+        [
+          failed > 0 && `${failed} failed`,
+          warnings > 0 && `${warnings} ${warnings === 1 ? 'warning' : 'warnings'}`,
+        ]
+          .filter(Boolean)
+          .join(', ') || 'No problems found',
+      accepted: 'DingTalk accepts these credentials. Save and sign in to check the other steps.',
+      unproven: 'The credentials could not be checked. Try again, or save and sign in.',
+      rest: (passed: number, unchecked: number): string =>
+        `${passed} passed, ${unchecked} not checked`,
+    },
     save: 'Save',
     saving: 'Saving…',
   },
@@ -186,12 +216,13 @@ export const en = {
 
   alert: {
     fixer: {
-      you: 'You can fix this.',
       administrator: 'The app’s administrator can fix this.',
       it: 'Your IT department can fix this.',
       dingtalk: 'Only DingTalk can fix this.',
       developer: 'The app’s developer can fix this.',
     },
+    contact: (contact: string): string => `Contact: ${contact}`,
+    account: (name: string): string => `Account: ${name}`,
     details: 'Details',
     code: 'Problem',
     remoteCode: 'Error code',
@@ -203,7 +234,6 @@ export const en = {
 
   menu: {
     file: 'File',
-    about: 'About DingTalk Sign-In',
     settings: 'Settings…',
     hide: 'Hide',
     hideOthers: 'Hide Others',

@@ -3,6 +3,10 @@ import type { Language } from '../core/problems/language.ts';
 interface PolicyMessages {
   readonly updateUrl: string;
   readonly autoUpdate: string;
+  readonly brandName: string;
+  readonly brandLogo: string;
+  readonly brandColor: string;
+  readonly supportContact: string;
   readonly supportedOn: string;
   readonly sets: (key: string) => string;
   readonly secretWarning: string;
@@ -11,19 +15,26 @@ interface PolicyMessages {
 /** For the Group Policy editor. The other settings are named as on the set-up screen. */
 export const POLICY_MESSAGES: Readonly<Record<Language, PolicyMessages>> = {
   en: {
-    updateUrl: 'Update feed address (updateUrl)',
-    autoUpdate: 'Update automatically (autoUpdate)',
+    updateUrl: 'Update feed address',
+    autoUpdate: 'Update automatically',
+    brandName: 'Name on screen',
+    brandLogo: 'Logo file',
+    brandColor: 'Brand colour',
+    supportContact: 'Support contact',
     supportedOn: 'Windows 10 or later',
     sets: (key) =>
       `Sets ${key} from the app’s next start, above every other source. See docs/settings.md for its values.`,
     secretWarning: ' Every user of the computer can read it, so set a broker URL instead.',
   },
   'zh-CN': {
-    updateUrl: '更新源地址（updateUrl）',
-    autoUpdate: '自动更新（autoUpdate）',
+    updateUrl: '更新源地址',
+    autoUpdate: '自动更新',
+    brandName: '显示名称',
+    brandLogo: 'Logo 文件',
+    brandColor: '品牌色',
+    supportContact: '技术支持联系方式',
     supportedOn: 'Windows 10 或更高版本',
-    sets: (key) =>
-      `设定 ${key}，自应用下次启动起生效，优先于其他所有来源。取值见 docs/settings.md。`,
-    secretWarning: '本机所有用户都能读到它，建议改为设定中转服务地址。',
+    sets: (key) => `配置 ${key}。应用下次启动时生效，优先级最高。取值见 docs/settings.md。`,
+    secretWarning: '本机所有用户都能读取此项，建议改用中转服务。',
   },
 };

@@ -1,4 +1,5 @@
 import type { Account } from '../core/accounts/account.ts';
+import type { Brand } from '../core/brand/types.ts';
 import type { Check } from '../core/doctor/check.ts';
 import type { Language } from '../core/problems/language.ts';
 import type { Problem } from '../core/problems/problem.ts';
@@ -22,16 +23,14 @@ export interface AccountSummary {
   /** The organisation's name, or its `corpId` if the name is not known. */
   readonly organisation?: string;
   readonly status: Account['status'];
+  /** Changes with each new profile. It is absent if the account has no photo. */
+  readonly avatarVersion?: number;
 }
 
 export type Screen =
   | { readonly kind: 'welcome'; readonly problem?: Problem; readonly canTryDemo: boolean }
   | { readonly kind: 'setup'; readonly form: SetupForm }
-  | {
-      readonly kind: 'sign-in';
-      readonly canUseBrowser: boolean;
-      readonly canGoBack: boolean;
-    }
+  | { readonly kind: 'sign-in'; readonly canGoBack: boolean }
   | {
       readonly kind: 'profile';
       readonly account: Account;
@@ -50,8 +49,14 @@ export interface AppState {
   readonly attempt: AttemptState;
   /** This is shown instead of the screen until it is answered. */
   readonly question?: Question;
+  /** This is shown instead of the screen too. It holds the version. */
+  readonly about?: { readonly version: string };
+  /** Who has just signed out. */
+  readonly signedOut?: { readonly name?: string };
   readonly language: Language;
+  readonly brand: Brand;
   readonly isDemo: boolean;
+  readonly canUseBrowser: boolean;
   readonly canOpenSetup: boolean;
   readonly storage: StorageStatus;
   readonly update: UpdateState;
@@ -64,6 +69,8 @@ export interface Commands extends SignInCommands<AppState> {
   setLanguage(language: Language): void;
   copyText(text: string): void;
   copyDiagnostics(): void;
+  showAbout(isShown: boolean): void;
+  openLogFolder(): void;
   startAfresh(): void;
   restartToUpdate(): void;
   /** The answer is a password, the index of a certificate, or `null` to cancel. */

@@ -1,9 +1,11 @@
-import { lazy, Suspense, type ReactNode } from 'react';
+import { lazy, Suspense, useEffect, useRef, type ReactNode } from 'react';
 import type { AppState } from '../preload/contract.ts';
 import { DemoBanner, StorageNotice, UpdateBanner } from './components/Banners.tsx';
+import { takeFocus } from './components/Basics.tsx';
 import { Footer } from './components/Footer.tsx';
 import { ProblemAlert } from './components/ProblemAlert.tsx';
-import { LanguageContext } from './context.ts';
+import { StateContext } from './context.ts';
+import { AboutScreen } from './screens/AboutScreen.tsx';
 import { ProfileScreen } from './screens/ProfileScreen.tsx';
 import { SignInScreen } from './screens/SignInScreen.tsx';
 import { WelcomeScreen } from './screens/WelcomeScreen.tsx';
@@ -17,10 +19,16 @@ const QuestionScreen = lazy(async () => ({
 }));
 
 export function App({ state }: { readonly state: AppState }): ReactNode {
-  const { question, update } = state;
+  const { question, about, update } = state;
+  const isCovered = !!(question ?? about);
+  const current = useRef<HTMLDivElement>(null);
+  // When a prompt closes, the focus would otherwise be left on nothing.
+  useEffect(() => {
+    if (!isCovered) takeFocus(current.current?.querySelector('h1') ?? null);
+  }, [isCovered]);
 
   return (
-    <LanguageContext value={state.language}>
+    <StateContext value={state}>
       {state.isDemo && <DemoBanner />}
       <main>
         {question && (
@@ -28,26 +36,26 @@ export function App({ state }: { readonly state: AppState }): ReactNode {
             <QuestionScreen key={question.id} question={question} />
           </Suspense>
         )}
+        {about && !question && <AboutScreen {...about} />}
         {/* Hidden rather than removed, so that a form keeps what was typed into it. */}
-        <div className="current" hidden={question !== undefined}>
+        <div className="current" hidden={isCovered} ref={current}>
           <StorageNotice status={state.storage} />
-          <CurrentScreen state={state} />
-          {update.kind === 'failed' && <ProblemAlert problem={update.problem} />}
+          <CurrentScreen screen={state.screen} />
+          {update.kind === 'failed' && <ProblemAlert problem={update.problem} tone="warning" />}
         </div>
       </main>
       <UpdateBanner update={update} />
-      <Footer canOpenSetup={state.canOpenSetup && state.screen.kind !== 'setup' && !question} />
-    </LanguageContext>
+      <Footer />
+    </StateContext>
   );
 }
 
-function CurrentScreen({ state }: { readonly state: AppState }): ReactNode {
-  const { screen } = state;
+function CurrentScreen({ screen }: Pick<AppState, 'screen'>): ReactNode {
   switch (screen.kind) {
     case 'welcome':
-      return <WelcomeScreen {...screen} canOpenSetup={state.canOpenSetup} />;
+      return <WelcomeScreen {...screen} />;
     case 'sign-in':
-      return <SignInScreen {...screen} attempt={state.attempt} />;
+      return <SignInScreen {...screen} />;
     case 'profile':
       return <ProfileScreen key={screen.account.id} {...screen} />;
     case 'setup':

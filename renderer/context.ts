@@ -1,5 +1,4 @@
 import { createContext, use } from 'react';
-import type { Language } from '../core/problems/language.ts';
 import type { Messages } from '../messages/en.ts';
 import { MESSAGES } from '../messages/index.ts';
 import type { AppState, Commands } from '../preload/contract.ts';
@@ -7,8 +6,13 @@ import { BRIDGE_NAME, type Bridge } from '../preload/sign-in-contract.ts';
 
 export const bridge = Reflect.get(window, BRIDGE_NAME) as Bridge<Commands, AppState>;
 
-export const LanguageContext = createContext<Language>('en');
+/** `App` always provides the state, so the default value is never read. */
+export const StateContext = createContext({} as AppState);
+
+export function useAppState(): AppState {
+  return use(StateContext);
+}
 
 export function useMessages(): Messages {
-  return MESSAGES[use(LanguageContext)];
+  return MESSAGES[useAppState().language];
 }

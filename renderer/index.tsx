@@ -1,9 +1,13 @@
 import { flushSync } from 'react-dom';
 import { createRoot } from 'react-dom/client';
-import { MESSAGES } from '../messages/index.ts';
 import { App } from './App.tsx';
 import { bridge } from './context.ts';
-import './styles.css';
+import { handleEscape, ignoreDoubleClick, updateDocument } from './page.ts';
+import './styles/base.css';
+import './styles/controls.css';
+import './styles/profile.css';
+import './styles/setup.css';
+import './styles/sign-in.css';
 
 const root = createRoot(document.getElementById('root') as HTMLElement);
 
@@ -17,20 +21,11 @@ function whenPainted(): Promise<unknown> {
 
 let isFirst = true;
 bridge.onState((state) => {
-  document.documentElement.lang = state.language;
-  document.title = MESSAGES[state.language].appName;
+  updateDocument(state);
+  window.onkeydown = (event) => handleEscape(event, state);
   flushSync(() => root.render(<App state={state} />));
   if (isFirst) void whenPainted().then(() => bridge.send('shown'));
   isFirst = false;
 });
 
-// Ignores the second click of a double click, which could hit Cancel on the next screen.
-window.addEventListener(
-  'click',
-  (event) => {
-    if (event.detail < 2 || !(event.target as Element).closest('button')) return;
-    event.preventDefault();
-    event.stopPropagation();
-  },
-  { capture: true },
-);
+window.addEventListener('click', ignoreDoubleClick, { capture: true });

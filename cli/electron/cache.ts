@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { messages } from '../locale.ts';
 
 export const CACHE = path.join(
   process.env.XDG_CACHE_HOME || path.join(os.homedir(), '.cache'),
@@ -31,5 +32,5 @@ export async function cacheFolder(
 
 export function checkHash(file: string, algorithm: string, expected: Buffer): void {
   if (createHash(algorithm).update(fs.readFileSync(file)).digest().equals(expected)) return;
-  throw new Error(`${path.basename(file)} does not match its pinned hash, and was not used.`);
+  throw new Error(messages.electron.wrongHash(path.basename(file)));
 }

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { messages } from '../locale.ts';
 import { cacheFolder, checkHash } from './cache.ts';
 
 /** conda-forge has no package for Electron alone. This one contains a build for Linux x64. */
@@ -39,7 +40,7 @@ function download(scratch: string): string {
   };
   const url = found.result.pkgs[0]?.url;
   if (!url) throw new Error(`micromamba did not find ${PACKAGE}.`);
-  console.error(`Fetching Electron ${CONDA_VERSION} from conda-forge (100 MB, once)…`);
+  console.error(messages.electron.downloading(`Electron ${CONDA_VERSION} (conda-forge, 100 MB)`));
   micromamba('create', '--yes', '--download-only', '--prefix', path.join(scratch, 'prefix'), url);
 
   const files = fs.readdirSync(scratch, { recursive: true, encoding: 'utf8' });

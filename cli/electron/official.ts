@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import manifest from '../../package.json' with { type: 'json' };
+import { messages } from '../locale.ts';
 import { CACHE } from './cache.ts';
 
 const TIME_LIMIT_MS = 10 * 60_000;
@@ -10,7 +11,8 @@ const TIME_LIMIT_MS = 10 * 60_000;
 /** Returns the folder of the official binary, or throws the reason why the download failed. */
 export function installOfficial(): string {
   const folder = findPackage() ?? cachePackage();
-  if (!existsSync(path.join(folder, 'path.txt'))) console.error('Downloading Electron…');
+  if (!existsSync(path.join(folder, 'path.txt')))
+    console.error(messages.electron.downloading('Electron'));
   // Without this, Electron's installer ignores HTTPS_PROXY.
   const env = { ELECTRON_GET_USE_PROXY: 'true', ...process.env };
   run(process.execPath, [path.join(folder, 'install.js')], { env });

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import path from 'node:path';
+import { messages } from '../locale.ts';
 
 const SETUID = 0o4000;
 
@@ -26,7 +27,6 @@ export function checkSandbox(executable: string): void {
   if (!status) return;
   const quoted = `'${helper.replaceAll("'", "'\\''")}'`;
   throw new Error(
-    'This system denies user namespaces, so Chromium’s sandbox needs its helper to belong to root.\n' +
-      `Run these two commands, and start again:\n  sudo chown root ${quoted}\n  sudo chmod 4755 ${quoted}`,
+    `${messages.electron.sandboxHelper}\n  sudo chown root ${quoted}\n  sudo chmod 4755 ${quoted}`,
   );
 }

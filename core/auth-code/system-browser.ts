@@ -1,25 +1,19 @@
 import { addAbortListener, once } from 'node:events';
 import { createServer, type RequestListener, type ServerResponse } from 'node:http';
-import { isCallback } from '../dingtalk/authorize.ts';
+import { isCallback, readCallback } from '../dingtalk/authorize.ts';
 import { MAX_HEADER_BYTES } from '../http/types.ts';
-import { SignInError } from '../problems/error.ts';
+import { hasCode, SignInError } from '../problems/error.ts';
 import { isLoopbackHttp } from '../settings/text.ts';
 import type { Attempt } from './attempt.ts';
+import { renderLastPage, type Outcome, type PageLook } from './last-page.ts';
 
 /** The connection stays open this long, so that the last page reaches the browser. */
 const LINGER_MS = 1000;
 
-/** We do not know the browser's language, so its last page has both. */
-const PAGES = [
-  {
-    done: '可以关闭此标签页并返回应用。',
-    stray: '此页面不属于当前的登录。',
-  },
-  {
-    done: 'You can close this tab and return to the app.',
-    stray: 'This page is not part of the current sign-in.',
-  },
-];
+export interface BrowserOptions extends PageLook {
+  readonly openExternal: (url: string) => Promise<void>;
+  readonly onLink?: (url: string) => void;
+}
 
 interface Listener {
   readonly attempts: Set<Attempt>;
@@ -30,18 +24,15 @@ interface Listener {
 const listeners = new Map<string, Listener>();
 
 /** Signs in through the person's own browser, with a listener on the redirect URI (RFC 8252). */
-export async function openInBrowser(
-  attempt: Attempt,
-  openExternal: (url: string) => Promise<void>,
-  onLink?: (url: string) => void,
-): Promise<void> {
+export async function openInBrowser(attempt: Attempt, options: BrowserOptions): Promise<void> {
+  const { openExternal, onLink } = options;
   const redirect = new URL(attempt.request.redirectUri);
   if (!isLoopbackHttp(redirect)) {
     const issues = [{ key: 'redirectUri', reason: 'not-loopback' }] as const;
     throw new SignInError({ code: 'invalid-settings', issues });
   }
 
-  await listenFor(attempt, redirect);
+  await listenFor(attempt, redirect, options);
   if (attempt.isOver()) return;
   onLink?.(attempt.request.url);
   await openExternal(attempt.request.url).catch((cause: unknown) => {
@@ -51,8 +42,8 @@ export async function openInBrowser(
 }
 
 /** Attempts that overlap share one listener, because only one can have the port. */
-function listenFor(attempt: Attempt, redirect: URL): Promise<void> {
-  const listener = listeners.get(redirect.origin) ?? startListener(redirect);
+function listenFor(attempt: Attempt, redirect: URL, look: PageLook): Promise<void> {
+  const listener = listeners.get(redirect.origin) ?? startListener(redirect, look);
   listeners.set(redirect.origin, listener);
   listener.attempts.add(attempt);
   addAbortListener(attempt.ended, () => {
@@ -64,7 +55,7 @@ function listenFor(attempt: Attempt, redirect: URL): Promise<void> {
   return listener.ready;
 }
 
-function startListener({ origin, hostname, host, port }: URL): Listener {
+function startListener({ origin, hostname, host, port }: URL, look: PageLook): Listener {
   const attempts = new Set<Attempt>();
   const closing = new AbortController();
   const { signal } = closing;
@@ -79,7 +70,7 @@ function startListener({ origin, hostname, host, port }: URL): Listener {
         isCallback(url, each.request) &&
         new URL(url).searchParams.getAll('state').join() === each.request.state,
     );
-    respond(response, attempt !== undefined);
+    respond(response, attempt ? outcomeOf(url, attempt) : 'stray', look);
     attempt?.complete(url);
   };
 
@@ -105,16 +96,22 @@ function startListener({ origin, hostname, host, port }: URL): Listener {
   return { attempts, ready: listen(), close: () => closing.abort() };
 }
 
-function respond(response: ServerResponse, isOurs: boolean): void {
-  const lines = PAGES.map((page) => page[isOurs ? 'done' : 'stray']);
-  response.writeHead(isOurs ? 200 : 400, {
+function outcomeOf(url: string, { request }: Attempt): Outcome {
+  try {
+    readCallback(url, request);
+    return 'agreed';
+  } catch (error) {
+    return hasCode(error, 'declined') ? 'declined' : 'failed';
+  }
+}
+
+function respond(response: ServerResponse, outcome: Outcome, look: PageLook): void {
+  response.writeHead(outcome === 'stray' ? 400 : 200, {
     'content-type': 'text/html; charset=utf-8',
-    'content-security-policy': "default-src 'none'; style-src 'unsafe-inline'",
+    'content-security-policy': "default-src 'none'; style-src 'unsafe-inline'; img-src data:",
     'cache-control': 'no-store',
     'referrer-policy': 'no-referrer',
     connection: 'close',
   });
-  response.end(`<!doctype html><meta name="color-scheme" content="light dark">
-<title>钉钉登录 DingTalk Sign-In</title>
-<body style="font: 18px system-ui; text-align: center; margin-top: 30vh"><p>${lines.join('<p>')}`);
+  response.end(renderLastPage(outcome, look));
 }

@@ -33,6 +33,7 @@ export const problemSchema: z.ZodMiniType<Problem> = z.object({
   remoteCode: text,
   detail: text,
   requestId: text,
+  accountName: text,
   permissions: z.optional(z.array(cleanText)),
   ipAddress: z.catch(z.optional(z.string().check(z.refine(isIP))), undefined),
   viaBroker: z.optional(z.boolean()),

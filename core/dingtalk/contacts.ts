@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
 import type { HttpClient } from '../http/types.ts';
 import { hasCode, SignInError } from '../problems/error.ts';
+import { DISABLED } from '../problems/language.ts';
 import type { Settings } from '../settings/keys.ts';
 import { AppTokens } from './app-tokens.ts';
 import { send } from './call.ts';
@@ -71,7 +72,7 @@ export class Contacts {
     const path = 'v2/user/get';
     const { result } = await this.#post(corpId, path, { userid }, memberReply, MEMBER_PERMISSIONS);
     if (/^(true|1)$/.test(String(result.disable_status))) {
-      throw new SignInError({ code: 'not-a-member', remoteCode: 'disable_status' });
+      throw new SignInError({ code: 'not-a-member', remoteCode: DISABLED });
     }
     const { name, title, job_number: jobNumber, dept_id_list: departmentIds } = result;
     const email = result.org_email ?? result.email;

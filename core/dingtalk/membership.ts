@@ -1,5 +1,5 @@
 import { SignInError } from '../problems/error.ts';
-import { isRateLimit } from '../problems/problem.ts';
+import { isRateLimit, isTransient } from '../problems/problem.ts';
 import { ExpiringMap } from '../scheduling/expiring-map.ts';
 import { withTimeout } from '../scheduling/timing.ts';
 import { isThirdPartyApp } from '../settings/scope.ts';
@@ -78,7 +78,8 @@ export class MembershipChecker {
     });
     if (refusal) {
       if (isSignIn && isRateLimit(refusal)) this.#unchecked.set(credential, { grant, askedAt });
-      throw new SignInError(refusal);
+      const accountName = isTransient(refusal) ? undefined : findings.profile?.nick;
+      throw new SignInError({ ...refusal, accountName });
     }
 
     const admitted = {

@@ -3,12 +3,14 @@ import type { Problem } from '../problems/problem.ts';
 export type CheckName =
   | 'settings'
   | 'variables'
+  | 'brand'
   | 'host'
   | 'certificate'
   | 'clock'
   | 'broker'
   | 'client-id'
   | 'secret'
+  | 'organisation'
   | 'permission'
   | 'redirect-url'
   | 'sign-in';

@@ -20,6 +20,8 @@ export const CONTACT_PERMISSIONS = [
 /** DingTalk's code for a malformed unionId. Our made-up one may get it. */
 const INVALID_PARAMETER = '400002';
 
+const ORGANISATION_REFUSALS: readonly string[] = ['app-disabled', 'app-not-installed'];
+
 const PARTIAL_SCOPE: Verdict = { result: 'warning', note: 'partial-scope' };
 
 /** The broker makes several calls for its check, and may retry each. */
@@ -29,6 +31,8 @@ export interface AppVerdicts {
   readonly broker: Verdict;
   /** DingTalk gives one answer for the client ID and the secret together. */
   readonly credentials: Verdict;
+  /** Present if the app cannot get a token for the organisation, though it has the permission. */
+  readonly organisation?: Verdict;
   /** A permission that is missing here could not be checked. */
   readonly permissions: Partial<Record<string, Verdict>>;
 }
@@ -76,8 +80,12 @@ export async function checkDirectly(http: HttpClient, settings: Settings): Promi
     );
     return { ...app, permissions: Object.fromEntries(entries) };
   }
-  if (tokenProblem)
-    return { ...app, permissions: { qyapi_base: judge(tokenProblem, requireMember) } };
+  if (tokenProblem) {
+    const verdict = judge(tokenProblem, requireMember);
+    return tokenProblem.code === 'missing-permission'
+      ? { ...app, permissions: { qyapi_base: verdict } }
+      : { ...app, organisation: verdict };
+  }
 
   const [member, department, organisation] = await Promise.all([
     problemOf(contacts.findUserId(corpId, 'doctor')),
@@ -108,7 +116,7 @@ export async function checkDirectly(http: HttpClient, settings: Settings): Promi
 function judge(problem: Problem | undefined, isNeeded = false): Verdict {
   if (!problem) return PASSED;
   if (problem.code === 'unknown') return { result: 'not-checked', problem };
-  const stopsSignIn = isNeeded || ['app-disabled', 'app-not-installed'].includes(problem.code);
+  const stopsSignIn = isNeeded || ORGANISATION_REFUSALS.includes(problem.code);
   return verdictOnCall(problem, stopsSignIn ? 'failed' : 'warning');
 }
 
@@ -140,13 +148,13 @@ async function checkCredentials(
 
 /** What a broker tells a desktop about its own check. Throws if nobody could sign in now. */
 export function toBrokerCheck(
-  { credentials, permissions }: AppVerdicts,
+  { credentials, organisation, permissions }: AppVerdicts,
   { requireMember }: Settings,
 ): object {
-  const entries = Object.entries(permissions);
+  const entries = Object.entries({ organisation, ...permissions });
   const failure = entries.find(([, verdict]) => verdict?.result === 'failed')?.[1];
   // The desktop cannot see the broker's network, so a lookup that got no answer must not pass.
-  const lookup = (permissions.qyapi_get_member ?? permissions.qyapi_base)?.problem;
+  const lookup = (permissions.qyapi_get_member ?? permissions.qyapi_base ?? organisation)?.problem;
   const unanswered = requireMember && lookup && isTransient(lookup) ? lookup : undefined;
   const problem = credentials.problem ?? failure?.problem ?? unanswered;
   if (problem) throw new SignInError(problem);
@@ -171,15 +179,25 @@ export async function checkThroughBroker(
     );
     // An older broker says yes for a third-party app without proving it.
     const isProven = !unproven && (warnings !== undefined || !isThirdPartyApp(settings));
-    const permissions = CONTACT_PERMISSIONS.map((name): [string, Verdict] => {
+    const warningFor = (name: string): Verdict | undefined => {
       const warning = warnings?.[name];
       const problem = warning?.problem && { ...warning.problem, viaBroker: true };
-      return [name, warning ? { ...warning, problem, result: 'warning' } : notChecked('on-broker')];
-    });
-    const credentials = isProven ? PASSED : notChecked('on-broker');
-    return { broker: PASSED, credentials, permissions: Object.fromEntries(permissions) };
+      return warning && { ...warning, problem, result: 'warning' };
+    };
+    const permissions = CONTACT_PERMISSIONS.map(
+      (name) => [name, warningFor(name) ?? notChecked('on-broker')] as const,
+    );
+    return {
+      broker: PASSED,
+      credentials: isProven ? PASSED : notChecked('on-broker'),
+      organisation: warningFor('organisation'),
+      permissions: Object.fromEntries(permissions),
+    };
   } catch (error) {
     const problem = toProblem(error);
+    if (ORGANISATION_REFUSALS.includes(problem.code)) {
+      return { ...unknownApp(PASSED), organisation: verdictOn(problem) };
+    }
     if (problem.code !== 'wrong-credentials') return unknownApp(verdictOn(problem));
     return { ...unknownApp(PASSED), credentials: verdictOn(problem) };
   }

@@ -59,7 +59,7 @@ async function checkApp(
 }
 
 function listAppChecks(
-  { broker, credentials, permissions }: AppVerdicts,
+  { broker, credentials, organisation, permissions }: AppVerdicts,
   loginError?: Problem,
 ): Check[] {
   const later = notChecked('needs-sign-in');
@@ -68,6 +68,7 @@ function listAppChecks(
     { name: 'broker', ...broker },
     { name: 'client-id', ...credentials },
     { name: 'secret', ...credentials },
+    ...(organisation ? [{ name: 'organisation', ...organisation } as const] : []),
     ...CONTACT_PERMISSIONS.map((subject): Check => ({
       name: 'permission',
       subject,

@@ -1,7 +1,13 @@
 import * as en from './en.ts';
 import { issues as issuesEn } from './issues-en.ts';
 import { issues as issuesZhCN } from './issues-zh-CN.ts';
-import { matchLanguage, type Explanation, type Language } from './language.ts';
+import {
+  joinSentences,
+  matchLanguage,
+  PUNCTUATION,
+  type Explanation,
+  type Language,
+} from './language.ts';
 import { printable, type Problem, type SettingIssue } from './problem.ts';
 import * as zhCN from './zh-CN.ts';
 
@@ -21,7 +27,8 @@ export function explain(problem: Problem, language: Language): Explanation {
 
 export function describeIssue(issue: SettingIssue, language: Language): string {
   const text = ISSUE_TEXTS[matchLanguage(language)][issue.reason](issue);
-  return printable([issue.location, issue.key, text].filter(Boolean).join(': '));
+  const { colon } = PUNCTUATION[matchLanguage(language)];
+  return printable([issue.location, issue.key, text].filter(Boolean).join(colon));
 }
 
 /**
@@ -33,7 +40,8 @@ export function describeIssue(issue: SettingIssue, language: Language): string {
 export function describeProblem(problem: Problem, language: Language): string {
   const [what, , how] = explain(problem, language);
   const { issues = [], remoteCode, detail, requestId } = problem;
-  const facts = [remoteCode, detail, requestId].filter(Boolean).join('; ');
-  const summary = facts ? `${what} ${how} (${facts})` : `${what} ${how}`;
+  const { semicolon, open, close } = PUNCTUATION[matchLanguage(language)];
+  const facts = [remoteCode, detail, requestId].filter(Boolean).join(semicolon);
+  const summary = joinSentences([what, how, facts && open + facts + close]);
   return [summary, ...issues.map((issue) => `  ${describeIssue(issue, language)}`)].join('\n');
 }

@@ -1,6 +1,7 @@
-import { isHangUp, isPersonalPermission, type ProblemMessages } from './language.ts';
+import { DISABLED, isHangUp, isPersonalPermission, type ProblemMessages } from './language.ts';
 
 const CONSOLE = 'In DingTalk’s developer console';
+const CONTACTS = 'under Contacts (通讯录) in DingTalk’s admin console';
 const BROWSER = 'Signing in through your own browser may also work.';
 const REPORT = 'If it keeps happening, report it to the app’s developer.';
 
@@ -76,7 +77,7 @@ export const problems: ProblemMessages = {
     'Sign in once more.',
   ],
   'sign-in-expired': () => [
-    'DingTalk has ended this sign-in.',
+    'Your sign-in has expired.',
     'you',
     'Sign in again to keep using this account.',
   ],
@@ -122,7 +123,7 @@ export const problems: ProblemMessages = {
   'rate-limited': () => [
     'The app has reached DingTalk’s rate limit, and is blocked for a short while.',
     'you',
-    'Wait a minute and try again. If it is frequent, tell the app’s administrator.',
+    'Wait a minute and try again.',
   ],
   'quota-exhausted': () => [
     'The organisation has used up its monthly quota of calls to DingTalk, which all its internal apps share.',
@@ -137,7 +138,7 @@ export const problems: ProblemMessages = {
   'app-not-installed': () => [
     'This organisation has not installed the app.',
     'administrator',
-    'The organisation’s own administrator authorises it at oa.dingtalk.com. An internal app works only in its own organisation: check corpId.',
+    'Check the corpId: an internal app works only in its own organisation. For a third-party app, the organisation’s own administrator authorises it at oa.dingtalk.com.',
   ],
   'unknown-department': () => [
     'That department is not in the organisation’s contacts.',
@@ -154,11 +155,18 @@ export const problems: ProblemMessages = {
     'dingtalk',
     'Try again in a moment. If it lasts, give DingTalk’s support the request ID.',
   ],
-  'not-a-member': () => [
-    'You are not in this organisation’s contacts. You may have left, or your account may be disabled.',
-    'administrator',
-    'Members are added under Contacts (通讯录) in DingTalk’s admin console.',
-  ],
+  'not-a-member': ({ remoteCode }) =>
+    remoteCode === DISABLED
+      ? [
+          'This account is disabled in your organisation.',
+          'administrator',
+          `Enable the account ${CONTACTS}.`,
+        ]
+      : [
+          'This account is not in the organisation’s contacts. You may have left, or it may be disabled.',
+          'administrator',
+          `Add the person, or enable their account, ${CONTACTS}.`,
+        ],
   'outside-contact-scope': () => [
     'You or your department are outside the contacts that this app may read.',
     'administrator',
@@ -186,7 +194,7 @@ export const problems: ProblemMessages = {
     `${CONSOLE}, add the exact URL from this app’s settings under Security settings (安全设置), and publish a new version. If that is not enough, add it under Sharing › Sign-in (分享设置 › 接入登录) too.`,
   ],
   declined: () => [
-    'The sign-in was declined.',
+    'You declined the sign-in.',
     'you',
     'To sign in, try again and agree on DingTalk’s page.',
   ],
@@ -206,11 +214,7 @@ export const problems: ProblemMessages = {
     'Try again, and choose the organisation that this app is set up for.',
   ],
   cancelled: () => ['The sign-in was cancelled.', 'you', 'Start again when you are ready.'],
-  'sign-in-timeout': () => [
-    'The sign-in was not finished in time.',
-    'you',
-    'Try again. If DingTalk’s page showed an error, pass it on to the app’s administrator.',
-  ],
+  'sign-in-timeout': () => ['The sign-in was not finished in time.', 'you', 'Try again.'],
   'qr-failed': () => [
     'Signing in by QR code did not succeed.',
     'you',
@@ -268,11 +272,7 @@ export const problems: ProblemMessages = {
     'administrator',
     'Sign in through a broker that runs with --signing-key and --issuer.',
   ],
-  'broker-busy': () => [
-    'The sign-in service is busy.',
-    'you',
-    'Wait a moment. If it is frequent, ask IT to check the broker’s --rate-limit and --dingtalk-rate.',
-  ],
+  'broker-busy': () => ['The sign-in service is busy.', 'you', 'Wait a moment and try again.'],
   'broker-unavailable': ({ host }) => [
     `The broker at ${host} is not answering.`,
     'it',
@@ -309,6 +309,11 @@ export const problems: ProblemMessages = {
     'The settings cannot be used.',
     'administrator',
     'Correct the settings that are listed.',
+  ],
+  'data-folder-unwritable': ({ detail }) => [
+    'The app cannot write to its data folder, so it cannot keep you signed in.',
+    'it',
+    `Check that the disk has free space, and that this user may write to ${detail}. Then start the app again.`,
   ],
   'invalid-argument': () => ['An argument is not valid.', 'developer', 'Correct the call.'],
   'redeem-failed': () => [

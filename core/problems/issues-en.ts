@@ -1,4 +1,4 @@
-import { MAX_FILE_BYTES, MAX_VALUE_LENGTH } from './limits.ts';
+import { MAX_FILE_BYTES, MAX_LOGO_BYTES, MAX_VALUE_LENGTH } from './limits.ts';
 
 /** It is shown after the name of the setting or file that it is about. */
 export type IssueMessage = (issue: { readonly detail?: string }) => string;
@@ -16,7 +16,8 @@ export const issues = {
   'bad-characters': () => 'holds a line break or an unreadable character; save files as UTF-8',
   'not-one-word': () => 'holds a space or a comment; copy the value alone',
   'not-url': () => 'must be a whole URL that starts with https:// or http://, with no spaces',
-  'url-extras': () => 'must have no user name, no password and no #; only redirectUri may have a ?',
+  'url-extras': () =>
+    'must have no user name, no password and no #; only the redirect URL may have a ?',
   'reserved-query': () => 'must not have authCode, code, state or error in its query',
   'not-origin': () => 'must be an origin with no path, such as https://api.dingtalk.com',
   'insecure-url': () => 'must use https, unless it is on this computer (127.0.0.1 or localhost)',
@@ -24,6 +25,9 @@ export const issues = {
     'must be “openid” or “openid corpid”, then any permission codes, such as Contact.User.Read',
   'bad-org-type': () => 'must be “management”, or be left out',
   'not-boolean': () => 'must be true or false',
+  'not-color': () => 'must be a hex colour, such as #1677ff',
+  'not-image': () =>
+    `must be a PNG, JPEG, WebP or SVG file of at most ${MAX_LOGO_BYTES / 1024} KiB`,
   'needs-corpid-scope': () => 'works only with the scope “openid corpid”',
   'needs-exclusive-login': () => 'works only when exclusiveLogin is true',
   'needed-for-qr': () => 'is required for the QR code when the scope is “openid corpid”',

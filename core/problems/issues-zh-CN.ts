@@ -1,44 +1,47 @@
 import type { IssueMessage, IssueReason } from './issues-en.ts';
-import { MAX_FILE_BYTES, MAX_VALUE_LENGTH } from './limits.ts';
+import { MAX_FILE_BYTES, MAX_LOGO_BYTES, MAX_VALUE_LENGTH } from './limits.ts';
 
 export const issues: Record<IssueReason, IssueMessage> = {
   required: () => '必填，即应用的 AppKey 或 SuiteKey',
-  'secret-or-broker': () => '必填（AppSecret 或 SuiteSecret），除非设置了 brokerUrl',
-  'secret-for-other-app': () => '已保存的密钥属于另一个 Client ID 或地址，请输入对应的密钥',
+  'secret-or-broker': () => '未配置 brokerUrl 时必填，即应用的 AppSecret 或 SuiteSecret',
+  'secret-for-other-app': () =>
+    '已保存的 Client Secret 与当前的 Client ID 或地址不匹配，请重新填写',
   'not-text': () => '必须是带引号的文本',
   'too-long': () => `超过了 ${MAX_VALUE_LENGTH} 个字符`,
   'bad-characters': () => '含有换行或无法识别的字符；文件请以 UTF-8 保存',
   'not-one-word': () => '含有空格或注释，请只复制值本身',
   'not-url': () => '必须是以 https:// 或 http:// 开头且不含空格的完整 URL',
-  'url-extras': () => '不能含用户名、密码或 #；只有 redirectUri 可以带 ?',
+  'url-extras': () => '不能含用户名、密码或 #；只有重定向 URL 可以带 ?',
   'reserved-query': () => '查询参数中不能有 authCode、code、state 或 error',
   'not-origin': () => '只能是不带路径的源地址，例如 https://api.dingtalk.com',
   'insecure-url': () => '必须使用 https，本机地址（127.0.0.1 或 localhost）除外',
   'bad-scope': () => '只能是“openid”或“openid corpid”，其后可加权限点，例如 Contact.User.Read',
   'bad-org-type': () => '只能是“management”或留空',
   'not-boolean': () => '只能是 true 或 false',
+  'not-color': () => '必须是十六进制颜色值，例如 #1677ff',
+  'not-image': () => `必须是不超过 ${MAX_LOGO_BYTES / 1024} KiB 的 PNG、JPEG、WebP 或 SVG 文件`,
   'needs-corpid-scope': () => '仅在授权范围为“openid corpid”时有效',
   'needs-exclusive-login': () => '仅在 exclusiveLogin 为 true 时有效',
   'needed-for-qr': () => '授权范围为“openid corpid”时，扫码登录必须填写此项',
   'needed-for-exclusive-qr': () => 'exclusiveLogin 为 true 时，扫码登录必须填写此项',
   'not-loopback': () => '使用浏览器登录时，必须是 127.0.0.1 或 localhost 上的 http 地址',
-  'unknown-key': () => '不是有效的设置项，请检查拼写',
+  'unknown-key': () => '不是有效的配置项，请检查拼写',
   'misspelt-restriction': ({ detail }) => `此名称会被忽略，起不到限制登录的作用；请写成 ${detail}`,
   'repeated-key': () => '出现了两次且取值不同',
-  'managed-only': () => '只能由策略、本机配置文件或安装包设定',
+  'managed-only': () => '只能通过策略、本机配置文件或安装包配置',
   'policy-unreadable': ({ detail }) =>
     detail === 'MODULE_NOT_FOUND'
       ? '无法读取策略，请连同可选依赖重新安装'
       : `无法读取策略（${detail}）`,
   'file-untrusted': ({ detail }) =>
-    `未被采用，因为非管理员也能修改 ${detail}。请删除此文件，或让它及其文件夹仅归管理员所有、仅管理员可写`,
+    `普通用户也能修改 ${detail}，因此未采用。请删除此文件，或将文件及其目录设为仅管理员可写`,
   'bad-plist': () => '文件不是以字典为根的属性列表（plist）',
   'proxy-script': () => '这是 PAC 脚本，只有桌面应用能使用；请填写代理本身的地址',
   'proxy-scheme': () => '不支持该协议；请使用 http://、https:// 或 socks5://',
   'proxy-port': () => '端口必须是 1 到 65535 之间的数字',
   'proxy-address': () => '不是单个代理的地址；请写成 http://用户名:密码@主机:端口',
   'proxy-not-found': () => '找不到该代理主机，请检查拼写',
-  'proxy-unreachable': () => '该代理没有应答，请检查主机和端口',
+  'proxy-unreachable': () => '该代理无响应，请检查主机和端口',
   'proxy-not-tls': () => '以 https:// 开头，但该代理使用普通 HTTP；请改成 http://',
   'proxy-needs-password': () => '缺少代理要求的用户名或密码；请写成 http://用户名:密码@主机:端口',
   'proxy-wrong-password': () => '代理拒绝了其中的用户名和密码；此处只支持 Basic 认证',

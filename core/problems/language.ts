@@ -8,12 +8,28 @@ export function matchLanguage(locale: string): Language {
   return /^zh/i.test(locale) ? 'zh-CN' : 'en';
 }
 
+/** Puts a space between sentences, except after Chinese punctuation. */
+export function joinSentences(sentences: readonly (string | undefined)[]): string {
+  return sentences
+    .filter(Boolean)
+    .join(' ')
+    .replace(/([。？！；：，）]) /g, '$1');
+}
+
+export const PUNCTUATION = {
+  en: { colon: ': ', semicolon: '; ', open: '(', close: ')' },
+  'zh-CN': { colon: '：', semicolon: '；', open: '（', close: '）' },
+} as const;
+
 export type WhoCanFix = 'you' | 'administrator' | 'it' | 'dingtalk' | 'developer';
 
 /** What happened, who can fix it, and how and where. */
 export type Explanation = readonly [what: string, who: WhoCanFix, how: string];
 
 export type ProblemMessages = Readonly<Record<ProblemCode, (problem: Problem) => Explanation>>;
+
+/** The `remoteCode` of a member whose account is disabled. It is the name of DingTalk's field. */
+export const DISABLED = 'disable_status';
 
 /** Whether Chromium's error code says that the server closed the connection without an answer. */
 export function isHangUp(remoteCode = ''): boolean {

@@ -1,3 +1,5 @@
 // These limits on settings are defined here because the error messages state them.
 export const MAX_VALUE_LENGTH = 2048;
 export const MAX_FILE_BYTES = 64 * 1024;
+
+export const MAX_LOGO_BYTES = 1024 * 1024;

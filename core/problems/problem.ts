@@ -73,6 +73,7 @@ export const PROBLEM_CODES = [
   'update-failed',
   // This app, and programs that use it as a library
   'invalid-settings',
+  'data-folder-unwritable',
   'invalid-argument',
   'redeem-failed',
   'unknown-account',
@@ -107,6 +108,8 @@ export interface Problem {
   /** The address that DingTalk saw a refused call come from. */
   readonly ipAddress?: string;
   readonly issues?: readonly SettingIssue[];
+  /** The nickname of the person who was refused. It is never logged. */
+  readonly accountName?: string;
   /** The seconds to wait before trying again, if a busy server has said so. */
   readonly retryAfter?: number;
   /** The profile has loaded before, so a refusal now may mean that the person withdrew consent. */

@@ -1,8 +1,8 @@
 import { MAX_VALUE_LENGTH } from '../problems/limits.ts';
 import type { IssueReason } from '../problems/problem.ts';
-import type { ManagedKey, Settings, UpdateSettings } from './keys.ts';
+import type { BrandSettings, ManagedKey, Settings, UpdateSettings } from './keys.ts';
 import { parseScope } from './scope.ts';
-import { isSecure, normaliseText, normaliseUrl, parseWebUrl } from './text.ts';
+import { isSecure, normaliseText, normaliseUrl, parseWebUrl, trimText } from './text.ts';
 
 export type Parsed<Value> = { readonly value: Value } | { readonly reason: IssueReason };
 
@@ -66,7 +66,18 @@ function boolean(text: string): Parsed<boolean> {
   return /^(false|no|off|0)$/i.test(text) ? { value: false } : { reason: 'not-boolean' };
 }
 
-type Fields = Settings & UpdateSettings;
+function hexColor(text: string): Parsed<string> {
+  const digits = /^#?([\da-f]{3}|[\da-f]{6})$/.exec(text.toLowerCase())?.[1];
+  if (!digits) return { reason: 'not-color' };
+  return { value: `#${digits.length === 3 ? digits.replace(/./g, '$&$&') : digits}` };
+}
+
+/** A name or a path keeps its own punctuation, and a `#` in it is not a comment. */
+function freeText(text: string): Parsed<string> {
+  return { value: text };
+}
+
+export type Fields = Settings & UpdateSettings & BrandSettings;
 
 const PARSERS: { [Key in ManagedKey]: (text: string) => Parsed<Fields[Key]> } = {
   clientId: identifier,
@@ -84,6 +95,10 @@ const PARSERS: { [Key in ManagedKey]: (text: string) => Parsed<Fields[Key]> } = 
   oapiUrl: origin,
   updateUrl: baseUrl,
   autoUpdate: boolean,
+  brandName: freeText,
+  brandLogo: freeText,
+  brandColor: hexColor,
+  supportContact: freeText,
 };
 
 export function isSwitch(key: ManagedKey): boolean {
@@ -101,7 +116,10 @@ export function parseField<Key extends ManagedKey>(
   if (typeof given !== 'string') return { reason: 'not-text' };
   if (given.length > MAX_VALUE_LENGTH) return { reason: 'too-long' };
 
-  const text = normaliseText(normaliseText(given).replace(TRAILING_COMMENT, ''));
+  const text =
+    PARSERS[key] === freeText
+      ? trimText(given)
+      : normaliseText(normaliseText(given).replace(TRAILING_COMMENT, ''));
   if (text === '') return undefined;
   return BAD_CHARACTERS.test(text) ? { reason: 'bad-characters' } : PARSERS[key](text);
 }

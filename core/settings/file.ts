@@ -22,6 +22,7 @@ const KEYS_BY_NAME: ReadonlyMap<string, ManagedKey> = new Map([
   ['appsecret', 'clientSecret'],
   ['suitesecret', 'clientSecret'],
   ['redirecturl', 'redirectUri'],
+  ['brandcolour', 'brandColor'],
 ]);
 
 /** These look like the name of a setting. A secret never does. */

@@ -6,21 +6,32 @@ export type Entries = readonly (readonly [name: string, value: unknown])[] | Set
 
 const LINE_BREAK = /\r\n|\r|\n/;
 const BLANK_OR_COMMENT = /^(#|\/\/|;|$)/;
-const ASSIGNMENT = /^(?:export\s+|set\s+"?|\$env:)?([\w.-]+)\s*=(.*)$/is;
+const SHELL_PREFIX = /^(export\s+|set\s+"?|\$env:)/i;
+const NAME = /^[\w.-]+$/;
+const VALUE_THEN_COMMENT = /^(".*"|'.*'|.*?)[ \t]+#/;
+
+/** Only the name is tidied here, because a value may be free text. */
+function parseAssignment(line: string): [name: string, value: string] | undefined {
+  const [, start = '', rest = ''] = /^(.*?)[=＝](.*)$/s.exec(line) ?? [];
+  const name = plainPunctuation(start).replace(SHELL_PREFIX, '').trim();
+  // Windows' `set "NAME=value"` has its quotes around both.
+  const value = /^set\s+"/i.test(start) ? rest.replace(/"$/, '') : rest.trim();
+  return NAME.test(name) ? [name, VALUE_THEN_COMMENT.exec(value)?.[1] ?? value] : undefined;
+}
 
 /** Reads `KEY=value` lines. Returns nothing if the first line that has content is not one. */
 export function parseEnvEntries(text: string): Entries | undefined {
   const lines = text
     .split(LINE_BREAK)
-    .map((line, index) => ({ line: plainPunctuation(line).trim(), number: index + 1 }))
-    .filter(({ line }) => !BLANK_OR_COMMENT.test(line));
-  if (!ASSIGNMENT.test(lines[0]?.line ?? '')) return undefined;
+    .map((line, index) => ({ line: line.replace(/\p{Cf}/gu, '').trim(), number: index + 1 }))
+    .filter(({ line }) => !BLANK_OR_COMMENT.test(plainPunctuation(line)));
+  if (!parseAssignment(lines[0]?.line ?? '')) return undefined;
 
   const entries: [string, string][] = [];
   for (const { line, number } of lines) {
-    const [, name, value = ''] = ASSIGNMENT.exec(line) ?? [];
-    if (!name) return { reason: 'bad-line', detail: String(number) };
-    entries.push([name, value.trim()]);
+    const entry = parseAssignment(line);
+    if (!entry) return { reason: 'bad-line', detail: String(number) };
+    entries.push(entry);
   }
   return entries;
 }

@@ -1,7 +1,7 @@
 import type { SettingIssue } from '../problems/problem.ts';
 import type { Scope } from './scope.ts';
 
-export const ENVIRONMENT_NAMES = {
+const SIGN_IN_NAMES = {
   clientId: 'DINGTALK_CLIENT_ID',
   clientSecret: 'DINGTALK_CLIENT_SECRET',
   redirectUri: 'DINGTALK_REDIRECT_URI',
@@ -17,16 +17,27 @@ export const ENVIRONMENT_NAMES = {
   oapiUrl: 'DINGTALK_OAPI_URL',
 } as const satisfies Record<keyof Settings, string>;
 
-export type SettingKey = keyof typeof ENVIRONMENT_NAMES;
+const BRAND_NAMES = {
+  brandName: 'DINGTALK_BRAND_NAME',
+  brandLogo: 'DINGTALK_BRAND_LOGO',
+  brandColor: 'DINGTALK_BRAND_COLOR',
+  supportContact: 'DINGTALK_SUPPORT_CONTACT',
+} as const satisfies Record<keyof BrandSettings, string>;
 
-export const SETTING_KEYS = Object.keys(ENVIRONMENT_NAMES) as readonly SettingKey[];
+export const ENVIRONMENT_NAMES = { ...SIGN_IN_NAMES, ...BRAND_NAMES } as const;
+
+export type SettingKey = keyof Settings;
+export type BrandKey = keyof BrandSettings;
+
+export const SETTING_KEYS = Object.keys(SIGN_IN_NAMES) as readonly SettingKey[];
+export const BRAND_KEYS = Object.keys(BRAND_NAMES) as readonly BrandKey[];
 
 /** These decide what code runs, so only a policy, the machine-wide file or the installer gives them. */
 export const UPDATE_KEYS = ['updateUrl', 'autoUpdate'] as const;
 
-export type ManagedKey = SettingKey | (typeof UPDATE_KEYS)[number];
+export type ManagedKey = SettingKey | BrandKey | (typeof UPDATE_KEYS)[number];
 
-export const MANAGED_KEYS: readonly ManagedKey[] = [...SETTING_KEYS, ...UPDATE_KEYS];
+export const MANAGED_KEYS: readonly ManagedKey[] = [...SETTING_KEYS, ...UPDATE_KEYS, ...BRAND_KEYS];
 
 export const DEFAULTS = {
   redirectUri: 'http://127.0.0.1:18790/callback',
@@ -52,6 +63,16 @@ export interface Settings {
   readonly loginUrl: string;
   readonly apiUrl: string;
   readonly oapiUrl: string;
+}
+
+export interface BrandSettings {
+  readonly brandName?: string;
+  /** The path of a PNG, JPEG, WebP or SVG file. */
+  readonly brandLogo?: string;
+  /** A hex colour, such as `#1677ff`. */
+  readonly brandColor?: string;
+  /** Who to ask for help, in free text. */
+  readonly supportContact?: string;
 }
 
 export interface UpdateSettings {

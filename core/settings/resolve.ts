@@ -1,7 +1,8 @@
 import { SignInError } from '../problems/error.ts';
 import type { IssueReason, SettingIssue } from '../problems/problem.ts';
-import { parseField } from './fields.ts';
+import { parseField, type Fields } from './fields.ts';
 import {
+  BRAND_KEYS,
   DEFAULTS,
   ENVIRONMENT_NAMES,
   isManagedLayer,
@@ -33,14 +34,14 @@ export interface UpdateResolution {
   readonly issues: readonly SettingIssue[];
 }
 
-interface Picked {
-  readonly given: Partial<Settings & UpdateSettings>;
+export interface Picked {
+  readonly given: Partial<Fields>;
   readonly origins: Partial<Record<ManagedKey, Layer>>;
   readonly issues: SettingIssue[];
 }
 
 /** Takes each key from the first layer that gives it. */
-function pick(layers: readonly Layer[], keys: readonly ManagedKey[]): Picked {
+export function pick(layers: readonly Layer[], keys: readonly ManagedKey[]): Picked {
   const { given, origins, issues }: Picked = { given: {}, origins: {}, issues: [] };
   for (const key of keys) {
     for (const layer of layers) {
@@ -78,6 +79,7 @@ export function resolveSettings(layers: readonly Layer[]): Resolution {
   const inForce = SETTING_KEYS.flatMap((key) => (given[key] ? ENVIRONMENT_NAMES[key] : []));
   const sourceIssues = layers
     .flatMap((layer) => [...(layer.issues ?? []), ...misplaced(layer)])
+    .filter(({ key }) => !BRAND_KEYS.some((each) => each === key))
     .filter(
       ({ reason, detail }) =>
         reason !== 'misspelt-restriction' || !inForce.some((name) => name === detail),

@@ -1,12 +1,13 @@
 import path from 'node:path';
 import { readSettingsFile } from './file.ts';
-import { ENVIRONMENT_NAMES, SETTING_KEYS, type Layer } from './keys.ts';
+import { ENVIRONMENT_NAMES, type Layer } from './keys.ts';
 import { findMisspeltRestrictions } from './restrictions.ts';
 
 /** Reads the environment and the `--config` file, highest priority first. */
 export function readUserLayers(environment: NodeJS.ProcessEnv, configFile?: string): Layer[] {
-  const variables = SETTING_KEYS.map((key) => [key, environment[ENVIRONMENT_NAMES[key]]] as const);
-  const values = Object.fromEntries(variables);
+  const values = Object.fromEntries(
+    Object.entries(ENVIRONMENT_NAMES).map(([key, name]) => [key, environment[name]]),
+  );
   const ownNames: readonly string[] = Object.values(ENVIRONMENT_NAMES);
   const others = Object.entries(environment).filter(([name]) => !ownNames.includes(name));
   const issues = findMisspeltRestrictions(others);

@@ -7,6 +7,15 @@ export function normaliseText(text: string): string {
   return text.replace(INVISIBLE, '').normalize('NFKC').replace(QUOTES_AND_SPACES, '');
 }
 
+/** Removes invisible characters, and the spaces and the pair of quotes around a text. */
+export function trimText(text: string): string {
+  return text
+    .replace(INVISIBLE, '')
+    .trim()
+    .replace(/^(["'])(.*)\1$/s, '$2')
+    .trim();
+}
+
 /** Also decodes a URL that was copied out of another URL's query. */
 export function normaliseUrl(text: string): string {
   let url = normaliseText(text).replaceAll('。', '.');

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { MANAGED_FILE_NAME } from '../../core/policy/locations.ts';
 import { readMachineLayers } from '../../core/policy/machine.ts';
+import type { Problem } from '../../core/problems/problem.ts';
 import { isMissing, readSettingsFile } from '../../core/settings/file.ts';
 import {
   isManagedLayer,
@@ -29,8 +30,10 @@ const INSTALLER_SETTINGS = path.join(process.resourcesPath, MANAGED_FILE_NAME);
 export class AppSettings {
   readonly layers: readonly Layer[];
   readonly setupVault: Vault<SavedSetup>;
+  /** Present if the user-data folder cannot be written. The app then only explains that. */
+  readonly folderProblem: Problem | undefined;
 
-  static async open(): Promise<AppSettings> {
+  static async open(folderProblem: Problem | undefined): Promise<AppSettings> {
     const installed = readSettingsFile(INSTALLER_SETTINGS, 'managed');
     const layers = [
       ...(await readMachineLayers()),
@@ -38,10 +41,15 @@ export class AppSettings {
       ...readUserLayers(process.env, findConfigArgument(process.argv)),
     ];
     const setupVault = await openVault('setup', { schema: savedSetupSchema, empty: EMPTY_SETUP });
-    return new AppSettings(layers, setupVault);
+    return new AppSettings(layers, setupVault, folderProblem);
   }
 
-  private constructor(layers: readonly Layer[], setupVault: Vault<SavedSetup>) {
+  private constructor(
+    layers: readonly Layer[],
+    setupVault: Vault<SavedSetup>,
+    folderProblem: Problem | undefined,
+  ) {
+    this.folderProblem = folderProblem;
     this.layers = layers;
     this.setupVault = setupVault;
   }

@@ -1,5 +1,6 @@
 import { app, clipboard, shell } from 'electron';
 import type { Account } from '../../core/accounts/account.ts';
+import type { Brand } from '../../core/brand/types.ts';
 import { ChangeEmitter } from '../../core/scheduling/change-emitter.ts';
 import { isOnlyIncomplete } from '../../core/settings/resolve.ts';
 import { applyDraft } from '../../core/settings/saved.ts';
@@ -29,19 +30,19 @@ export interface ControllerDeps {
   readonly preferences: Preferences;
   readonly updates: Updates;
   readonly logFile: LogFile;
+  readonly brand: Brand;
 }
 
 /** Builds the state that the renderer shows, and handles the renderer's commands. */
 export class Controller {
   readonly changes = new ChangeEmitter();
   readonly #deps: ControllerDeps;
-  /**
-   * The view that the person has chosen. At `home`, the screen depends on the settings and
-   * accounts.
-   */
+  /** What the person has chosen. At `home`, the screen depends on the settings and accounts. */
   #view: 'home' | 'setup' | 'sign-in' = 'home';
   /** An account with no profile cannot be matched to its new sign-in, so it is removed by this id. */
   #superseded: string | undefined;
+  #signedOut: AppState['signedOut'];
+  #isAboutShown = false;
 
   constructor(deps: ControllerDeps) {
     this.#deps = deps;
@@ -52,13 +53,17 @@ export class Controller {
   }
 
   get state(): AppState {
-    const { appSettings, current, flow, prompts, preferences, updates } = this.#deps;
+    const { appSettings, current, flow, prompts, preferences, updates, brand } = this.#deps;
     return {
       screen: this.#screen(),
       attempt: flow.state,
       question: prompts.question,
+      about: this.#isAboutShown ? { version: app.getVersion() } : undefined,
+      signedOut: this.#signedOut,
       language: preferences.language,
+      brand,
       isDemo: current.isDemo,
+      canUseBrowser: !!current.settings && isLoopbackHttp(new URL(current.settings.redirectUri)),
       canOpenSetup: canOpenSetup(appSettings),
       storage: current.storageStatus,
       update: updates.state,
@@ -85,6 +90,11 @@ export class Controller {
       copyText: (text) => clipboard.writeText(text),
       copyDiagnostics: async () =>
         clipboard.writeText(await describeApp(appSettings, current, logFile)),
+      showAbout: (isShown) => {
+        this.#isAboutShown = isShown;
+        this.changes.notify();
+      },
+      openLogFolder: () => void shell.openPath(logFile.folder),
       startAfresh: () => current.startAfresh(),
       restartToUpdate: () => updates.restart(() => current.client?.close()),
       answer: (id, answer) => prompts.answer(id, answer),
@@ -116,6 +126,7 @@ export class Controller {
         this.#navigate('sign-in');
       },
       switchAccount: (activeAccountId) => {
+        this.#signedOut = undefined;
         preferences.update({ activeAccountId });
         return this.#refreshActive();
       },
@@ -125,6 +136,8 @@ export class Controller {
       },
       getAvatar: (id) => current.client?.getAvatar(id),
       signOut: async (id) => {
+        const account = current.client?.listAccounts().find((each) => each.id === id);
+        this.#signedOut = account && { name: account.profile?.nick };
         await current.client?.signOut(id);
         void this.#refreshActive();
       },
@@ -133,6 +146,8 @@ export class Controller {
 
   #screen(): Screen {
     const { appSettings, current } = this.#deps;
+    const { folderProblem } = appSettings;
+    if (folderProblem) return { kind: 'welcome', problem: folderProblem, canTryDemo: false };
     if (this.#view === 'setup') return { kind: 'setup', form: describeSetup(appSettings) };
 
     if (!current.settings) {
@@ -148,11 +163,7 @@ export class Controller {
     if (active && this.#view === 'home') {
       return { kind: 'profile', account: active, others: others.map(summarise) };
     }
-    return {
-      kind: 'sign-in',
-      canUseBrowser: isLoopbackHttp(new URL(current.settings.redirectUri)),
-      canGoBack: active !== undefined,
-    };
+    return { kind: 'sign-in', canGoBack: active !== undefined };
   }
 
   #accounts(): { readonly active?: Account; readonly others: readonly Account[] } {
@@ -195,10 +206,14 @@ export class Controller {
   #navigate(view: 'home' | 'setup' | 'sign-in'): void {
     this.#deps.flow.cancel();
     this.#view = view;
+    this.#signedOut = undefined;
+    this.#isAboutShown = false;
     this.changes.notify();
   }
 }
 
-function summarise({ id, profile, work, corpId, status }: Account): AccountSummary {
-  return { id, name: profile?.nick, organisation: work?.orgName ?? corpId, status };
+function summarise(account: Account): AccountSummary {
+  const { id, profile, profileUpdatedAt, work, corpId, status } = account;
+  const avatarVersion = profile?.avatarUrl ? profileUpdatedAt : undefined;
+  return { id, name: profile?.nick, organisation: work?.orgName ?? corpId, status, avatarVersion };
 }

@@ -1,4 +1,5 @@
 import { ipcMain, type BrowserWindow } from 'electron';
+import type { Problem } from '../../core/problems/problem.ts';
 import { APP_CHANNELS } from '../../preload/contract.ts';
 import { SignInFlow } from '../client/sign-in-flow.ts';
 import { openVault } from '../client/vault-file.ts';
@@ -7,6 +8,7 @@ import { Network } from '../network/network.ts';
 import { savedProxiesSchema } from '../network/passwords.ts';
 import { loginSessions } from '../network/sessions.ts';
 import { Updates } from '../updates/updates.ts';
+import { loadAppBrand, showIcon } from './app-brand.ts';
 import { AppSettings } from './app-settings.ts';
 import { Controller } from './controller.ts';
 import { CurrentClient } from './current-client.ts';
@@ -18,7 +20,11 @@ import { Prompts } from './prompts.ts';
 import { canOpenSetup } from './setup.ts';
 
 /** Opens the settings and the vaults, and wires them to the main window and the menus. */
-export async function createApp(window: BrowserWindow, logFile: LogFile): Promise<CommandHandlers> {
+export async function createApp(
+  window: BrowserWindow,
+  logFile: LogFile,
+  folderProblem: Problem | undefined,
+): Promise<CommandHandlers> {
   const { log } = logFile;
   const contents = window.webContents;
   const preferences = new Preferences(log);
@@ -31,11 +37,20 @@ export async function createApp(window: BrowserWindow, logFile: LogFile): Promis
     openProxyVault: () =>
       openVault('proxies', { schema: savedProxiesSchema, empty: { proxies: {} } }),
   });
-  const appSettings = await AppSettings.open();
+  const appSettings = await AppSettings.open(folderProblem);
+  const loadingBrand = loadAppBrand(appSettings.layers, log);
   // The first request loads got, which would delay the first paint.
   let onPainted = (): void => undefined;
   const firstPaint = new Promise<void>((resolve) => (onPainted = resolve));
-  const current = await CurrentClient.open({ appSettings, preferences, network, log, firstPaint });
+  const current = await CurrentClient.open({
+    appSettings,
+    preferences,
+    network,
+    log,
+    firstPaint,
+    brand: loadingBrand,
+  });
+  const brand = await loadingBrand;
   const flow = new SignInFlow(contents, () => preferences.language);
   const updates = new Updates({ appSettings, network, log });
   const controller = new Controller({
@@ -47,6 +62,7 @@ export async function createApp(window: BrowserWindow, logFile: LogFile): Promis
     preferences,
     updates,
     logFile,
+    brand,
   });
   const handlers = controller.createHandlers();
   controller.changes.add(() => {
@@ -54,7 +70,7 @@ export async function createApp(window: BrowserWindow, logFile: LogFile): Promis
   });
 
   const updateMenu = (): void =>
-    setApplicationMenu(preferences, handlers, canOpenSetup(appSettings));
+    setApplicationMenu(preferences, handlers, canOpenSetup(appSettings), brand);
   let menuLanguage = preferences.values.language;
   preferences.changes.add(() => {
     if (menuLanguage !== preferences.values.language) updateMenu();
@@ -68,6 +84,7 @@ export async function createApp(window: BrowserWindow, logFile: LogFile): Promis
     shown() {
       onPainted();
       updateMenu(); // Building the menu any earlier would delay the first paint.
+      showIcon(window, brand);
       if (controller.state.screen.kind === 'sign-in') {
         // Loading these now makes the first click faster.
         void import('../sign-in/request-auth-code.ts');

@@ -1,4 +1,5 @@
 import type { SavedAccounts } from '../../core/accounts/records.ts';
+import type { Brand } from '../../core/brand/types.ts';
 import type { Log } from '../../core/problems/problem.ts';
 import { ChangeEmitter } from '../../core/scheduling/change-emitter.ts';
 import type { Settings } from '../../core/settings/keys.ts';
@@ -24,6 +25,7 @@ export interface CurrentClientDeps {
   readonly network: Network;
   readonly log: Log;
   readonly firstPaint: Promise<void>;
+  readonly brand: Promise<Brand>;
 }
 
 /** Holds the client for the current settings. That is the real one, the demo's, or none. */
@@ -101,15 +103,18 @@ export class CurrentClient {
 
   async #open(): Promise<Opened | undefined> {
     const { appSettings, preferences, network, log, firstPaint: startAfter } = this.#deps;
+    if (appSettings.folderProblem) return undefined;
+    const style = { brand: this.#deps.brand, closesOnEscape: true };
+    const common = { network, log, startAfter, style };
     const { settings } = appSettings.resolution;
     if (settings) {
       const vault = await openAccountsVault('accounts');
-      const client = openClient({ settings, vault, network, log, startAfter });
+      const client = openClient({ ...common, settings, vault });
       return { settings, vault, isDemo: false, client };
     }
     if (!preferences.values.isDemo || appSettings.isManaged) return undefined;
     const vault = await openAccountsVault('demo-accounts');
     const { openDemo } = await import('./demo.ts');
-    return { vault, isDemo: true, ...(await openDemo({ vault, network, log, startAfter })) };
+    return { vault, isDemo: true, ...(await openDemo({ ...common, vault })) };
   }
 }

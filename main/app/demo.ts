@@ -6,7 +6,7 @@ import type { DingTalkSignIn } from '../client/types.ts';
 
 /** The ordinary client, pointed at a simulator in this process. */
 export async function openDemo(
-  deps: Pick<ClientDeps, 'vault' | 'network' | 'log' | 'startAfter'>,
+  deps: Omit<ClientDeps, 'settings'>,
 ): Promise<{ readonly settings: Settings; readonly client: DingTalkSignIn }> {
   // The port changes at each start. A fixed key and binding keep the demo's accounts valid.
   const simulator = await startSimulator({ signingKey: 'demo' });

@@ -1,7 +1,7 @@
 import { app } from 'electron';
+import { resolveAll } from '../../core/brand/brand.ts';
 import { summarise } from '../../core/problems/redact.ts';
 import { MANAGED_KEYS } from '../../core/settings/keys.ts';
-import { resolveWithUpdates } from '../../core/settings/resolve.ts';
 import type { AppSettings } from './app-settings.ts';
 import type { CurrentClient } from './current-client.ts';
 import type { LogFile } from './log-file.ts';
@@ -14,7 +14,7 @@ export async function describeApp(
   current: CurrentClient,
   logFile: LogFile,
 ): Promise<string> {
-  const { origins, issues } = resolveWithUpdates(appSettings.layers, appSettings.resolution);
+  const { origins, issues } = await resolveAll(appSettings.layers, appSettings.resolution);
   const sources = MANAGED_KEYS.flatMap((key) =>
     origins[key] ? `${key} (${origins[key].source})` : [],
   );

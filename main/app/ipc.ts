@@ -24,6 +24,8 @@ const ARGUMENTS: ArgumentSchemas<Commands> = {
   setLanguage: z.tuple([z.enum(LANGUAGES)]),
   copyText: oneText,
   copyDiagnostics: none,
+  showAbout: z.tuple([z.boolean()]),
+  openLogFolder: none,
   startAfresh: none,
   restartToUpdate: none,
   answer: z.tuple([z.int(), z.union([password, z.int(), z.null()])]),

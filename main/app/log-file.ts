@@ -8,10 +8,12 @@ const MAX_FILE_BYTES = 256 * 1024;
 
 /** `main.log`, which becomes `main.old.log` when it is full. */
 export class LogFile {
+  readonly folder: string;
   readonly #file: string;
   #logger: Promise<NodeLogger> | undefined;
 
   constructor(folder: string) {
+    this.folder = folder;
     this.#file = path.join(folder, 'main.log');
   }
 
@@ -36,6 +38,8 @@ export class LogFile {
   #open(): Promise<NodeLogger> {
     this.#logger ??= import('electron-log/node.js').then(({ default: logger }) => {
       logger.transports.console.level = false;
+      // Without a name, electron-log looks for a package.json, and writes nothing if it finds none.
+      logger.transports.file.setAppName('dingtalk-signin');
       Object.assign(logger.transports.file, {
         resolvePathFn: () => this.#file,
         format: '{iso} {text}',

@@ -1,4 +1,5 @@
 import { Menu, type MenuItemConstructorOptions } from 'electron';
+import type { Brand } from '../../core/brand/types.ts';
 import { LANGUAGES } from '../../core/problems/language.ts';
 import { LANGUAGE_NAMES, MESSAGES } from '../../messages/index.ts';
 import { roleItems, type Role } from '../desktop/page-controls.ts';
@@ -11,9 +12,11 @@ export function setApplicationMenu(
   preferences: Preferences,
   handlers: CommandHandlers,
   canOpenSetup: boolean,
+  brand: Brand,
 ): void {
   const messages = MESSAGES[preferences.language];
-  const { appName, copyDiagnostics, menu: labels } = messages;
+  const { about, menu: labels } = messages;
+  const appName = brand.name ?? messages.appName;
   const items = (...roles: Role[]): MenuItemConstructorOptions[] => roleItems(messages, roles);
   const isMac = process.platform === 'darwin';
 
@@ -35,7 +38,13 @@ export function setApplicationMenu(
     Menu.buildFromTemplate([
       {
         label: isMac ? appName : labels.file,
-        submenu: [...items('about'), settings, SEPARATOR, ...hiding, ...items('quit')],
+        submenu: [
+          { label: about.heading, click: () => void handlers.showAbout(true) },
+          settings,
+          SEPARATOR,
+          ...hiding,
+          ...items('quit'),
+        ],
       },
       {
         label: labels.edit,
@@ -57,7 +66,10 @@ export function setApplicationMenu(
       {
         role: 'help',
         label: labels.help,
-        submenu: [{ label: copyDiagnostics, click: () => void handlers.copyDiagnostics() }],
+        submenu: [
+          { label: about.openLogs, click: () => void handlers.openLogFolder() },
+          { label: about.copyDiagnostics, click: () => void handlers.copyDiagnostics() },
+        ],
       },
     ]),
   );

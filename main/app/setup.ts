@@ -19,7 +19,8 @@ export function describeSetup({ resolution, savedSetup }: AppSettings): SetupFor
 }
 
 /** With managed settings, the set-up screen opens only if they are incomplete. */
-export function canOpenSetup({ isManaged, layers }: AppSettings): boolean {
+export function canOpenSetup({ isManaged, layers, folderProblem }: AppSettings): boolean {
+  if (folderProblem) return false;
   if (!isManaged) return true;
   const { settings, issues } = resolveSettings(layers);
   return !settings && issues.every(({ location }) => location === undefined);

@@ -92,7 +92,7 @@ export function serveDingTalkAuthCode(
 }
 
 function openCodeSource(hostOptions: HostOptions): CodeSource {
-  const { resolution, log } = readHostOptions(hostOptions);
+  const { resolution, log, style } = readHostOptions(hostOptions);
   const issues = resolution.issues.filter(({ reason }) => reason !== 'secret-or-broker');
   const { clientId, ...values } = resolution.values;
   if (!clientId || issues.length > 0) throw new SignInError({ code: 'invalid-settings', issues });
@@ -111,7 +111,13 @@ function openCodeSource(hostOptions: HostOptions): CodeSource {
         import('../sign-in/request-auth-code.ts'),
         app.whenReady(),
       ]);
-      const code = await requestAuthCode(network, { ...values, clientId }, options, signal, state);
+      const code = await requestAuthCode(
+        network,
+        { ...values, clientId },
+        { ...options, ...style },
+        signal,
+        state,
+      );
       options.onAuthorised?.();
       return code;
     },

@@ -14,7 +14,7 @@ import type { Log } from '../../core/problems/problem.ts';
 import type { Settings } from '../../core/settings/keys.ts';
 import type { Vault } from '../../core/vault/vault.ts';
 import type { Network } from '../network/network.ts';
-import type { SignInOptions } from '../sign-in/options.ts';
+import type { LoginStyle, SignInOptions } from '../sign-in/options.ts';
 import { finishBeforeQuit } from './quit.ts';
 import type { DingTalkSignIn } from './types.ts';
 import { openVault } from './vault-file.ts';
@@ -33,6 +33,7 @@ export interface ClientDeps {
   readonly binding?: string;
   /** Overdue refreshes start when this resolves. */
   readonly startAfter?: Promise<void>;
+  readonly style: LoginStyle;
 }
 
 const vaults = new Map<string, Promise<Vault<SavedAccounts>>>();
@@ -68,7 +69,12 @@ export function openClient(deps: ClientDeps): DingTalkSignIn {
         dingtalk.prepareSignIn(),
       ]);
       const warmUp = setTimeout(() => network.warmUp(), WARM_UP_DELAY_MS);
-      const waiting = requestAuthCode(network, loginSettings, options, signal);
+      const waiting = requestAuthCode(
+        network,
+        loginSettings,
+        { ...options, ...deps.style },
+        signal,
+      );
       const { authCode } = await waiting.finally(() => clearTimeout(warmUp));
       options.onAuthorised?.();
       return accounts.add(authCode, signal, options.onNotice);

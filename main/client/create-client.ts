@@ -34,7 +34,7 @@ export async function createDingTalkSignIn(
 ): Promise<DingTalkSignIn> {
   // The spread lets a call with no options reach the error that lists the missing settings.
   const { storeName = 'dingtalk-accounts', ...rest } = { ...options };
-  const { resolution, log } = readHostOptions(rest);
+  const { resolution, log, style } = readHostOptions(rest);
   const settings = requireSettings(resolution);
 
   if (!/^[a-z0-9_-]+$/.test(storeName)) {
@@ -52,6 +52,7 @@ export async function createDingTalkSignIn(
     settings,
     vault,
     log,
+    style,
     network: openHostNetwork(rest.prepareSession),
   });
   let closing: Promise<void> | undefined;

@@ -1,12 +1,14 @@
 import type { Session } from 'electron';
+import { resolveBrand } from '../../core/brand/brand.ts';
 import { SignInError } from '../../core/problems/error.ts';
 import type { Log, SettingIssue } from '../../core/problems/problem.ts';
 import { withoutFreeText } from '../../core/problems/redact.ts';
-import { ENVIRONMENT_NAMES, type Settings } from '../../core/settings/keys.ts';
+import { ENVIRONMENT_NAMES, type BrandSettings, type Settings } from '../../core/settings/keys.ts';
 import { resolveSettings, type Resolution } from '../../core/settings/resolve.ts';
+import type { LoginStyle } from '../sign-in/options.ts';
 
 /** The settings, and how the library is to fit into the app that uses it. */
-export interface HostOptions extends Partial<Settings> {
+export interface HostOptions extends Partial<Settings>, BrandSettings {
   readonly clientId: string;
   /** This is awaited before we use one of our sessions. Set your proxy here. */
   readonly prepareSession?: (session: Session) => unknown;
@@ -21,6 +23,7 @@ export function refuseArgument(detail: string): never {
 export function readHostOptions({ prepareSession, log: hostLog, ...values }: HostOptions): {
   readonly resolution: Resolution;
   readonly log: Log;
+  readonly style: LoginStyle;
 } {
   for (const [name, value] of Object.entries({ prepareSession, log: hostLog })) {
     if (value !== undefined && typeof value !== 'function')
@@ -36,5 +39,7 @@ export function readHostOptions({ prepareSession, log: hostLog, ...values }: Hos
       // An error in the host's logger must not fail a sign-in.
     }
   };
-  return { resolution: resolveSettings([{ source: 'options', values, issues }]), log };
+  const layers = [{ source: 'options', values, issues }] as const;
+  const brand = resolveBrand(layers).then((resolved) => resolved.brand);
+  return { resolution: resolveSettings(layers), log, style: { brand } };
 }

@@ -1,4 +1,11 @@
-import { BaseWindow, BrowserWindow, type Rectangle, type View, type WebContents } from 'electron';
+import {
+  BaseWindow,
+  BrowserWindow,
+  type Rectangle,
+  type View,
+  type WebContents,
+  type WebContentsView,
+} from 'electron';
 
 const NOWHERE: Rectangle = { x: 0, y: 0, width: 0, height: 0 };
 
@@ -34,9 +41,26 @@ function overlaps(a: Rectangle, b: Rectangle): boolean {
   return across > 0 && Math.min(a.y + a.height, b.y + b.height) > Math.max(a.y, b.y);
 }
 
+/** The page that `overlay` lies on: another view, or else the window's own page. */
+export function findPageUnder(
+  overlay: WebContentsView,
+  window: BaseWindow,
+): WebContents | undefined {
+  if (window.isDestroyed()) return undefined;
+  const bounds = overlay.getBounds();
+  const below = listViews(window.contentView).findLast(
+    (view) =>
+      view.contents &&
+      view.contents !== overlay.webContents &&
+      view.isVisible &&
+      overlaps(view, bounds),
+  );
+  return below?.contents ?? (window instanceof BrowserWindow ? window.webContents : undefined);
+}
+
 /** Puts a view over `area` of a page, given in CSS pixels. Hides it where the page does not show. */
 export function layOverPage(
-  overlay: View & { readonly webContents: WebContents },
+  overlay: WebContentsView,
   page: WebContents,
   area: Rectangle = NOWHERE,
 ): void {
@@ -58,6 +82,7 @@ export function layOverPage(
     (view) => view.contents !== overlay.webContents && overlaps(view, bounds),
   );
   const isShown = isVisible && !isCovered && bounds.width > 0;
+  if (!isShown && overlay.webContents?.isFocused()) page.focus();
   overlay.setBounds(isShown ? bounds : NOWHERE);
   overlay.setVisible(isShown);
 }

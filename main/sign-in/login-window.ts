@@ -11,7 +11,10 @@ import { addWindowControls, destroyWindow, showNotices } from './window-controls
 
 const SIZE = { width: 520, height: 700 };
 
-export function openLoginWindow(login: LoginSession, parent: BaseWindow | undefined): void {
+export function openLoginWindow(
+  login: LoginSession,
+  parent: BaseWindow | undefined,
+): BrowserWindow {
   const { attempt } = login;
   const { url } = attempt.request;
   const window = new BrowserWindow(optionsFor(login, url, parent));
@@ -21,6 +24,7 @@ export function openLoginWindow(login: LoginSession, parent: BaseWindow | undefi
   const cancel = (): void => attempt.fail({ code: 'cancelled' });
   window.on('close', cancel).on('closed', cancel);
   window.loadURL(url).catch(() => undefined); // Reported by `watchLoginPage`.
+  return window;
 }
 
 /** The window is not modal, because on macOS a modal window has no close button. */

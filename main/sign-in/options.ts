@@ -1,4 +1,5 @@
 import type { BaseWindow, WebContentsView } from 'electron';
+import type { Brand } from '../../core/brand/types.ts';
 import type { Language } from '../../core/problems/language.ts';
 import type { Problem } from '../../core/problems/problem.ts';
 
@@ -25,19 +26,25 @@ export type SignInOptions = CommonOptions &
     | { readonly method?: 'window'; readonly parent?: BaseWindow }
     | {
         readonly method: 'browser';
-        /**
-         * Receives the login link. With this, a browser that fails to open does not end the sign-
-         * in.
-         */
+        /** Receives the login link. The sign-in then goes on even if no browser opens. */
         readonly onLink?: (url: string) => void;
       }
     | {
         readonly method: 'qr';
         readonly parent: BaseWindow;
-        /** Sets the view's bounds. The code is scaled to fit, and 300 by 300 is its natural size. The view is added and removed for you. */
+        /**
+         * Sets the view's bounds. The code is scaled to fit, and 300 by 300 is its natural size. The
+         * view is added and removed for you.
+         */
         readonly place: (view: WebContentsView) => void;
       }
   );
+
+/** What stays the same for every sign-in of one app. */
+export interface LoginStyle {
+  readonly brand?: Promise<Brand>;
+  readonly closesOnEscape?: boolean;
+}
 
 export interface AuthCode {
   readonly authCode: string;

@@ -13,6 +13,11 @@ const WAIT_FOR_ERROR = `new Promise((resolve) => {
   look();
 })`;
 
+const WAIT_FOR_ESCAPE = `new Promise((resolve) => addEventListener('keydown', (event) => {
+  const isForInputMethod = event.isComposing || event.keyCode === 229;
+  if (event.key === 'Escape' && !isForInputMethod) resolve(true);
+}, true))`;
+
 const IS_BLANK = `!document.body?.innerText.trim() &&
   !document.querySelector('input:not([type=hidden]), button, img, svg, canvas, iframe, :not(:defined)') &&
   ![...document.querySelectorAll('*')].some((element) => element.shadowRoot)`;
@@ -28,6 +33,10 @@ async function runIn(frame: WebFrameMain, script: string): Promise<unknown> {
 
 export async function waitForPageError(frame: WebFrameMain): Promise<Problem | undefined> {
   return findLoginError(String(await runIn(frame, WAIT_FOR_ERROR)));
+}
+
+export async function waitForEscape(frame: WebFrameMain): Promise<boolean> {
+  return (await runIn(frame, WAIT_FOR_ESCAPE)) === true;
 }
 
 export async function isBlank(frame: WebFrameMain): Promise<boolean> {

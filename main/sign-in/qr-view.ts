@@ -8,6 +8,7 @@ import { addContextMenu } from '../desktop/page-controls.ts';
 import { watchLoginPage } from './login-page.ts';
 import type { LoginSession } from './login-session.ts';
 import { applyPageRules, blockedLink, isWebPage } from './page-rules.ts';
+import { shareKeyboard } from './qr-keyboard.ts';
 
 /** Chromium delays painting and input while a page has no content, so this page shows three dots. */
 const PARENT_PAGE = `<!doctype html><html lang="zh-CN"><meta charset="utf-8"><title>DingTalk</title>
@@ -17,6 +18,9 @@ body { display: grid; place-items: center; font-size: 32px; color: #666 }</style
 
 /** DingTalk draws its frame for this many pixels each way. */
 const FRAME_SIZE = 300;
+
+/** The frame has no error codes, so a refusal on the phone is recognised by its words. */
+const DECLINED = /(用户|user).{0,6}(取消|拒绝|cancel|declin|denied)/i;
 
 const reportSchema = z.object({
   success: z.boolean(),
@@ -51,8 +55,10 @@ export async function showQrView(
   place: (view: WebContentsView) => void,
 ): Promise<void> {
   const { attempt } = login;
-  const view = new WebContentsView({ webPreferences: login.webPreferences });
+  const webPreferences = { ...login.webPreferences, focusOnNavigation: false };
+  const view = new WebContentsView({ webPreferences });
   const contents = view.webContents;
+  shareKeyboard(view, parent, attempt.ended);
   cancelWithPage(parent, attempt);
   const zoomToFit = (): void => {
     const { width, height } = view.getBounds();
@@ -97,6 +103,7 @@ export async function showQrView(
   );
   const detail = sanitise(report.errorMsg);
   if (report.success) attempt.complete(report.redirectUrl);
+  else if (DECLINED.test(detail)) attempt.fail({ code: 'declined', detail });
   else attempt.fail({ code: 'qr-failed', ...findLoginError(detail), detail });
 }
 

@@ -9,14 +9,15 @@ import { systemLanguage } from '../desktop/system.ts';
 import type { Network } from '../network/network.ts';
 import { openLoginSession } from './login-session.ts';
 import { openLoginWindow } from './login-window.ts';
-import type { AuthCode, SignInOptions } from './options.ts';
+import type { AuthCode, LoginStyle, SignInOptions } from './options.ts';
 import { showQrView } from './qr-view.ts';
+import { closeOnEscape } from './window-controls.ts';
 
 /** Shows DingTalk's login to the person, and resolves with the `authCode` from its redirect. */
 export async function requestAuthCode(
   network: Network,
   settings: Settings,
-  options: SignInOptions,
+  options: SignInOptions & LoginStyle,
   signal: AbortSignal,
   state?: string,
 ): Promise<AuthCode> {
@@ -36,11 +37,15 @@ export async function requestAuthCode(
 async function showLogin(
   attempt: Attempt,
   network: Network,
-  options: SignInOptions,
+  options: SignInOptions & LoginStyle,
 ): Promise<void> {
   const { method } = options;
+  const language = matchLanguage(options.language ?? systemLanguage());
   if (method === 'browser') {
-    return openInBrowser(attempt, (url) => shell.openExternal(url), options.onLink);
+    const brand = await options.brand;
+    if (attempt.isOver()) return;
+    const openExternal = (url: string): Promise<void> => shell.openExternal(url);
+    return openInBrowser(attempt, { language, brand, openExternal, onLink: options.onLink });
   }
 
   // The types forbid anything else, but plain JavaScript does not see them.
@@ -50,14 +55,14 @@ async function showLogin(
     return attempt.fail({ code: 'invalid-argument', detail });
   }
 
-  const language = matchLanguage(options.language ?? systemLanguage());
   const login = openLoginSession(attempt, network, language);
   interceptRedirect(login.session, attempt);
   await network.prepareSession?.(login.session);
   if (attempt.isOver()) return;
   if (options.parent?.isDestroyed()) return attempt.fail({ code: 'cancelled' });
   if (method === 'qr') return showQrView(login, options.parent, options.place);
-  openLoginWindow(login, options.parent);
+  const window = openLoginWindow(login, options.parent);
+  if (options.closesOnEscape) closeOnEscape(window);
 }
 
 /** Takes the code from the redirect, and cancels that request so that it never reaches the network. */

@@ -1,9 +1,11 @@
-import type { BrowserWindow } from 'electron';
+import { webFrameMain, type BrowserWindow } from 'electron';
 import { explain } from '../../core/problems/describe.ts';
+import { joinSentences } from '../../core/problems/language.ts';
 import { parseWebUrl } from '../../core/settings/text.ts';
 import { MESSAGES } from '../../messages/index.ts';
 import { addContextMenu, addZoomKeys } from '../desktop/page-controls.ts';
 import type { LoginSession } from './login-session.ts';
+import { waitForEscape } from './page-content.ts';
 
 const INDETERMINATE = 2;
 const NO_PROGRESS = -1;
@@ -62,6 +64,21 @@ function isBackKey({ key, alt, meta }: Electron.Input): boolean {
   return key === 'BrowserBack' || (alt && key === 'ArrowLeft');
 }
 
+/** Makes Esc close the window, and each of its pop-ups. */
+export function closeOnEscape(window: BrowserWindow): void {
+  const contents = window.webContents;
+  const close = (): void => void setImmediate(() => window.isDestroyed() || window.close());
+  // Only the page knows whether an input method is composing, so each frame listens for the key.
+  contents.on('did-frame-navigate', (_event, _url, _status, _text, _isMain, ...ids) => {
+    const frame = webFrameMain.fromId(ids[0], ids[1]);
+    if (frame) void waitForEscape(frame).then((wasPressed) => wasPressed && close());
+  });
+  contents.on('before-input-event', (_event, { key }) => {
+    if (key === 'Escape' && contents.isWaitingForResponse()) close();
+  });
+  contents.on('did-create-window', closeOnEscape);
+}
+
 export function destroyWindow(window: BrowserWindow): void {
   if (window.isDestroyed()) return;
   // On macOS the progress bar belongs to the Dock icon, and would outlive the window.
@@ -79,7 +96,7 @@ export function showNotices(window: BrowserWindow, { attempt, language }: LoginS
     shown = undefined;
     if (!problem) return;
     const [what, , how] = explain(problem, language);
-    shown = contents.insertCSS(banner(`${what} ${how}`));
+    shown = contents.insertCSS(banner(joinSentences([what, how])));
   });
 }
 

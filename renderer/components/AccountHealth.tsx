@@ -1,8 +1,10 @@
-import { use, useEffect, useState, useTransition, type ReactNode } from 'react';
+import { useEffect, useState, useTransition, type ReactNode } from 'react';
 import type { Account } from '../../core/accounts/account.ts';
-import type { ProblemCode } from '../../core/problems/problem.ts';
-import { bridge, LanguageContext, useMessages } from '../context.ts';
+import { joinSentences } from '../../core/problems/language.ts';
+import { isRateLimit, type ProblemCode } from '../../core/problems/problem.ts';
+import { bridge, useAppState, useMessages } from '../context.ts';
 import { ProblemAlert } from './ProblemAlert.tsx';
+import { SignInButtons } from './SignInButtons.tsx';
 
 const MINUTE = 60_000;
 const AGE_UNITS = [
@@ -22,51 +24,56 @@ const FIXED_BY_SIGNING_IN: readonly ProblemCode[] = [
 
 /** Says why an account is not up to date, and offers what may help. */
 export function AccountHealth({ account }: { readonly account: Account }): ReactNode {
-  const messages = useMessages();
+  const { profile: labels } = useMessages();
   const [isRetrying, startRetry] = useTransition();
   const { id, status, problem, profileUpdatedAt } = account;
-  const signIn = (): void => void bridge.send('signIn', 'window');
 
   if (status === 'needs-sign-in') {
+    const reason = problem ?? { code: 'sign-in-expired' };
     return (
-      <>
-        <ProblemAlert problem={problem ?? { code: 'sign-in-expired' }} />
-        <button className="primary" onClick={signIn}>
-          {messages.signIn.window}
-        </button>
-      </>
+      <section className="health">
+        <ProblemAlert
+          problem={reason}
+          tone={reason.code === 'sign-in-expired' ? 'warning' : 'failed'}
+        />
+        <SignInButtons />
+      </section>
     );
   }
   if (!problem) return null;
 
+  // These pass by themselves, so beside a saved profile they are not shown as errors.
   const isOffline = OFFLINE.includes(problem.code) && !problem.viaBroker;
+  const calmReason = isRateLimit(problem) ? labels.busy : isOffline ? labels.offline : undefined;
   return (
-    <>
-      {!(isOffline && profileUpdatedAt) && <ProblemAlert problem={problem} />}
-      {profileUpdatedAt !== undefined && (
-        <p role="status" className="notice">
-          {isOffline && <strong>{messages.profile.offline} </strong>}
-          <SavedAge savedAt={profileUpdatedAt} />
-        </p>
-      )}
-      <div className="row">
+    <section className="health">
+      {!(calmReason && profileUpdatedAt) && <ProblemAlert problem={problem} />}
+      <div className="notice links">
+        {profileUpdatedAt !== undefined && (
+          <SavedAge savedAt={profileUpdatedAt} reason={calmReason} />
+        )}
         <button
+          className="link"
           aria-busy={isRetrying}
           onClick={() => startRetry(() => bridge.send('refreshProfile', id))}
         >
-          {messages.profile.tryAgain}
+          {labels.tryAgain}
         </button>
-        {FIXED_BY_SIGNING_IN.includes(problem.code) && (
-          <button onClick={signIn}>{messages.signIn.window}</button>
-        )}
       </div>
-    </>
+      {FIXED_BY_SIGNING_IN.includes(problem.code) && <SignInButtons />}
+    </section>
   );
 }
 
-function SavedAge({ savedAt }: { readonly savedAt: number }): ReactNode {
+function SavedAge({
+  savedAt,
+  reason,
+}: {
+  readonly savedAt: number;
+  readonly reason?: string;
+}): ReactNode {
   const { profile } = useMessages();
-  const format = new Intl.RelativeTimeFormat(use(LanguageContext));
+  const format = new Intl.RelativeTimeFormat(useAppState().language);
   const [now, setNow] = useState(() => Date.now());
   useEffect(() => {
     const timer = setInterval(() => setNow(Date.now()), MINUTE);
@@ -75,7 +82,6 @@ function SavedAge({ savedAt }: { readonly savedAt: number }): ReactNode {
 
   const age = now - savedAt;
   const unit = AGE_UNITS.find(([, length]) => age >= length);
-  return profile.savedAge(
-    unit ? format.format(-Math.floor(age / unit[1]), unit[0]) : profile.justNow,
-  );
+  const when = unit ? format.format(-Math.floor(age / unit[1]), unit[0]) : profile.justNow;
+  return <p role="status">{joinSentences([reason, profile.savedAge(when)])}</p>;
 }

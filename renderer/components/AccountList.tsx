@@ -1,9 +1,12 @@
-import { useDeferredValue, type ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import type { AccountSummary } from '../../preload/contract.ts';
 import { bridge, useMessages } from '../context.ts';
 import { Avatar } from './Avatar.tsx';
 
-const ROWS_IN_SIGHT = 10;
+const SHOWN_AT_FIRST = 4;
+
+/** Each photo is a download, so the rest of a long list shows initials. */
+const MAX_PHOTOS = 24;
 
 export function AccountList({
   accounts,
@@ -11,25 +14,31 @@ export function AccountList({
   readonly accounts: readonly AccountSummary[];
 }): ReactNode {
   const { profile } = useMessages();
-  // The other accounts are below the fold, so they are rendered after the first paint.
-  const shown = useDeferredValue(accounts, accounts.slice(0, ROWS_IN_SIGHT));
+  const [isExpanded, setExpanded] = useState(false);
+  const shown = isExpanded ? accounts : accounts.slice(0, SHOWN_AT_FIRST);
   return (
-    <section className="card">
-      <h2>{profile.otherAccounts}</h2>
-      <ul className="accounts">
-        {shown.map(({ id, name, organisation, status }) => (
-          <li key={id}>
-            <button onClick={() => void bridge.send('switchAccount', id)}>
-              <Avatar name={name} />
-              <span>
-                {name ?? profile.unnamed}
-                {organisation && <small>{organisation}</small>}
-                {status === 'needs-sign-in' && <small>{profile.needsSignIn}</small>}
-              </span>
-            </button>
-          </li>
-        ))}
-      </ul>
-    </section>
+    <nav className="accounts" aria-labelledby="switch-account">
+      <small id="switch-account">{profile.otherAccounts}</small>
+      {shown.map(({ id, name, organisation, status, avatarVersion }, index) => (
+        <button key={id} onClick={() => void bridge.send('switchAccount', id)}>
+          <Avatar id={id} name={name} version={index < MAX_PHOTOS ? avatarVersion : undefined} />
+          <span>
+            {name ?? profile.unnamed}
+            <small>{status === 'needs-sign-in' ? profile.needsSignIn : organisation}</small>
+          </span>
+        </button>
+      ))}
+      {accounts.length > SHOWN_AT_FIRST && (
+        <button
+          className="link"
+          aria-expanded={isExpanded}
+          onClick={() => setExpanded(!isExpanded)}
+        >
+          {isExpanded
+            ? profile.fewerAccounts
+            : profile.moreAccounts(accounts.length - shown.length)}
+        </button>
+      )}
+    </nav>
   );
 }

@@ -1,5 +1,4 @@
 import { useEffect, useState, type ReactNode } from 'react';
-import type { Account } from '../../core/accounts/account.ts';
 import { bridge } from '../context.ts';
 
 /** Uses the last two characters of a Chinese name, as DingTalk does, or else two initials. */
@@ -12,30 +11,24 @@ function initials(name: string): string {
 }
 
 interface Props {
+  readonly id: string;
   readonly name: string | undefined;
-  readonly children?: ReactNode;
+  /** Without it, no photo is fetched. If a fetch has failed, a new version tries again. */
+  readonly version: number | undefined;
 }
 
-/** The initials show until a picture has loaded, and stay if none does. */
-export function Avatar({ name, children }: Props): ReactNode {
-  return (
-    <span className="avatar" aria-hidden="true" data-initials={name ? initials(name) : '?'}>
-      {children}
-    </span>
-  );
-}
-
-/** If the picture fails to load, it is tried again when the profile is next refreshed. */
-export function AvatarImage({ account }: { readonly account: Account }): ReactNode {
+/** The initials show until the photo has loaded, and stay if it does not. */
+export function Avatar({ id, name, version }: Props): ReactNode {
   const [source, setSource] = useState<string>();
-  const { id } = account;
-  const wantedVersion = source ? undefined : account.profileUpdatedAt;
+  const wantedVersion = source ? undefined : version;
   useEffect(() => {
     if (wantedVersion) void bridge.send('getAvatar', id).then((got) => got && setSource(got));
   }, [id, wantedVersion]);
   return (
-    source && (
-      <img src={source} alt="" onError={({ currentTarget }) => (currentTarget.hidden = true)} />
-    )
+    <span className="avatar" aria-hidden="true" data-initials={name ? initials(name) : '?'}>
+      {source && (
+        <img src={source} alt="" onError={({ currentTarget }) => (currentTarget.hidden = true)} />
+      )}
+    </span>
   );
 }

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { StorageStatus } from '../../core/vault/status.ts';
 import type { UpdateState } from '../../preload/contract.ts';
-import { bridge, useMessages } from '../context.ts';
+import { bridge, useAppState, useMessages } from '../context.ts';
 
 export function DemoBanner(): ReactNode {
   const { demo } = useMessages();
@@ -15,12 +15,24 @@ export function DemoBanner(): ReactNode {
   );
 }
 
+export function SignedOutNote(): ReactNode {
+  const { profile } = useMessages();
+  const { signedOut } = useAppState();
+  return (
+    signedOut && (
+      <p role="status" className="notice calm">
+        {profile.signedOut(signedOut.name ?? profile.unnamed)}
+      </p>
+    )
+  );
+}
+
 export function UpdateBanner({ update }: { readonly update: UpdateState }): ReactNode {
   const { downloading, ready, restart } = useMessages().update;
   if (update.kind === 'none' || update.kind === 'failed') return null;
   const text = (update.kind === 'downloading' ? downloading : ready)(update.version);
   return (
-    <aside className="banner success">
+    <aside className="banner">
       <span aria-live="polite">{text}</span>
       {update.kind === 'downloading' ? (
         <progress aria-label={text} max={100} value={update.percent} />

@@ -1,10 +1,12 @@
 import type { ReactNode } from 'react';
+import { useAppState, useMessages } from '../context.ts';
 
-function takeFocus(heading: HTMLElement | null): void {
+export function takeFocus(heading: HTMLElement | null): void {
   // This attribute lets the app and the benchmark measure when the screen was painted.
   heading?.setAttribute('elementtiming', 'heading');
   heading?.focus({ preventScroll: true });
   heading?.closest('main')?.scrollTo(0, 0);
+  if (heading) window.scrollTo(0, 0);
 }
 
 /** A screen's title. It takes the focus, so that keyboards and screen readers start from it. */
@@ -24,12 +26,37 @@ export function Progress({ children }: { readonly children: ReactNode }): ReactN
   );
 }
 
-/** The app's own icon, a keyhole. */
-export function AppIcon(): ReactNode {
+function Logo(): ReactNode {
+  const { logo } = useAppState().brand;
+  return logo && <img className="logo" src={logo} alt="" decoding="async" />;
+}
+
+function AppName(): ReactNode {
+  const { appName } = useMessages();
+  return useAppState().brand.name ?? appName;
+}
+
+/** The large logo, with the name as the screen's title. */
+export function BrandHeading({ children }: { readonly children?: ReactNode }): ReactNode {
   return (
-    <svg className="mark" viewBox="0 0 64 64" aria-hidden="true">
-      <rect width="64" height="64" rx="15" />
-      <path d="M32 15a10 10 0 0 0-4.6 18.9L24.5 48h15l-2.9-14.1A10 10 0 0 0 32 15z" />
-    </svg>
+    <div className="hero">
+      <Logo />
+      <Heading>
+        <AppName />
+      </Heading>
+      {children}
+    </div>
+  );
+}
+
+/** The small logo and the name, for a screen that has a title of its own. */
+export function BrandLine(): ReactNode {
+  return (
+    <p className="brand-line">
+      <Logo />
+      <span>
+        <AppName />
+      </span>
+    </p>
   );
 }

@@ -1,36 +1,39 @@
 import { useState, type ReactNode } from 'react';
-import { useMessages } from '../context.ts';
+import { bridge, useMessages } from '../context.ts';
+import { Icon } from './Icon.tsx';
 
 const CONFIRMATION_MS = 1500;
 
 interface Props {
-  readonly copy: () => Promise<void>;
+  /** The text to copy, or a function that copies. */
+  readonly text: string | (() => Promise<void>);
   readonly label?: string;
   /** Names what is copied, so that a screen reader can tell several Copy buttons apart. */
   readonly subject?: string;
   readonly className?: string;
 }
 
-export function CopyButton({ copy, label, subject, className }: Props): ReactNode {
+export function CopyButton({ text, label, subject, className = 'link' }: Props): ReactNode {
   const messages = useMessages();
   const [hasCopied, setHasCopied] = useState(false);
 
-  async function copyAndConfirm(): Promise<void> {
-    await copy();
+  async function copy(): Promise<void> {
+    await (typeof text === 'string' ? bridge.send('copyText', text) : text());
     setHasCopied(true);
     setTimeout(() => setHasCopied(false), CONFIRMATION_MS);
   }
 
-  const text = hasCopied ? messages.copied : (label ?? messages.copy);
+  const shown = hasCopied ? messages.copied : (label ?? messages.copy);
   return (
     <button
       type="button"
       className={className}
-      aria-label={subject && `${text} ${subject}`}
+      aria-label={subject && `${shown} ${subject}`}
       aria-live="polite"
-      onClick={() => void copyAndConfirm()}
+      onClick={() => void copy()}
     >
-      {text}
+      <Icon name={hasCopied ? 'passed' : 'copy'} />
+      {shown}
     </button>
   );
 }

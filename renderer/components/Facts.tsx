@@ -1,5 +1,4 @@
 import type { ReactNode } from 'react';
-import { bridge } from '../context.ts';
 import { CopyButton } from './CopyButton.tsx';
 
 export type Fact = readonly [label: string, value: string | number | undefined];
@@ -20,13 +19,7 @@ export function Facts({ facts, canCopy }: Props): ReactNode {
             <dt>{label}</dt>
             <dd>
               <span>{value}</span>
-              {canCopy && (
-                <CopyButton
-                  className="link"
-                  subject={label}
-                  copy={() => bridge.send('copyText', String(value))}
-                />
-              )}
+              {canCopy && <CopyButton subject={label} text={String(value)} />}
             </dd>
           </div>
         ))}

@@ -1,23 +1,23 @@
-import { use, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { LANGUAGE_NAMES } from '../../messages/index.ts';
-import { bridge, LanguageContext, useMessages } from '../context.ts';
-import { CopyButton } from './CopyButton.tsx';
+import { bridge, useAppState, useMessages } from '../context.ts';
 
-export function Footer({ canOpenSetup }: { readonly canOpenSetup: boolean }): ReactNode {
+export function Footer(): ReactNode {
   const messages = useMessages();
-  const other = use(LanguageContext) === 'en' ? 'zh-CN' : 'en';
+  const { language, canOpenSetup, screen, question, about } = useAppState();
+  const other = language === 'en' ? 'zh-CN' : 'en';
   return (
     <footer>
-      {canOpenSetup && (
+      {canOpenSetup && screen.kind !== 'setup' && !question && (
         <button className="link" onClick={() => void bridge.send('openSetup')}>
           {messages.settings}
         </button>
       )}
-      <CopyButton
-        className="link"
-        label={messages.copyDiagnostics}
-        copy={() => bridge.send('copyDiagnostics')}
-      />
+      {!about && !question && (
+        <button className="link" onClick={() => void bridge.send('showAbout', true)}>
+          {messages.about.heading}
+        </button>
+      )}
       <button className="link" lang={other} onClick={() => void bridge.send('setLanguage', other)}>
         {LANGUAGE_NAMES[other]}
       </button>

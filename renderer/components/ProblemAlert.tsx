@@ -1,25 +1,59 @@
-import { use, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { describeIssue, describeProblem, explain } from '../../core/problems/describe.ts';
+import { joinSentences } from '../../core/problems/language.ts';
 import type { Problem } from '../../core/problems/problem.ts';
-import { bridge, LanguageContext, useMessages } from '../context.ts';
+import { useAppState, useMessages } from '../context.ts';
 import { CopyButton } from './CopyButton.tsx';
 import { Facts, type Fact } from './Facts.tsx';
+import { Icon } from './Icon.tsx';
 
-export function ProblemAlert({ problem }: { readonly problem: Problem }): ReactNode {
-  const language = use(LanguageContext);
+interface Props {
+  readonly problem: Problem;
+}
+
+/** Says what to do. If the person cannot fix the problem, it also says who can, and how to reach them. */
+export function Remedy({ problem }: Props): ReactNode {
+  const { language, brand } = useAppState();
   const { alert } = useMessages();
-  const [what, who, how] = explain(problem, language);
+  const [, who, how] = explain(problem, language);
+  if (who === 'you') return <p>{how}</p>;
+  return (
+    <>
+      <p>{joinSentences([alert.fixer[who], how])}</p>
+      {brand.supportContact && <p className="contact">{alert.contact(brand.supportContact)}</p>}
+    </>
+  );
+}
+
+export function ProblemDetails({ problem }: Props): ReactNode {
+  const { language } = useAppState();
+  const { alert } = useMessages();
   const facts = (['code', 'remoteCode', 'detail', 'requestId', 'status', 'host'] as const)
     .map((name): Fact => [alert[name], problem[name]])
     .filter(([, value]) => value);
   const report = [describeProblem(problem, language), ...facts.map((fact) => fact.join(': '))];
-
   return (
-    <div role="alert" className="notice danger">
-      <strong>{what}</strong>
-      <p>
-        {alert.fixer[who]} {how}
-      </p>
+    // For these, DingTalk's own words are the only explanation that there is.
+    <details open={problem.code === 'unknown' || problem.code === 'qr-failed'}>
+      <summary>{alert.details}</summary>
+      <Facts facts={facts} />
+      <CopyButton text={report.join('\n')} />
+    </details>
+  );
+}
+
+/** Red is for a failure. Anything milder is a `warning`. */
+export function ProblemAlert({
+  problem,
+  tone = 'failed',
+}: Props & { readonly tone?: 'failed' | 'warning' }): ReactNode {
+  const { language } = useAppState();
+  const { alert } = useMessages();
+  return (
+    <div role="alert" className={`notice with-icon ${tone}`}>
+      <Icon name={tone} />
+      <strong>{explain(problem, language)[0]}</strong>
+      {problem.accountName && <p>{alert.account(problem.accountName)}</p>}
       {problem.issues && (
         <ul>
           {problem.issues.map((issue, index) => (
@@ -27,12 +61,8 @@ export function ProblemAlert({ problem }: { readonly problem: Problem }): ReactN
           ))}
         </ul>
       )}
-      {/* For these, DingTalk's own words are the only explanation that there is. */}
-      <details open={problem.code === 'unknown' || problem.code === 'qr-failed'}>
-        <summary>{alert.details}</summary>
-        <Facts facts={facts} />
-        <CopyButton copy={() => bridge.send('copyText', report.join('\n'))} />
-      </details>
+      <Remedy problem={problem} />
+      <ProblemDetails problem={problem} />
     </div>
   );
 }

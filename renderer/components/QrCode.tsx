@@ -13,7 +13,7 @@ export function DingTalkQrCode(props: Omit<ComponentProps<'div'>, 'ref'>): React
   const { style, children, ...rest } = props;
   defineDingTalkQrCode();
   return (
-    <div {...rest} style={{ width: 300, height: 300, ...style }}>
+    <div {...rest} style={{ width: 300, maxWidth: '100%', aspectRatio: '1', ...style }}>
       {createElement(QR_TAG, { style: { width: '100%', height: '100%' } }, children)}
     </div>
   );

@@ -1,14 +1,18 @@
 import { useId, type ReactNode } from 'react';
+import { describeIssue } from '../../core/problems/describe.ts';
+import type { SettingIssue } from '../../core/problems/problem.ts';
 import type { SettingKey, Source } from '../../core/settings/keys.ts';
 import { normaliseText, normaliseUrl } from '../../core/settings/text.ts';
-import { useMessages } from '../context.ts';
+import { useAppState, useMessages } from '../context.ts';
 
 export interface FieldProps {
   readonly name: SettingKey;
   readonly value: string;
   readonly onChange: (value: string) => void;
   readonly lockedBy: Source | undefined;
-  readonly isInvalid: boolean;
+  readonly issue: SettingIssue | undefined;
+  /** A screen reader announces only the first error. It reads the others with their fields. */
+  readonly isFirstError: boolean;
   readonly label?: string;
   readonly placeholder?: string;
   /** Labels by value. With these, the field is a drop-down list. */
@@ -19,30 +23,32 @@ export interface FieldProps {
 }
 
 export function SettingField(props: FieldProps): ReactNode {
-  const { name, value, onChange, lockedBy, choices } = props;
+  const { name, value, onChange, lockedBy, choices, issue } = props;
   const { setup } = useMessages();
+  const label = props.label ?? setup.fields[name];
   const id = useId();
   const lockTexts: Partial<Record<Source, string>> = setup.lockedBy;
   const hint = lockedBy ? lockTexts[lockedBy] : props.hint;
+  const describedBy = [issue && `${id}-error`, hint && `${id}-hint`].filter(Boolean);
   const tidy = /Ur[il]$/.test(name) ? normaliseUrl : normaliseText;
   const common = {
     id,
     value,
     disabled: lockedBy !== undefined,
-    'aria-invalid': props.isInvalid,
-    'aria-describedby': hint ? `${id}-hint` : undefined,
+    'aria-invalid': issue !== undefined,
+    'aria-describedby': describedBy.join(' ') || undefined,
     onChange: ({ target }: { target: { value: string } }): void => onChange(target.value),
   };
 
   return (
     <div className="field">
-      <label htmlFor={id}>{props.label ?? setup.fields[name]}</label>
+      <label htmlFor={id}>{label}</label>
       <div className="row">
         {choices ? (
           <select {...common}>
-            {Object.entries(choices).map(([choice, label]) => (
+            {Object.entries(choices).map(([choice, text]) => (
               <option key={choice} value={choice}>
-                {label}
+                {text}
               </option>
             ))}
           </select>
@@ -57,7 +63,27 @@ export function SettingField(props: FieldProps): ReactNode {
         )}
         {props.children}
       </div>
+      {issue && (
+        <small id={`${id}-error`} className="error" role={props.isFirstError ? 'alert' : undefined}>
+          <FieldError issue={issue} label={label} />
+        </small>
+      )}
       {hint && <small id={`${id}-hint`}>{hint}</small>}
     </div>
   );
+}
+
+/** Words an issue with the form's labels, and not with the keys of a settings file. */
+function FieldError({
+  issue,
+  label,
+}: {
+  readonly issue: SettingIssue;
+  readonly label: string;
+}): ReactNode {
+  const { setup } = useMessages();
+  const { language } = useAppState();
+  const reworded: Partial<Record<SettingIssue['reason'], string>> = setup.errors;
+  const { reason, detail } = issue;
+  return reworded[reason] ?? setup.fieldError(label, describeIssue({ reason, detail }, language));
 }

@@ -1,4 +1,4 @@
-import { use, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import type { Account } from '../../core/accounts/account.ts';
 import type { Profile } from '../../core/dingtalk/types.ts';
 import { explain } from '../../core/problems/describe.ts';
@@ -6,10 +6,13 @@ import { isTransient } from '../../core/problems/problem.ts';
 import type { AccountSummary } from '../../preload/contract.ts';
 import { AccountHealth } from '../components/AccountHealth.tsx';
 import { AccountList } from '../components/AccountList.tsx';
-import { Avatar, AvatarImage } from '../components/Avatar.tsx';
-import { Heading } from '../components/Basics.tsx';
+import { Avatar } from '../components/Avatar.tsx';
+import { SignedOutNote } from '../components/Banners.tsx';
+import { BrandLine, Heading } from '../components/Basics.tsx';
 import { Facts } from '../components/Facts.tsx';
-import { bridge, LanguageContext, useMessages } from '../context.ts';
+import { Icon } from '../components/Icon.tsx';
+import { ProblemDetails, Remedy } from '../components/ProblemAlert.tsx';
+import { bridge, useAppState, useMessages } from '../context.ts';
 
 interface Props {
   readonly account: Account;
@@ -20,47 +23,64 @@ export function ProfileScreen({ account, others }: Props): ReactNode {
   const labels = useMessages().profile;
   const { id, profile, work, corpId } = account;
   return (
-    <div className="screen">
-      <div className="identity">
-        <Avatar name={profile?.nick}>
-          {profile?.avatarUrl && <AvatarImage key={profile.avatarUrl} account={account} />}
-        </Avatar>
-        <div>
-          <Heading>{profile ? (profile.nick ?? labels.unnamed) : labels.notLoaded}</Heading>
-          {work?.orgName && <p className="muted">{work.orgName}</p>}
-        </div>
+    <div className="screen profile">
+      <div className="top-bar">
+        <BrandLine />
+        <button className="quiet" onClick={() => void bridge.send('addAccount')}>
+          <Icon name="add" />
+          {labels.addAccount}
+        </button>
+      </div>
+      {others.length > 0 && <AccountList accounts={others} />}
+      <SignedOutNote />
+      <Badge account={account} />
+      <div className="bottom-bar">
+        {profile && (
+          <details className="identifiers">
+            <summary>{labels.identifiers}</summary>
+            <Facts
+              canCopy
+              facts={[
+                ['corpId', corpId],
+                ['userid', work?.userId],
+                ['unionId', profile.unionId],
+                ['openId', profile.openId],
+              ]}
+            />
+          </details>
+        )}
+        <button className="quiet" onClick={() => void bridge.send('signOut', id)}>
+          <Icon name="sign-out" />
+          {labels.signOut}
+        </button>
+      </div>
+    </div>
+  );
+}
+
+function Badge({ account }: Pick<Props, 'account'>): ReactNode {
+  const labels = useMessages().profile;
+  const { id, profile, profileUpdatedAt, work } = account;
+  return (
+    <div className="card badge">
+      <div className="band">{work?.orgName}</div>
+      <div className="person">
+        <Avatar id={id} name={profile?.nick} version={profile?.avatarUrl ? profileUpdatedAt : 0} />
+        <Heading>{profile ? (profile.nick ?? labels.unnamed) : labels.notLoaded}</Heading>
+        {work?.title && <p className="muted">{work.title}</p>}
       </div>
       <AccountHealth account={account} />
       {(profile?.mobile ?? profile?.email) && (
-        <div className="card">
+        <section>
           <Facts
             facts={[
               [labels.phone, phoneNumber(profile)],
               [labels.email, profile.email],
             ]}
           />
-        </div>
-      )}
-      <WorkCard account={account} />
-      <div className="row">
-        <button onClick={() => void bridge.send('addAccount')}>{labels.addAccount}</button>
-        <button onClick={() => void bridge.send('signOut', id)}>{labels.signOut}</button>
-      </div>
-      {profile && (
-        <section className="card identifiers">
-          <h2>{labels.identifiers}</h2>
-          <Facts
-            canCopy
-            facts={[
-              ['corpId', corpId],
-              ['userid', work?.userId],
-              ['unionId', profile.unionId],
-              ['openId', profile.openId],
-            ]}
-          />
         </section>
       )}
-      {others.length > 0 && <AccountList accounts={others} />}
+      <Work account={account} />
     </div>
   );
 }
@@ -70,34 +90,30 @@ function phoneNumber({ mobile, stateCode }: Profile): string | undefined {
   return needsPrefix ? `+${stateCode.replace(/^\+/, '')} ${mobile}` : mobile;
 }
 
-function WorkCard({ account: { work, workProblem } }: { readonly account: Account }): ReactNode {
-  const messages = useMessages();
-  const language = use(LanguageContext);
-  const labels = messages.profile;
+function Work({ account: { profile, work, workProblem } }: Pick<Props, 'account'>): ReactNode {
+  const { profile: labels, listSeparator } = useMessages();
+  const { language } = useAppState();
   if (!work && !workProblem) return null;
-
-  // This is only a note, because the sign-in works without the work profile.
-  const note = workProblem && !(work && isTransient(workProblem)) && explain(workProblem, language);
   return (
-    <section className="card">
+    <section>
       <h2>{labels.work}</h2>
       {work && (
         <Facts
           facts={[
-            [labels.staffName, work.name],
-            [labels.title, work.title],
-            [labels.departments, work.departments.join(labels.listSeparator)],
+            [labels.staffName, work.name === profile?.nick ? undefined : work.name],
+            [labels.departments, work.departments.join(listSeparator)],
             [labels.jobNumber, work.jobNumber],
             [labels.workEmail, work.email],
           ]}
         />
       )}
-      {note && (
-        <small role="note">
-          {note[0]} {messages.alert.fixer[note[1]]} {note[2]}
-          {workProblem.code === 'unknown' &&
-            ` (${[workProblem.remoteCode, workProblem.detail, workProblem.requestId].join(' ')})`}
-        </small>
+      {/* This is only a note, because the sign-in works without the work profile. */}
+      {workProblem && !(work && isTransient(workProblem)) && (
+        <div role="note" className="notice">
+          <p>{explain(workProblem, language)[0]}</p>
+          <Remedy problem={workProblem} />
+          <ProblemDetails problem={workProblem} />
+        </div>
       )}
     </section>
   );

@@ -1,4 +1,4 @@
-import { use, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import type {
   CertificateQuestion,
   PasswordAnswer,
@@ -6,7 +6,8 @@ import type {
   Question,
 } from '../../preload/questions.ts';
 import { Heading } from '../components/Basics.tsx';
-import { bridge, LanguageContext, useMessages } from '../context.ts';
+import { Icon } from '../components/Icon.tsx';
+import { bridge, useAppState, useMessages } from '../context.ts';
 
 function readAnswer({ kind }: Question, form: FormData): PasswordAnswer | number {
   if (kind === 'certificate') return Number(form.get('certificate'));
@@ -22,14 +23,14 @@ export function QuestionScreen({ question }: { readonly question: Question }): R
   const cancel = (): void => void bridge.send('answer', question.id, null);
   return (
     <form
-      className="screen question"
-      onKeyDown={({ key }) => key === 'Escape' && cancel()}
+      className="screen centred question"
       onSubmit={(event) => {
         event.preventDefault();
         const answer = readAnswer(question, new FormData(event.currentTarget));
         void bridge.send('answer', question.id, answer);
       }}
     >
+      <Icon name="lock" />
       <Heading>{messages[question.kind].heading}</Heading>
       {question.kind === 'password' ? <Password {...question} /> : <Certificates {...question} />}
       <div className="row">
@@ -53,7 +54,7 @@ function Password(question: PasswordQuestion): ReactNode {
         {realm && <small className="realm">{labels.realm(realm)}</small>}
       </p>
       {wasRefused && (
-        <p role="alert" className="notice danger">
+        <p role="alert" className="notice failed">
           {labels.refused}
         </p>
       )}
@@ -78,7 +79,7 @@ function Password(question: PasswordQuestion): ReactNode {
 
 function Certificates({ host, choices }: CertificateQuestion): ReactNode {
   const labels = useMessages().certificate;
-  const dates = new Intl.DateTimeFormat(use(LanguageContext), { dateStyle: 'medium' });
+  const dates = new Intl.DateTimeFormat(useAppState().language, { dateStyle: 'medium' });
   return (
     <>
       <p id="asker">{labels.intro(host)}</p>

@@ -3,7 +3,6 @@ import { DEFAULTS, type SettingKey } from '../../core/settings/keys.ts';
 import { defaultScope } from '../../core/settings/scope.ts';
 import { normaliseUrl } from '../../core/settings/text.ts';
 import { CopyButton } from '../components/CopyButton.tsx';
-import { Facts } from '../components/Facts.tsx';
 import { SettingField, type FieldProps } from '../components/SettingField.tsx';
 import { bridge, useMessages } from '../context.ts';
 
@@ -11,32 +10,25 @@ interface Props {
   readonly field: (name: SettingKey) => FieldProps;
 }
 
-interface StepProps {
-  readonly heading: string;
-  readonly text: string;
-  readonly children?: ReactNode;
-}
+const PERMISSIONS = {
+  'Contact.User.Read': 'required',
+  'Contact.User.mobile': 'phone',
+  qyapi_base: 'work',
+  qyapi_get_member: 'work',
+  qyapi_get_department_list: 'departments',
+  'Contact.Org.Read': 'orgName',
+} as const;
 
-function Step({ heading, text, children }: StepProps): ReactNode {
-  return (
-    <li className="card">
-      <h2>{heading}</h2>
-      <p className="muted">{text}</p>
-      {children}
-    </li>
-  );
-}
-
-export function ConsoleSteps({
+export function MainFields({
   field,
   hasSavedSecret,
 }: Props & { readonly hasSavedSecret: boolean }): ReactNode {
   const { setup } = useMessages();
-  const { permissions } = setup;
+  const { hints } = setup;
   const redirectUri = normaliseUrl(field('redirectUri').value) || DEFAULTS.redirectUri;
-  const savedSecretHint = hasSavedSecret && (
+  const savedSecretHint = (
     <>
-      {setup.secretSaved}{' '}
+      {setup.secretSaved}
       <button type="button" className="link" onClick={() => void bridge.send('forgetSecret')}>
         {setup.forgetSecret}
       </button>
@@ -44,29 +36,45 @@ export function ConsoleSteps({
   );
 
   return (
-    <ol className="steps">
-      <Step {...setup.credentials}>
-        <SettingField {...field('clientId')} />
-        <SettingField {...field('clientSecret')} hint={savedSecretHint} />
-      </Step>
-      <Step {...setup.redirect}>
-        <SettingField {...field('redirectUri')} placeholder={DEFAULTS.redirectUri}>
-          <CopyButton copy={() => bridge.send('copyText', redirectUri)} />
-        </SettingField>
-      </Step>
-      <Step {...permissions}>
-        <Facts
-          facts={[
-            [permissions.required, 'Contact.User.Read'],
-            [permissions.phone, 'Contact.User.mobile'],
-            [permissions.work, 'qyapi_base, qyapi_get_member, qyapi_get_department_list'],
-            [permissions.orgName, 'Contact.Org.Read'],
-          ]}
-        />
-      </Step>
-      <Step {...setup.contactScope} />
-      <Step {...setup.publish} />
-    </ol>
+    <div className="card">
+      <SettingField {...field('clientId')} hint={hints.clientId} />
+      <SettingField
+        {...field('clientSecret')}
+        hint={hasSavedSecret ? savedSecretHint : hints.clientSecret}
+      />
+      <SettingField
+        {...field('redirectUri')}
+        hint={hints.redirectUri}
+        placeholder={DEFAULTS.redirectUri}
+      >
+        <CopyButton text={redirectUri} />
+      </SettingField>
+    </div>
+  );
+}
+
+export function ConsoleSteps(): ReactNode {
+  const { steps } = useMessages().setup;
+  return (
+    <section className="card">
+      <h2>{steps.heading}</h2>
+      <ol className="steps">
+        <li>
+          {steps.permissions}
+          <ul className="permissions">
+            {Object.entries(PERMISSIONS).map(([code, use]) => (
+              <li key={code}>
+                <code>{code}</code>
+                <small>{steps.uses[use]}</small>
+                <CopyButton subject={code} text={code} />
+              </li>
+            ))}
+          </ul>
+        </li>
+        <li>{steps.contactScope}</li>
+        <li>{steps.publish}</li>
+      </ol>
+    </section>
   );
 }
 
@@ -82,6 +90,7 @@ function ScopeFields({ field }: Props): ReactNode {
     <>
       <SettingField
         {...scope}
+        issue={undefined}
         value={start}
         onChange={(value) => change(value, codes)}
         choices={{
@@ -93,7 +102,7 @@ function ScopeFields({ field }: Props): ReactNode {
       <SettingField
         {...scope}
         label={setup.permissionCodes}
-        hint={setup.permissionCodesHint}
+        hint={setup.hints.permissionCodes}
         value={codes}
         onChange={(value) => change(start, value)}
       />
@@ -101,23 +110,23 @@ function ScopeFields({ field }: Props): ReactNode {
   );
 }
 
-export function OptionalSettings({ field }: Props): ReactNode {
+export function OptionalFields({ field }: Props): ReactNode {
   const { setup } = useMessages();
   const { all, management, off, on } = setup.choices;
   return (
     <>
       <details className="card">
         <summary>{setup.organisation}</summary>
-        <ScopeFields field={field} />
-        <SettingField {...field('corpId')} />
-        <SettingField {...field('orgType')} choices={{ '': all, management }} />
+        <SettingField {...field('corpId')} hint={setup.hints.corpId} />
         <SettingField {...field('requireMember')} choices={{ '': off, true: on }} />
+        <SettingField {...field('orgType')} choices={{ '': all, management }} />
         <SettingField {...field('exclusiveLogin')} choices={{ '': off, true: on }} />
         <SettingField {...field('exclusiveCorpId')} />
+        <ScopeFields field={field} />
       </details>
       <details className="card">
         <summary>{setup.servers}</summary>
-        <SettingField {...field('brokerUrl')} />
+        <SettingField {...field('brokerUrl')} hint={setup.hints.brokerUrl} />
         {(['loginUrl', 'apiUrl', 'oapiUrl'] as const).map((name) => (
           <SettingField key={name} {...field(name)} placeholder={DEFAULTS[name]} />
         ))}

@@ -1,94 +1,125 @@
-import { useRef, useState, type ReactNode } from 'react';
+import { useEffect, useRef, useState, type ReactNode } from 'react';
 import type { Check } from '../../core/doctor/check.ts';
 import type { Problem } from '../../core/problems/problem.ts';
-import { DEFAULTS, type SettingKey } from '../../core/settings/keys.ts';
+import { DEFAULTS, SETTING_KEYS, type SettingKey } from '../../core/settings/keys.ts';
 import type { Draft } from '../../core/settings/saved.ts';
 import type { SetupForm } from '../../preload/contract.ts';
 import { Heading, Progress } from '../components/Basics.tsx';
-import { CheckList } from '../components/CheckList.tsx';
 import { ProblemAlert } from '../components/ProblemAlert.tsx';
 import type { FieldProps } from '../components/SettingField.tsx';
+import { TestResult } from '../components/TestResult.tsx';
 import { bridge, useMessages } from '../context.ts';
-import { ConsoleSteps, OptionalSettings } from './SetupFields.tsx';
+import { ConsoleSteps, MainFields, OptionalFields } from './SetupFields.tsx';
 
 interface Outcome {
   readonly waitingFor?: 'testing' | 'saving';
+  /** Why the form cannot be used. */
   readonly problem?: Problem;
   readonly checks?: readonly Check[];
 }
 
+/** What was typed and not saved. It is kept after Back, until the app quits. */
+let unsavedEdits: Draft = {};
+
 async function ask(waitingFor: 'testing' | 'saving', draft: Draft): Promise<Outcome> {
-  if (waitingFor === 'saving') return { problem: await bridge.send('saveSettings', draft) };
+  if (waitingFor === 'saving') {
+    const problem = await bridge.send('saveSettings', draft);
+    if (!problem) unsavedEdits = {};
+    return { problem };
+  }
   const checks = await bridge.send('testSettings', draft);
-  return { checks, problem: checks.find(({ result }) => result === 'failed')?.problem };
+  const problem = checks.find(({ name }) => name === 'settings')?.problem;
+  return problem ? { problem } : { checks };
+}
+
+function focusFirstError(form: HTMLElement | null): void {
+  const fields = [...(form?.querySelectorAll<HTMLElement>('[aria-invalid=true]') ?? [])];
+  for (const field of fields) field.closest('details')?.setAttribute('open', '');
+  const target = fields[0] ?? form?.querySelector<HTMLElement>('[role=alert]');
+  target?.focus();
+  target?.scrollIntoView({ block: 'center' });
 }
 
 export function SetupScreen({ form }: { readonly form: SetupForm }): ReactNode {
   const { setup, back } = useMessages();
-  const [draft, setDraft] = useState<Draft>({ redirectUri: DEFAULTS.redirectUri, ...form.values });
-  const [outcome, setOutcome] = useState<Outcome>({});
+  const [edits, setEdits] = useState(unsavedEdits);
+  const [wasRestored, setWasRestored] = useState(Object.keys(unsavedEdits).length > 0);
+  const [{ waitingFor, problem, checks }, setOutcome] = useState<Outcome>({});
   const revision = useRef(0);
+  const element = useRef<HTMLFormElement>(null);
+  const draft = { redirectUri: DEFAULTS.redirectUri, ...form.values, ...edits };
+  useEffect(() => void (unsavedEdits = edits), [edits]);
+  useEffect(() => problem && focusFirstError(element.current), [problem]);
 
-  async function submit(waitingFor: 'testing' | 'saving'): Promise<void> {
+  async function submit(action: 'testing' | 'saving'): Promise<void> {
     const submitted = ++revision.current;
-    setOutcome({ waitingFor });
-    const answer = await ask(waitingFor, draft).catch(
+    setOutcome({ waitingFor: action });
+    const answer = await ask(action, draft).catch(
       () => ({ problem: { code: 'internal' } }) as const,
     );
     if (revision.current === submitted) setOutcome(answer); // Otherwise the form has changed since.
   }
 
-  const { waitingFor, problem, checks } = outcome;
+  function edit(next: Draft): void {
+    revision.current++;
+    setEdits(next);
+    // An error stays in view while it is being corrected.
+    setOutcome({ problem });
+  }
+
   const issues = problem?.issues ?? [];
-  const isAccepted = checks?.some(({ name, result }) => name === 'secret' && result === 'passed');
+  const fieldIssues = issues.filter(({ key }) =>
+    SETTING_KEYS.some((each) => each === key && !form.locked[each]),
+  );
+  const otherIssues = issues.filter((each) => !fieldIssues.includes(each));
+  const hasOtherProblem = problem && (otherIssues.length > 0 || issues.length === 0);
   const field = (name: SettingKey): FieldProps => ({
     name,
     value: draft[name] ?? '',
     lockedBy: form.locked[name],
-    isInvalid: issues.some(({ key }) => key === name),
-    onChange(value) {
-      revision.current++;
-      setDraft((current) => ({ ...current, [name]: value }));
-      // An error stays in view while it is being corrected.
-      setOutcome((current) => ({ problem: current.problem }));
-    },
+    issue: fieldIssues.find(({ key }) => key === name),
+    isFirstError: !hasOtherProblem && fieldIssues[0]?.key === name,
+    onChange: (value) => edit({ ...edits, [name]: value }),
   });
 
   return (
     <form
+      ref={element}
       className="screen"
       onSubmit={(event) => {
         event.preventDefault();
         void submit('saving');
       }}
     >
-      <Heading>{setup.heading}</Heading>
-      <p className="muted">
-        {setup.intro}{' '}
+      <div>
+        <Heading>{setup.heading}</Heading>
+        <p className="muted">{setup.intro}</p>
         <button type="button" className="link" onClick={() => void bridge.send('openConsole')}>
           {setup.openConsole}
         </button>
-      </p>
-      <ConsoleSteps field={field} hasSavedSecret={form.hasSavedSecret} />
-      <OptionalSettings field={field} />
-      {checks && issues.length === 0 && <CheckList checks={checks} />}
+      </div>
+      {wasRestored && (
+        <p className="notice links">
+          {setup.restored}
+          <button type="button" className="link" onClick={() => (edit({}), setWasRestored(false))}>
+            {setup.discard}
+          </button>
+        </p>
+      )}
+      {hasOtherProblem && <ProblemAlert problem={{ ...problem, issues: otherIssues }} />}
+      {checks && <TestResult checks={checks} />}
+      <MainFields field={field} hasSavedSecret={form.hasSavedSecret} />
+      <ConsoleSteps />
+      <OptionalFields field={field} />
       <div className="actions">
-        {problem && <ProblemAlert problem={problem} />}
         {waitingFor && <Progress>{setup[waitingFor]}</Progress>}
-        {isAccepted && !problem && (
-          <p role="status" className="notice success">
-            {setup.passed}
-          </p>
-        )}
-        <div className="row">
-          <button type="button" onClick={() => void bridge.send('goBack')}>
-            {back}
-          </button>
-          <button type="button" onClick={() => void submit('testing')}>
-            {setup.test}
-          </button>
-          <button className="primary">{setup.save}</button>
-        </div>
+        <button type="button" className="quiet" onClick={() => void bridge.send('goBack')}>
+          {back}
+        </button>
+        <button type="button" onClick={() => void submit('testing')}>
+          {setup.test}
+        </button>
+        <button className="primary">{setup.save}</button>
       </div>
     </form>
   );

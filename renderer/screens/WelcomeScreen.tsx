@@ -1,30 +1,32 @@
 import type { ReactNode } from 'react';
 import type { Problem } from '../../core/problems/problem.ts';
-import { Heading, AppIcon } from '../components/Basics.tsx';
+import { BrandHeading } from '../components/Basics.tsx';
 import { ProblemAlert } from '../components/ProblemAlert.tsx';
-import { bridge, useMessages } from '../context.ts';
+import { bridge, useAppState, useMessages } from '../context.ts';
 
 interface Props {
   readonly problem?: Problem;
   readonly canTryDemo: boolean;
-  readonly canOpenSetup: boolean;
 }
 
-export function WelcomeScreen({ problem, canTryDemo, canOpenSetup }: Props): ReactNode {
+export function WelcomeScreen({ problem, canTryDemo }: Props): ReactNode {
   const { welcome } = useMessages();
+  const { canOpenSetup } = useAppState();
   return (
     <div className="screen centred">
-      <AppIcon />
-      <Heading>{welcome.heading}</Heading>
-      <p className="muted">{canTryDemo ? welcome.intro : welcome.managedIntro}</p>
+      <BrandHeading>
+        {!problem && <p className="muted">{canTryDemo ? welcome.intro : welcome.managedIntro}</p>}
+      </BrandHeading>
       {problem && <ProblemAlert problem={problem} />}
       {canOpenSetup && (
-        <button className="primary" onClick={() => void bridge.send('openSetup')}>
+        <button className="primary large" onClick={() => void bridge.send('openSetup')}>
           {welcome.setUp}
         </button>
       )}
       {canTryDemo && (
-        <button onClick={() => void bridge.send('startDemo')}>{welcome.tryDemo}</button>
+        <button className="quiet" onClick={() => void bridge.send('startDemo')}>
+          {welcome.tryDemo}
+        </button>
       )}
     </div>
   );

@@ -10,7 +10,8 @@ const NOWHERE = { x: 0, y: 0, width: 0, height: 0 };
 const COVER_CHECK_MS = 100;
 
 const STYLE = `
-  :host { display: grid; width: 300px; height: 300px; pointer-events: auto }
+  :host { display: grid; width: 300px; max-width: 100%; aspect-ratio: 1; pointer-events: auto;
+    -webkit-app-region: no-drag }
   :host([hidden]) { display: none }
   button, p { all: unset; display: grid; place-content: center; overflow: hidden; text-align: center;
     white-space: pre-line; font: 15px/1.6 system-ui; color: #4a5261; background: #f2f4f7 }

@@ -1,20 +1,19 @@
-import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { Arch, type AfterPackContext, type WinPackager } from 'electron-builder';
 import { FALLBACK_VERSIONS } from '../../cli/electron/find.ts';
-import { MANAGED_FILE_NAME } from '../../core/policy/locations.ts';
+import { resolveAll } from '../../core/brand/brand.ts';
+import { MANAGED_FILE_NAME, PACKAGED_ICON_NAME } from '../../core/policy/locations.ts';
+import { SignInError } from '../../core/problems/error.ts';
 import { readSettingsFile } from '../../core/settings/file.ts';
-import {
-  isOnlyIncomplete,
-  requireSettings,
-  resolveWithUpdates,
-} from '../../core/settings/resolve.ts';
+import { type ManagedKey } from '../../core/settings/keys.ts';
+import { isOnlyIncomplete } from '../../core/settings/resolve.ts';
 import { addRegistryReader } from './registry-reader.ts';
 
 const DEFAULT_SETTINGS_FILE = 'managed-settings.json';
 
-/** Rewrites the installer's settings as new JSON, so that no comment with a secret is copied in. */
-function managedSettingsText(): string | undefined {
+/** Returns only the checked values, so that no comment with a secret is copied in. */
+async function readManagedSettings(): Promise<Partial<Record<ManagedKey, unknown>> | undefined> {
   const named = process.env.DINGTALK_MANAGED_SETTINGS;
   if (!named && !existsSync(DEFAULT_SETTINGS_FILE)) return undefined;
   const layer = readSettingsFile(path.resolve(named || DEFAULT_SETTINGS_FILE), 'managed');
@@ -24,10 +23,10 @@ function managedSettingsText(): string | undefined {
         'Remove it, and set brokerUrl instead.',
     );
   }
-  const resolution = resolveWithUpdates([layer]);
-  if (!isOnlyIncomplete(resolution)) requireSettings(resolution);
-  const givenKeys = Object.keys(resolution.origins);
-  return JSON.stringify(resolution.values, givenKeys, 2);
+  const resolution = await resolveAll([layer]);
+  const { issues, origins, values } = resolution;
+  if (!isOnlyIncomplete(resolution)) throw new SignInError({ code: 'invalid-settings', issues });
+  return Object.fromEntries(Object.entries(values).filter(([key]) => key in origins));
 }
 
 function checkElectron({ packager, targets, arch, electronPlatformName }: AfterPackContext): void {
@@ -55,18 +54,32 @@ function checkElectron({ packager, targets, arch, electronPlatformName }: AfterP
   }
 }
 
-export function beforePack(context: AfterPackContext): void {
+export async function beforePack(context: AfterPackContext): Promise<void> {
   // The update feed lists these, so that an installed app can refuse a release that lacks one.
-  const settings = Object.keys(JSON.parse(managedSettingsText() ?? '{}') as object);
+  const settings = Object.keys((await readManagedSettings()) ?? {});
   const { config } = context.packager;
-  Object.assign(config, { releaseInfo: { ...config.releaseInfo, vendor: { settings } } });
+  Object.assign(config, {
+    releaseInfo: { ...config.releaseInfo, vendor: { settings } },
+    // On Windows the app must tell the taskbar the ID that its shortcuts have.
+    extraMetadata: { ...(config.extraMetadata as object), appId: config.appId },
+  });
   checkElectron(context);
 }
 
 export async function afterPack(context: AfterPackContext): Promise<void> {
   const resources = context.packager.getResourcesDir(context.appOutDir);
-  const settings = managedSettingsText();
-  if (settings) writeFileSync(path.join(resources, MANAGED_FILE_NAME), settings);
+  const settings = await readManagedSettings();
+  if (typeof settings?.brandLogo === 'string') {
+    const name = `logo${path.extname(settings.brandLogo)}`;
+    copyFileSync(settings.brandLogo, path.join(resources, name));
+    settings.brandLogo = name;
+  }
+  if (settings) {
+    writeFileSync(path.join(resources, MANAGED_FILE_NAME), JSON.stringify(settings, undefined, 2));
+  }
+  // Linux's icon is a PNG, which every system can show.
+  const icon = context.packager.config.linux?.icon;
+  if (icon) copyFileSync(icon, path.join(resources, PACKAGED_ICON_NAME));
   // electron-builder leaves Electron's default app in place when it is given a folder.
   for (const name of ['app', 'default_app.asar']) {
     rmSync(path.join(resources, name), { recursive: true, force: true });

@@ -38,6 +38,17 @@ function cloudSigning(): string[] {
   );
 }
 
+/** Any of these makes electron-builder send the packages to Apple. */
+const NOTARISING = ['APPLE_ID', 'APPLE_API_KEY', 'APPLE_KEYCHAIN_PROFILE'];
+
+if (NOTARISING.some((name) => env[name]) && !env.CSC_INSTALLER_LINK) {
+  console.error(
+    'Notarising also needs CSC_INSTALLER_LINK, the Developer ID Installer certificate. ' +
+      'Apple refuses an unsigned pkg, and the dmg and the zip would be lost with it.',
+  );
+  process.exit(1);
+}
+
 const options = [...cloudSigning(), ...(await electronOptions())];
 const parameters = [builder, ...options, ...process.argv.slice(2)];
 process.exitCode = spawnSync(process.execPath, parameters, { stdio: 'inherit', env }).status ?? 1;

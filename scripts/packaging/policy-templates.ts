@@ -56,11 +56,11 @@ function definition(key: ManagedKey): string {
 
 function resources(language: Language): string {
   const { appName, setup } = MESSAGES[language];
-  const { sets, secretWarning, supportedOn, ...updateLabels } = POLICY_MESSAGES[language];
-  const labels = { ...setup.fields, ...updateLabels };
+  const { sets, secretWarning, supportedOn, ...otherLabels } = POLICY_MESSAGES[language];
+  const labels = { ...setup.fields, ...otherLabels };
   const strings = MANAGED_KEYS.map(
     (key) => `
-      <string id="${key}">${labels[key]}</string>
+      <string id="${key}">${labels[key]} (${key})</string>
       <string id="${key}_help">${sets(key)}${key === 'clientSecret' ? secretWarning : ''}</string>`,
   );
   const boxes = MANAGED_KEYS.filter((key) => !isSwitch(key)).map(

@@ -14,6 +14,9 @@ const DESKTOP_PACKAGES: readonly string[] = [
   'dbus-x11',
   'fonts-noto-cjk',
   'openssl',
+  'openbox',
+  'xdotool',
+  'x11-utils',
 ];
 
 /** Debian starts these as it installs them, and at every boot. The tests run their own copies. */

@@ -4,7 +4,7 @@ import { ENVIRONMENT_NAMES, type SettingKey } from '../../core/settings/keys.ts'
 
 export interface Launch {
   readonly userData: string;
-  readonly settings?: Readonly<Partial<Record<SettingKey, string>>>;
+  readonly settings?: Readonly<Partial<Record<keyof typeof ENVIRONMENT_NAMES, string>>>;
   readonly switches?: readonly string[];
   readonly environment?: Readonly<Record<string, string>>;
   readonly appFolder?: string;
@@ -19,7 +19,7 @@ export interface Launch {
 export function switchesFor({ userData, switches = [], usesKeychain, sandbox }: Launch): string[] {
   return [
     ...(sandbox ? [] : sandboxSwitches()),
-    `--user-data-dir=${userData}`,
+    ...(userData ? [`--user-data-dir=${userData}`] : []),
     '--lang=en-US',
     '--password-store=gnome-libsecret',
     '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',

@@ -7,7 +7,7 @@ import { tour, type Stop } from './tour.ts';
 
 const DOCS_FOLDER = 'docs/images';
 const EVERY_SCREEN_FOLDER = 'test-results/screens';
-const IN_DOCS = /^((sign-in|qr|setup|error)-(en|zh-CN)-light|profile-(en|zh-CN)-dark)$/;
+const IN_DOCS = /^((sign-in|qr|setup|error|brand)-(en|zh-CN)-light|profile-(en|zh-CN)-dark)$/;
 
 /** The QR code is in a view of its own, which a screenshot of the page leaves out. */
 async function capture({ name, app, page }: Stop): Promise<Buffer> {

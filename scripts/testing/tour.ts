@@ -1,8 +1,14 @@
+import { writeFileSync } from 'node:fs';
+import path from 'node:path';
 import type { ElectronApplication, Page } from '@playwright/test';
 import type { Language } from '../../core/problems/language.ts';
 import { MESSAGES } from '../../messages/index.ts';
 import { startSimulator, type Simulator } from '../../simulator/index.ts';
-import { answerLogin, launchApp, openWith, type Launch } from './drive-app.ts';
+import { answerLogin, launchApp, openWith, pressAndClose, type Launch } from './drive-app.ts';
+
+const SAMPLE_LOGO = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 64 64">
+<circle cx="32" cy="32" r="30" fill="#1d5fd1"/><circle cx="43" cy="21" r="4.5" fill="#ffd166"/>
+<path d="M11 44 26 20l10 15 6-7 11 16z" fill="#fff"/></svg>`;
 
 export interface Stop {
   readonly name: string;
@@ -53,6 +59,17 @@ export async function tour(
     await walk({}, walkFirstRun);
     await walk(simulator.settings, walkSigningIn);
     await walk({ ...simulator.settings, corpId: 'ding0baiyun' }, walkCompanyNetwork);
+    const brandLogo = path.join(userData, 'logo.svg');
+    writeFileSync(brandLogo, SAMPLE_LOGO);
+    const [brandName, supportContact] =
+      language === 'en'
+        ? ['Qingshan Workspace', 'IT help desk, ext. 8001']
+        : ['青山工作台', 'IT 服务台（分机 8001）'];
+    const brand = { brandName, brandLogo, brandColor: '#1d5fd1', supportContact };
+    await walk(
+      { ...simulator.settings, ...brand, corpId: 'ding0qingshan', requireMember: 'true' },
+      walkBranded,
+    );
   } finally {
     await simulator.close();
   }
@@ -63,9 +80,13 @@ async function walkFirstRun({ page, messages, press, stopAt }: Guide): Promise<v
   await stopAt('welcome', welcome.intro);
   await press(welcome.setUp);
   await stopAt('setup', setup.intro);
+  await press(setup.save);
+  await stopAt('setup-error', setup.errors.required);
+  await page.getByLabel(setup.fields.clientId).fill('ding…');
+  await press(messages.back);
+  await press(welcome.setUp);
   for (const section of [setup.organisation, setup.servers]) await page.getByText(section).click();
-  await press(setup.test);
-  await stopAt('setup-error', messages.alert.details);
+  await stopAt('setup-unfolded', setup.restored);
   await press(messages.back);
 
   await press(welcome.tryDemo);
@@ -80,11 +101,20 @@ async function walkSigningIn(guide: Guide): Promise<void> {
   await stopAt('sign-in', signIn.intro);
   await press(messages.settings);
   await press(messages.setup.test);
-  await stopAt('setup-tested', messages.setup.passed);
+  await stopAt('setup-passed', messages.setup.result.accepted);
+  simulator.fail(tokenPath, 'wrong-secret');
+  await press(messages.setup.test);
+  await stopAt('setup-failed', messages.setup.result.summary(1, 0));
   await press(messages.back);
   await (await openWith(page, signIn.qr)).frameLocator('iframe').getByLabel('QR code').waitFor();
   await stopAt('qr', signIn.waiting.qr);
   await press(messages.cancel);
+
+  const declined = await openWith(page, signIn.window);
+  await declined.getByRole('link', { name: 'Lin Xiaoyu' }).click();
+  await pressAndClose(declined, 'Decline');
+  await page.getByRole('status').and(page.locator('.calm')).waitFor();
+  await stopAt('declined', signIn.window);
 
   const login = await openWith(page, signIn.window);
   await stopAt('waiting', signIn.waiting.window);
@@ -108,6 +138,32 @@ async function walkSigningIn(guide: Guide): Promise<void> {
   simulator.advanceClock(31 * 24 * 3600);
   await page.reload();
   await stopAt('expired', signIn.window);
+  await press(profile.signOut);
+  await stopAt('signed-out', profile.signedOut('林晓雨 Lin Xiaoyu'));
+}
+
+async function walkBranded({ page, simulator, messages, press, stopAt }: Guide): Promise<void> {
+  const { signIn, about } = messages;
+  const permissions = [
+    'Contact.User.Read',
+    'Contact.User.mobile',
+    'qyapi_base',
+    'qyapi_get_member',
+  ];
+  simulator.configure({ loginPassword: '', permissions, disabledMembers: ['staff0102'] });
+  await stopAt('brand', signIn.intro);
+  await press(messages.settings);
+  await press(messages.setup.test);
+  await stopAt('brand-warnings', messages.setup.result.accepted);
+  await press(messages.back);
+  await answerLogin(await openWith(page, signIn.window), 'Chen Hao', 'Qingshan');
+  await stopAt('brand-refused', '8001');
+  simulator.configure({ permissions: [...permissions, 'qyapi_get_department_list'] });
+  await answerLogin(await openWith(page, signIn.window), 'Lin Xiaoyu', 'Qingshan');
+  await page.getByText(messages.profile.identifiers).click();
+  await stopAt('brand-profile', 'QS-0042');
+  await press(about.heading);
+  await stopAt('about', about.openLogs);
 }
 
 /** Only an installed app updates, so these states are handed straight to the page. */
@@ -186,5 +242,7 @@ async function walkCompanyNetwork(guide: Guide): Promise<void> {
 
   await app.evaluate(({ shell }) => void (shell.openExternal = () => Promise.resolve()));
   await press(signIn.browser);
-  await stopAt('browser', signIn.linkHint);
+  await stopAt('browser', signIn.copyLink);
+  await press(signIn.help);
+  await stopAt('browser-help', signIn.linkHint);
 }

@@ -1,4 +1,4 @@
-import { answerLogin } from '../../scripts/testing/drive-app.ts';
+import { answerLogin, pressAndClose } from '../../scripts/testing/drive-app.ts';
 import {
   button,
   expect,
@@ -9,7 +9,7 @@ import {
   test,
 } from '../support/desktop.ts';
 import { grants } from '../support/protocol.ts';
-import { serve } from '../support/servers.ts';
+import { closedUrl, serve } from '../support/servers.ts';
 
 test('signs in through the browser, once the port is free', async ({ launch, simulator }) => {
   const squatter = await serve(() => undefined);
@@ -42,6 +42,38 @@ test('signs in through the browser, once the port is free', async ({ launch, sim
 
   await expect(browser.reload()).rejects.toThrow('ERR_CONNECTION_REFUSED');
   expect(grants(simulator, 'authorization_code')).toHaveLength(1);
+});
+
+test('help waits until it is asked for, and a declined sign-in is a calm note on a branded page', async ({
+  launch,
+  simulator,
+}) => {
+  const redirectUri = `${await closedUrl()}/callback`;
+  simulator.configure({ redirectUris: [redirectUri] });
+  const brandName = '<b>青山</b> & Co';
+  const { app, page } = await launch({ redirectUri, brandName, brandLogo: 'build/icon.png' });
+  const openedUrls = await recordOpenedUrls(app);
+  await page.clock.install();
+  await button(page, 'Use my browser').click();
+  await expect(button(page, 'Having trouble?')).toBeVisible();
+  await expect(page.getByRole('main')).not.toContainText('900103');
+  await page.clock.fastForward('01:00');
+  await expect(page.getByRole('main')).toContainText('900103');
+
+  const [browser] = await Promise.all([
+    app.waitForEvent('window'),
+    app.evaluate(
+      ({ BrowserWindow }, [url]) => new BrowserWindow().loadURL(url),
+      await openedUrls(),
+    ),
+  ]);
+  await browser.getByRole('link', { name: 'Lin Xiaoyu' }).click();
+  await pressAndClose(browser, 'Decline');
+  await expect(heading(browser)).toHaveText('Sign-in declined');
+  await expect(browser.locator('footer')).toHaveText(brandName);
+  await expect(browser.locator('img')).toHaveJSProperty('naturalWidth', 512);
+  await expect(page.getByRole('status')).toHaveText('You declined the sign-in.');
+  await expect(page.getByRole('alert')).toHaveCount(0);
 });
 
 test('the browser is not offered unless the redirect URL is loopback', async ({ launch }) => {

@@ -113,6 +113,22 @@ test('other programs’ variables stop nothing, and are listed by name', async (
   expect(stdout + broker.output()).not.toMatch(/private|dingcorpA/);
 });
 
+test('help, errors and config follow the locale', async () => {
+  const environment = { LC_ALL: '', LANGUAGE: 'zh_CN' };
+  for (const [args, expected] of [
+    [['--help'], /用法：.*选项：.*命令：/s],
+    [['broker', '--help'], /端口.*（默认：8787）/],
+    [['broker', '--port', 'x'], /^错误：选项 .* 无效。必须是 0 到/],
+    [['broker', '--prot'], /未知选项 .*是否想输入 --port/s],
+    [['broker'], /^缺少 Client ID/],
+    [['config'], /（未配置）.*配置有误。/s],
+  ] as const) {
+    const { stdout, stderr } = await runCommand([...args], { environment });
+    expect(stdout + stderr).toMatch(expected);
+    expect(stdout + stderr).not.toMatch(/\b(the|is|for|error|default)\b/);
+  }
+});
+
 test('bad input fails with its cause', async ({ folder }) => {
   const file = path.join(folder, 'settings.json');
   const good = path.join(folder, 'good.env');

@@ -6,6 +6,7 @@ import type { Page } from '@playwright/test';
 import { environmentFor, openWith, switchesFor } from '../../scripts/testing/drive-app.ts';
 import {
   button,
+  copyDiagnostics,
   expect,
   expectOnlyMainWindow,
   expectProblem,
@@ -173,7 +174,7 @@ test('no token or secret is in the user-data folder, the logs or the IPC traffic
   await page.reload();
   await expectProblem(page, 'unknown');
   await button(page, 'Settings').click();
-  await button(page, 'Copy diagnostics').click();
+  await copyDiagnostics(page);
   await button(page, 'Copied').waitFor();
   const diagnostics = await readClipboard(app);
   const toRenderer = JSON.stringify(await app.evaluate('watched.toRenderer'));

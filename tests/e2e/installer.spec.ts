@@ -44,6 +44,16 @@ test('signing with Azure takes all of its variables, or none', () => {
   ).toMatchObject({ status: 1, stderr: expect.stringContaining('needs AZURE_SIGNING_ENDPOINT,') });
 });
 
+test('notarising needs the installer certificate', () => {
+  const env = { ...process.env, APPLE_ID: 'it@example.com', CSC_INSTALLER_LINK: '' };
+  expect(
+    spawnSync(process.execPath, ['--import=tsx', 'scripts/packaging/package.ts'], {
+      env,
+      encoding: 'utf8',
+    }),
+  ).toMatchObject({ status: 1, stderr: expect.stringContaining('needs CSC_INSTALLER_LINK') });
+});
+
 test.describe('on Linux', () => {
   test.skip(process.platform !== 'linux', 'Each system packages for itself.');
   test.slow();
@@ -93,6 +103,7 @@ test.describe('on Linux', () => {
     expect(fs.readdirSync(inside('resources'))).toEqual([
       'app-update.yml',
       'app.asar',
+      'icon.png',
       'settings.json',
     ]);
     expect(fs.readFileSync(inside('AppRun'))).toEqual(fs.readFileSync('build/AppRun'));
@@ -130,7 +141,7 @@ test.describe('on Linux', () => {
       SIGN_IN,
       'Scan QR code',
       'Use my browser',
-      'Copy diagnostics',
+      'Help and about',
       '简体中文',
     ]);
     await signIn(page);

@@ -69,7 +69,7 @@ test('a login page that is blank, silent or only a link to an app is explained',
     [SIGN_IN, 'blank-error', 'blank-page', '403'],
     [SIGN_IN, 'app-link', 'app-link-blocked', 'dingtalk:'],
     ['Scan QR code', 'blank-error', 'blank-page', '403'],
-    ['Reload the code', 'app-link', 'app-link-blocked', 'dingtalk:'],
+    ['Scan QR code', 'app-link', 'app-link-blocked', 'dingtalk:'],
   ] as const) {
     simulator.fail(LOGIN_PATH, fault);
     await button(page, method).click();
@@ -78,7 +78,7 @@ test('a login page that is blank, silent or only a link to an app is explained',
     await expect(button(page, 'Use my browser')).toBeVisible();
   }
   await hurry(app, [15_000], 1000);
-  for (const method of ['Reload the code', SIGN_IN]) {
+  for (const method of ['Scan QR code', SIGN_IN]) {
     simulator.fail(LOGIN_PATH, 'hang');
     await button(page, method).click();
     await expect(page.getByRole('alert')).toBeHidden();

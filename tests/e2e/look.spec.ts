@@ -1,16 +1,71 @@
-import type { ElectronApplication } from '@playwright/test';
+import path from 'node:path';
+import type { ElectronApplication, Page } from '@playwright/test';
 import axe from 'axe-core';
 import { LANGUAGES } from '../../core/problems/language.ts';
+import manifest from '../../package.json' with { type: 'json' };
 import { tour } from '../../scripts/testing/tour.ts';
-import { button, expect, heading, SIGN_IN, test } from '../support/desktop.ts';
+import {
+  button,
+  expect,
+  heading,
+  SIGN_IN,
+  signIn,
+  sleepAndWake,
+  test,
+} from '../support/desktop.ts';
+
+function resize(app: ElectronApplication, width: number, height: number, zoom: number) {
+  return app.evaluate(
+    ({ BrowserWindow }, size) => {
+      const window = BrowserWindow.fromId(1)!;
+      window.setSize(size.width, size.height);
+      window.webContents.setZoomFactor(size.zoom);
+    },
+    { width, height, zoom },
+  );
+}
+
+/** Lists what sticks out sideways, the words that are split, and the controls that cannot be reached. */
+function findLayoutFaults(page: Page) {
+  return page.evaluate(() => {
+    const faults = [document.documentElement, document.querySelector('main')!]
+      .filter((each) => each.scrollWidth > each.clientWidth)
+      .map((each) => `${each.tagName} overflows`);
+    const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+    for (let text; (text = texts.nextNode());) {
+      for (const word of text.textContent!.matchAll(/(?<!\S)[A-Za-z]{2,14}(?![^\s.,])/g)) {
+        const range = new Range();
+        range.setStart(text, word.index);
+        range.setEnd(text, word.index + word[0].length);
+        const lines = new Set([...range.getClientRects()].map(({ top }) => top));
+        if (lines.size > 1) faults.push(`${word[0]} is split`);
+      }
+    }
+    for (const control of document.querySelectorAll('button, input, select, summary')) {
+      if (!control.checkVisibility()) continue;
+      control.scrollIntoView({ block: 'center' });
+      const { x, y, width, height } = control.getBoundingClientRect();
+      const isOnTop = control.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+      if (!isOnTop) faults.push(`${control.outerHTML} is covered`);
+    }
+    for (const each of [window, document.querySelector('main')!]) each.scrollTo(0, 0);
+    return faults;
+  });
+}
+
+function qrCodeWidth(app: ElectronApplication) {
+  return app.evaluate(
+    ({ BrowserWindow }) => BrowserWindow.fromId(1)!.contentView.children.at(-1)!.getBounds().width,
+  );
+}
 
 for (const language of LANGUAGES) {
-  test(`every screen in ${language}, light and dark, passes axe and fits its window`, async ({
+  test(`every screen in ${language}, light and dark, passes axe, and works small and zoomed`, async ({
     userData,
   }) => {
     test.slow();
     const backgrounds = new Set();
-    await tour(userData, language, async ({ name, page }) => {
+    await tour(userData, language, async ({ name, app, page }) => {
       await expect(page.locator('html')).toHaveAttribute('lang', language);
       await page.evaluate(axe.source);
       for (const colorScheme of ['light', 'dark'] as const) {
@@ -23,10 +78,17 @@ for (const language of LANGUAGES) {
           await page.evaluate('getComputedStyle(document.documentElement).backgroundColor'),
         );
       }
-      const overflow = await page
-        .locator('main')
-        .evaluate((main) => main.scrollWidth - main.clientWidth);
-      expect.soft(overflow, name).toBe(0);
+      for (const [width, height, zoom] of [
+        [380, 480, 1],
+        [380, 480, 2],
+        [440, 720, 2],
+        [440, 720, 1],
+      ]) {
+        await resize(app, width, height, zoom);
+        await page.waitForFunction((wanted) => Math.abs(innerWidth - wanted) < 2, width / zoom);
+        expect.soft(await findLayoutFaults(page), `${name}, ${width} at ${zoom}`).toEqual([]);
+        if (name === 'qr') await expect.poll(() => qrCodeWidth(app)).toBeGreaterThanOrEqual(200);
+      }
     });
     expect([...backgrounds]).toEqual(['rgb(245, 246, 248)', 'rgb(22, 24, 29)']);
   });
@@ -45,7 +107,7 @@ function expectMenus(app: ElectronApplication, labels: string[]) {
 test('the language follows the system until it is switched, menus included', async ({ launch }) => {
   const chinese = { switches: ['--lang=zh-CN'] };
   let { app, page } = await launch({}, chinese);
-  await expect(heading(page)).toHaveText('登录');
+  await expect(heading(page)).toHaveText('钉钉登录');
   await expectMenus(app, ['编辑', '视图', '窗口', '帮助']);
   await button(page, 'English').click();
   await expect(button(page, SIGN_IN)).toBeVisible();
@@ -56,14 +118,40 @@ test('the language follows the system until it is switched, menus included', asy
   await expectMenus(app, ['Edit', 'View', 'Window', 'Help']);
 });
 
-test('the keyboard starts at the heading, and reaches the primary action first', async ({
+test('Help and about has the version, the log folder and the diagnostics', async ({
   launch,
+  userData,
 }) => {
   const { app, page } = await launch();
+  const opened = await app.evaluateHandle(({ shell }) => {
+    const paths: string[] = [];
+    shell.openPath = async (path) => (paths.push(path), '');
+    return paths;
+  });
+  await button(page, 'Help and about').click();
+  await expect(page.getByText(`Version ${manifest.version}`)).toBeVisible();
+  await button(page, 'Open the log folder').click();
+  await expect.poll(() => opened.jsonValue()).toEqual([path.join(userData, 'logs')]);
+  await button(page, 'Back').click();
   await expect(heading(page)).toBeFocused();
-  await page.keyboard.press('Tab');
-  await expect(button(page, SIGN_IN)).toBeFocused();
-  await expect(button(page, SIGN_IN)).toHaveCSS('outline-style', 'solid');
-  const [login] = await Promise.all([app.waitForEvent('window'), page.keyboard.press('Enter')]);
-  await expect(heading(login)).toContainText('Choose an account');
+});
+
+test('signing out says who, and an ended sign-in offers all three ways', async ({
+  launch,
+  simulator,
+}) => {
+  const { app, page } = await launch();
+  await signIn(page);
+  await button(page, 'Add account').click();
+  await signIn(page, 'Chen Hao');
+  await expect(page.getByRole('navigation').locator('img')).toBeVisible();
+  await expect(page.getByText('staff0102')).toBeHidden();
+  await button(page, 'Sign out').click();
+  await expect(page.getByRole('status')).toHaveText('陈浩 Chen Hao has signed out.');
+
+  simulator.advanceClock(31 * 24 * 3600);
+  await sleepAndWake(app, 3);
+  for (const name of [SIGN_IN, 'Scan QR code', 'Use my browser']) {
+    await expect(button(page, name)).toBeVisible();
+  }
 });

@@ -82,8 +82,8 @@ test('with corpId alone, ordinary staff scan the code, or are sent to the window
 }) => {
   const { page } = await launch({ corpId: 'ding0qingshan' });
   await scan(await showCode(page), 'Decline', 'Chen Hao', 'Qingshan');
-  await expectProblem(page, 'qr-failed');
-  await scan(await showCode(page, 'Reload the code'), 'Agree', 'Chen Hao', 'Qingshan');
+  await expect(page.getByRole('status')).toHaveText('You declined the sign-in.');
+  await scan(await showCode(page), 'Agree', 'Chen Hao', 'Qingshan');
   await button(page, 'Add account').click();
   expect(requestsTo(simulator, '/oauth2/auth')[0].query).not.toHaveProperty('org_type');
 
@@ -97,7 +97,6 @@ test('the frame’s errors are recognised in both languages, and otherwise quote
   launch,
 }) => {
   const { page } = await launch({ corpId: 'ding0qingshan' });
-  let name = 'Scan QR code';
   for (const [errorMsg, code] of [
     ['应用不存在', 'app-not-found'],
     ['The application does not exist', 'app-not-found'],
@@ -105,12 +104,11 @@ test('the frame’s errors are recognised in both languages, and otherwise quote
     ['缺少org_type', 'qr-refused'],
     ['系统繁忙', 'qr-failed'],
   ]) {
-    const [, frame] = (await showCode(page, name)).host.frames();
+    const [, frame] = (await showCode(page)).host.frames();
     await frame.evaluate(
       `void setTimeout(() => parent.postMessage({ errorMsg: '${errorMsg}' }, '*'), 50)`,
     );
     await expectProblem(page, code, errorMsg);
-    name = 'Reload the code';
   }
   await expect(page.getByRole('alert')).not.toContainText('org_type');
 });
@@ -148,7 +146,7 @@ test('a report counts only from the frame itself, at its origin, with the state'
   expect(grants(simulator, 'authorization_code')).toEqual([]);
 });
 
-test('a frame that fails, or a scan that is declined, offers a reload', async ({
+test('a frame that fails, or a scan that is declined, can be tried again', async ({
   launch,
   simulator,
 }) => {
@@ -160,15 +158,15 @@ test('a frame that fails, or a scan that is declined, offers a reload', async ({
 
   simulator.clearFaults();
   simulator.configure({ redirectUris: ['https://other.example/'] });
-  await button(page, 'Reload the code').click();
+  await button(page, 'Scan QR code').click();
   await expectProblem(page, 'redirect-not-registered');
   await expectOnlyMainWindow(app);
 
   simulator.configure({ redirectUris: [simulator.settings.redirectUri] });
-  await scan(await showCode(page, 'Reload the code'), 'Decline', 'Chen Hao');
-  await expectProblem(page, 'qr-failed', '用户取消了授权');
+  await scan(await showCode(page), 'Decline', 'Chen Hao');
+  await expect(page.getByRole('status')).toHaveText('You declined the sign-in.');
 
-  await showCode(page, 'Reload the code');
+  await showCode(page);
   await scan(await showCode(page, 'Reload the code'), 'Agree', 'Chen Hao');
   await expect(heading(page)).toContainText('Chen Hao');
   await expectOnlyMainWindow(app);

@@ -18,18 +18,18 @@ test('an administrator gets from the first screen to a sign-in', async ({ launch
   let { app, page } = await launch(null);
   const openedUrls = await recordOpenedUrls(app);
   await button(page, 'Set up your app').click();
-  await expect(page.getByRole('heading', { level: 2 })).toHaveText([
-    'Copy the credentials',
-    'Register the redirect URL',
-    'Grant permissions',
-    'Set the contact scope',
-    'Publish a version',
-  ]);
+  await button(page, 'Copy qyapi_get_member').click();
+  await expect.poll(() => readClipboard(app)).toBe('qyapi_get_member');
   await button(page, 'Open the console').click();
   await expect.poll(openedUrls).toEqual(['https://open-dev.dingtalk.com/']);
 
   await button(page, 'Save').click();
-  await expectProblem(page, 'invalid-settings', 'clientId: is required');
+  await expect(page.getByRole('alert')).toHaveText('Enter the client ID.');
+  await expect(page.getByLabel('Client ID')).toBeFocused();
+  await expect(page.getByLabel('Client ID')).toBeInViewport();
+  await expect(page.getByLabel('Client secret')).toHaveAccessibleDescription(
+    /Enter the client secret/,
+  );
   await expect(page.getByLabel('Client ID')).toHaveAttribute('aria-invalid', 'true');
 
   await page.getByLabel('Client ID').fill(` “${clientId.replace('ding', 'ｄｉｎｇ')}”\u3000`);
@@ -38,18 +38,29 @@ test('an administrator gets from the first screen to a sign-in', async ({ launch
   await button(page, 'Copy').first().click();
   await expect.poll(() => readClipboard(app)).toBe(redirectUri);
   await page.getByText('Broker and server addresses').click();
-  for (const key of ['loginUrl', 'oapiUrl']) await page.getByLabel(`(${key})`).fill(simulator.url);
+  for (const label of ['Login address', 'Contacts address'])
+    await page.getByLabel(label).fill(simulator.url);
 
-  await page.getByLabel('(apiUrl)').fill(await closedUrl());
+  await page.getByLabel('API address').fill('http://example.com');
+  await button(page, 'Back').click();
+  await button(page, 'Set up your app').click();
+  await expect(page.getByLabel('Client ID')).toHaveValue(clientId);
+  await button(page, 'Save').click();
+  await expect(page.getByLabel('API address')).toBeFocused();
+  await expect(page.getByRole('alert')).toContainText('API address must use https');
+
+  await page.getByLabel('API address').fill(await closedUrl());
   await button(page, 'Test').click();
   await expectProblem(page, 'unreachable');
-  await page.getByLabel('(apiUrl)').fill(`${simulator.url}/ `);
+  await page.getByLabel('API address').fill(`${simulator.url}/ `);
   await button(page, 'Test').click();
-  await expectProblem(page, 'wrong-credentials');
+  await expectProblem(page, 'wrong-credentials', '1 failed');
+  await expect(page.getByText('copy both again')).toHaveCount(1);
   await page.getByLabel('Client secret').fill(` ${clientSecret} `);
   await button(page, 'Test').click();
   await expect(page.getByRole('status')).toContainText('DingTalk accepts these credentials');
-  for (const row of [/^passedPermission qyapi_get_member$/, /^not checkedRedirect URL/]) {
+  await page.getByText(/\d+ passed, \d+ not checked/).click();
+  for (const row of [/^passed Permission qyapi_get_member$/, /^not checked .*Redirect URL/]) {
     await expect(page.getByRole('listitem').filter({ hasText: row })).toBeVisible();
   }
   await button(page, 'Save').click();
@@ -74,10 +85,28 @@ test('an administrator gets from the first screen to a sign-in', async ({ launch
   await test.step('the secret is not sent to another address', async () => {
     await button(page, 'Settings').click();
     await page.getByText('Broker and server addresses').click();
-    await page.getByLabel('(apiUrl)').fill(await closedUrl());
+    await page.getByLabel('API address').fill(await closedUrl());
     await button(page, 'Test').click();
-    await expectProblem(page, 'invalid-settings', 'the saved secret is for another');
+    await expect(page.getByRole('alert')).toContainText('The saved secret is for another');
   });
+});
+
+test('the test counts its warnings, and blames a mistyped corpId on the corpId', async ({
+  launch,
+  simulator,
+}) => {
+  const { page } = await launch();
+  simulator.configure({ permissions: ['qyapi_base', 'qyapi_get_member'] });
+  for (const name of ['Settings', 'Test']) await button(page, name).click();
+  await expect(page.getByRole('status').getByRole('heading')).toHaveText('2 warnings');
+
+  await page.getByText('Organisation and exclusive accounts').click();
+  await page.getByLabel('Organisation’s corpId').fill('dingmistyped');
+  await button(page, 'Test').click();
+  await expectProblem(page, 'app-not-installed', 'Check the corpId');
+  await expect(page.getByRole('listitem').filter({ hasText: 'FAILED' })).toHaveText(
+    /^FAILED Organisation \(corpId\)/,
+  );
 });
 
 test('a --config file as PowerShell saves it opens on the sign-in screen', async ({

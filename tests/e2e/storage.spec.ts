@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Page } from '@playwright/test';
 import { startKeyring } from '../../scripts/testing/linux-desktop.ts';
+import { startDetached } from '../../scripts/testing/processes.ts';
 import { button, expect, heading, SIGN_IN, signIn, test } from '../support/desktop.ts';
 
 function writeUserFile(userData: string, name: string, contents: string) {
@@ -65,6 +66,19 @@ test('on Windows, a file that cannot be opened is not blamed on a keyring', asyn
   await page.reload();
   await expect(page.getByRole('alert')).toContainText('Windows cannot reach its key');
   await expect(page.getByRole('alert')).not.toContainText('keyring');
+});
+
+test('the log is written when the working folder has no package.json', async ({
+  folder,
+  userData,
+  keep,
+}) => {
+  const electron = process.env.ELECTRON_EXEC_PATH!;
+  await keep(startDetached(electron, [process.cwd()], { userData }, { cwd: folder }));
+  const log = path.join(userData, 'logs/main.log');
+  await expect
+    .poll(() => fs.existsSync(log) && fs.readFileSync(log, 'utf8'))
+    .toContain('window shown');
 });
 
 test('the log rotates', async ({ launch, userData }) => {

@@ -2,6 +2,7 @@ import path from 'node:path';
 import { installFromConda } from '../../cli/electron/conda-fallback.ts';
 import { installFromNpm, NPM_VERSION } from '../../cli/electron/npm-fallback.ts';
 import { signInAs } from '../../library/playwright.ts';
+import { openWith } from '../../scripts/testing/drive-app.ts';
 import {
   button,
   expect,
@@ -12,6 +13,7 @@ import {
 } from '../support/desktop.ts';
 import { test } from '../support/host-app.ts';
 import { agreeAt, CHEN, grants } from '../support/protocol.ts';
+import { isQrFocused, pressKeys, startWindowManager } from '../support/real-input.ts';
 import { closedUrl } from '../support/servers.ts';
 
 const usual = process.env.ELECTRON_EXEC_PATH;
@@ -40,6 +42,16 @@ test('on Electron 33, each of the three ways signs in', async ({ launch, simulat
   await expect.poll(openedUrls).toHaveLength(1);
   await fetch(await agreeAt((await openedUrls())[0], CHEN));
   await expect(heading(page)).toContainText('Chen Hao');
+});
+
+test('on Electron 33, the QR code leaves the keyboard with the page', async ({ launch, keep }) => {
+  await keep(startWindowManager());
+  const { app, page } = await launch();
+  const view = await openWith(page, 'Scan QR code');
+  await view.frameLocator('iframe').getByLabel('QR code').waitFor();
+  await expect.poll(() => isQrFocused(app)).toBe(false);
+  await pressKeys('Tab');
+  await expect(button(page, 'Reload the code')).toBeFocused();
 });
 
 test('on Electron 33, a host app signs in and calls an API', async ({ host: { app, run } }) => {

@@ -6,7 +6,15 @@ import { environmentFor } from '../../scripts/testing/drive-app.ts';
 import { startKeyring } from '../../scripts/testing/linux-desktop.ts';
 import { startDetached } from '../../scripts/testing/processes.ts';
 import { readProc } from '../bench/measure.ts';
-import { button, expect, heading, SIGN_IN, signIn, test } from '../support/desktop.ts';
+import {
+  button,
+  expect,
+  expectProblem,
+  heading,
+  SIGN_IN,
+  signIn,
+  test,
+} from '../support/desktop.ts';
 import { packWith } from '../support/packaging.ts';
 import { grants } from '../support/protocol.ts';
 
@@ -43,6 +51,14 @@ test('packaged on Electron 41, sandboxed, an ordinary user signs in, restarts, r
     const app = await keep(startDetached(executable, [], { ...launch, sandbox: true }, options));
     return { app, page: await app.attach() };
   }
+
+  await test.step('a read-only data folder is explained', async () => {
+    fs.mkdirSync(launch.userData, 0o555);
+    const { app, page } = await start();
+    await expectProblem(page, 'data-folder-unwritable', launch.userData);
+    await app.stop();
+    fs.rmdirSync(launch.userData);
+  });
 
   simulator.configure({ accessTokenSeconds: 10 });
   const first = await start();

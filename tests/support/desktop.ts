@@ -92,7 +92,12 @@ export async function expectProblem(page: Page, code: string, text: string | Reg
   await expect(alert).toContainText(`Problem${code}`, { timeout: 20_000 });
   await expect(alert.locator('dd').first()).toHaveText(code);
   await expect(alert).toContainText(text);
-  await expect(alert).toContainText('can fix this');
+}
+
+export async function copyDiagnostics(page: Page) {
+  for (const name of ['Help and about', 'Copy diagnostics']) await button(page, name).click();
+  await button(page, 'Copied').waitFor();
+  await button(page, 'Back').click();
 }
 
 export function expectOnlyMainWindow(app: ElectronApplication) {

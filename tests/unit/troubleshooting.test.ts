@@ -73,6 +73,7 @@ const TABLES: Record<string, Partial<Record<ProblemCode, string>>> = {
   },
   other: {
     'invalid-settings': '',
+    'data-folder-unwritable': 'EACCES EROFS ENOSPC',
     'organisation-needed': '',
     'broker-mismatch': '',
     'broker-disagrees': '',

@@ -15,7 +15,7 @@ runs:
         sudo apt-get update
         sudo apt-get install -y --no-install-recommends xvfb xauth libgtk-3-0t64 libnss3 \
           libasound2t64 libgbm1 libsecret-1-0 gnome-keyring dbus-x11 fonts-noto-cjk openssl \
-          libnss3-tools libfuse2t64
+          libnss3-tools libfuse2t64 openbox xdotool x11-utils
         sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
     - shell: bash
       run: node scripts/install.js

@@ -1,0 +1,92 @@
+/** What the `dingtalk-signin` command prints. Every other language must have this exact shape. */
+export const en = {
+  /** Replacements for Commander's own English text. */
+  commander: [] as readonly (readonly [RegExp, string])[],
+
+  help: {
+    program: 'With no command, opens the app. Other switches are passed on to Electron.',
+    help: 'display help for command',
+    version: 'output the version number',
+    configFile: 'a settings file, of JSON or KEY=value lines',
+    config: 'print the settings in force, and where each comes from',
+    doctor: 'check the settings, the network and the DingTalk app, and say what to fix',
+    json: 'print the report as JSON',
+    signIn: 'also sign in once through the browser, and report what DingTalk does',
+    broker: 'serve the token broker, which keeps the client secret off desktops',
+    port: 'the port, or 0 for any free one',
+    host: 'the address to listen on',
+    rateLimit: 'requests a minute from one address',
+    dingtalkRate: 'calls a second to each of DingTalk’s APIs, from this replica',
+    trustProxy: 'take the caller’s address from X-Forwarded-For',
+    signingKey: 'RSA or P-256 keys in PEM: the first signs ID tokens, and all are published',
+    issuer: 'the "iss" of ID tokens: this broker’s public address',
+    simulator: 'serve a local stand-in for DingTalk, and print settings for it',
+    redirectUri: 'the redirect URLs, or bare hosts, to register',
+  },
+
+  notWholeNumber: (least: number, most: number): string =>
+    `It must be a whole number from ${least} to ${most}.`,
+  notAddress: 'It must be an address, such as 127.0.0.1 or 0.0.0.0.',
+  notRedirectUri: (text: string): string =>
+    `--redirect-uri: "${text}" is not an http(s) URL or a host.`,
+  cannotListen: (address: string, code: string): string =>
+    `Cannot listen on ${address} (${code}). Check the address, or choose another port.`,
+  warning: (text: string): string => `Warning: ${text}`,
+
+  config: {
+    notValid: '(not valid)',
+    notSet: '(not set)',
+    hidden: '(hidden)',
+    sources: {
+      policy: 'policy',
+      managed: 'managed',
+      environment: 'environment',
+      file: 'file',
+      setup: 'setup',
+      options: 'options',
+      default: 'default',
+    },
+  },
+
+  broker: {
+    needsCredentials:
+      'The broker needs the client ID and secret: set DINGTALK_CLIENT_ID and DINGTALK_CLIENT_SECRET.',
+    keyNeedsIssuer: '--signing-key and --issuer go together.',
+    issuerNotUrl: '--issuer must be an http(s) URL.',
+    unused: (names: string): string => `these variables are not used: ${names}`,
+    restrictions: (corpId: string | undefined, requireMember: boolean): string =>
+      `Restrictions: ${
+        [
+          corpId && `only the organisation ${corpId} (corpId)`,
+          requireMember && 'only people in the contacts (requireMember)',
+        ]
+          .filter(Boolean)
+          .join('; ') || 'none'
+      }`,
+    desktopOnly: (key: string, place: string): string =>
+      `${key} in ${place} works only on desktops, not on the broker.`,
+    notInForce: (key: string, place: string): string =>
+      `${key} in ${place} is not in force. The broker reads only its environment, and then the last --config file.`,
+    unrestricted:
+      'There are no restrictions, so anyone with a DingTalk account can get tokens. Set DINGTALK_CORP_ID and DINGTALK_REQUIRE_MEMBER.',
+  },
+
+  electron: {
+    noDisplay: 'There is no display to open the app on. Use a desktop session, or xvfb-run.',
+    downloading: (what: string): string => `Downloading ${what}…`,
+    downloadFailed: (cause: string): string => `Electron could not be downloaded (${cause}).`,
+    checkNetwork: 'Check the network, or set ELECTRON_MIRROR.',
+    condaFailed: (cause: string): string => `conda-forge's Electron is not available: ${cause}`,
+    condaBuild: (version: string): string => `conda-forge's build of Electron ${version}`,
+    npmBuild: (version: string): string => `a third party's build of Electron ${version}`,
+    usingFallback: (build: string): string =>
+      `Using ${build}. It lacks security fixes, so it is for tests and the demo only.\n` +
+      'To get the official Electron, set ELECTRON_MIRROR to a mirror of its releases.',
+    missing: (file: string): string => `There is no Electron at ${file}.`,
+    wrongHash: (file: string): string =>
+      `${file} does not match its pinned hash, and was not used.`,
+    sandboxHelper:
+      'This system denies user namespaces, so Chromium’s sandbox needs its helper to belong to root.\n' +
+      'Run these two commands, and start again:',
+  },
+};

@@ -1,0 +1,98 @@
+import type { en } from './command-en.ts';
+
+export const zhCN: typeof en = {
+  commander: [
+    [/^Usage:/, '用法：'],
+    [/^Options:/, '选项：'],
+    [/^Commands:/, '命令：'],
+    [/ \(default: (.*)\)$/, '（默认：$1）'],
+    [/^error: /, '错误：'],
+    [/unknown command /, '未知命令 '],
+    [/unknown option /, '未知选项 '],
+    [/option ('.*') argument missing/, '选项 $1 缺少参数'],
+    [/option ('.*') argument ('.*') is invalid\. /, '选项 $1 的参数 $2 无效。'],
+    [/too many arguments for ('.*')\..*/, '命令 $1 不接受多余的参数。'],
+    [/\(Did you mean (?:one of )?(.*)\?\)/, '（是否想输入 $1？）'],
+  ],
+
+  help: {
+    program: '不带命令时打开应用，其他参数会传给 Electron。',
+    help: '显示帮助',
+    version: '显示版本号',
+    configFile: '配置文件，JSON 或 KEY=value 格式',
+    config: '显示当前生效的配置及其来源',
+    doctor: '检查配置、网络和钉钉应用，并给出修复建议',
+    json: '以 JSON 格式输出',
+    signIn: '再通过浏览器试登录一次，报告钉钉的实际行为',
+    broker: '启动中转服务，使桌面端无需保存 Client Secret',
+    port: '端口，0 表示任选空闲端口',
+    host: '监听地址',
+    rateLimit: '每个 IP 每分钟的请求数上限',
+    dingtalkRate: '本副本每秒调用钉钉每个接口的次数上限',
+    trustProxy: '从 X-Forwarded-For 获取调用方地址',
+    signingKey: 'PEM 格式的 RSA 或 P-256 私钥，第一个用于签发 ID 令牌',
+    issuer: '中转服务的对外地址，即 ID 令牌的 iss',
+    simulator: '启动本地钉钉模拟器，并输出对应的配置',
+    redirectUri: '要登记的重定向 URL 或域名',
+  },
+
+  notWholeNumber: (least, most) => `必须是 ${least} 到 ${most} 之间的整数。`,
+  notAddress: '必须是有效的地址，例如 127.0.0.1 或 0.0.0.0。',
+  notRedirectUri: (text) => `--redirect-uri：“${text}”不是 http(s) URL 或域名。`,
+  cannotListen: (address, code) => `无法监听 ${address}（${code}）。请检查地址，或更换端口。`,
+  warning: (text) => `警告：${text}`,
+
+  config: {
+    notValid: '（无效）',
+    notSet: '（未配置）',
+    hidden: '（已隐藏）',
+    sources: {
+      policy: '策略',
+      managed: '统一配置',
+      environment: '环境变量',
+      file: '配置文件',
+      setup: '配置界面',
+      options: '调用参数',
+      default: '默认值',
+    },
+  },
+
+  broker: {
+    needsCredentials:
+      '缺少 Client ID 和 Client Secret，请配置 DINGTALK_CLIENT_ID 和 DINGTALK_CLIENT_SECRET。',
+    keyNeedsIssuer: '--signing-key 和 --issuer 必须同时配置。',
+    issuerNotUrl: '--issuer 必须是 http(s) URL。',
+    unused: (names) => `以下变量未被使用：${names}`,
+    restrictions: (corpId, requireMember) =>
+      `登录限制：${
+        [
+          corpId && `仅限组织 ${corpId}（corpId）`,
+          requireMember && '仅限通讯录成员（requireMember）',
+        ]
+          .filter(Boolean)
+          .join('；') || '无'
+      }`,
+    desktopOnly: (key, place) => `${place} 中的 ${key} 只对桌面端有效，对中转服务无效。`,
+    notInForce: (key, place) =>
+      `${place} 中的 ${key} 未生效。中转服务只读取环境变量和最后一个 --config 文件，且前者优先。`,
+    unrestricted:
+      '未配置登录限制，任何钉钉账号都能获取令牌。请配置 DINGTALK_CORP_ID 和 DINGTALK_REQUIRE_MEMBER。',
+  },
+
+  electron: {
+    noDisplay: '没有图形界面，无法打开应用。请在桌面环境中运行，或使用 xvfb-run。',
+    downloading: (what) => `正在下载 ${what}…`,
+    downloadFailed: (cause) => `Electron 下载失败（${cause}）。`,
+    checkNetwork: '请检查网络，或配置 ELECTRON_MIRROR。',
+    condaFailed: (cause) => `无法获取 conda-forge 的 Electron：${cause}`,
+    condaBuild: (version) => ` conda-forge 构建的 Electron ${version}`,
+    npmBuild: (version) => `第三方构建的 Electron ${version}`,
+    usingFallback: (build) =>
+      `当前使用${build}，缺少安全修复，仅供测试和演示。\n` +
+      '如需官方版本，请将 ELECTRON_MIRROR 设为可用的镜像地址。',
+    missing: (file) => `未找到 Electron：${file}`,
+    wrongHash: (file) => `${file} 的哈希值不匹配，未使用该文件。`,
+    sandboxHelper:
+      '本系统禁用了用户命名空间，Chromium 沙箱的辅助程序须归 root 所有。\n请运行以下两条命令后重新启动：',
+  },
+};

@@ -1,0 +1,38 @@
+import { DEFAULT_COLOR, paletteFor } from '../core/brand/colors.ts';
+import { MESSAGES } from '../messages/index.ts';
+import type { AppState } from '../preload/contract.ts';
+import { bridge } from './context.ts';
+
+/** What a key press reports while an input method is composing, on some systems. */
+const INPUT_METHOD_KEY_CODE = 229;
+
+/** Sets what lies outside React's root: the language, the title and the brand's colours. */
+export function updateDocument({ language, brand }: AppState): void {
+  const root = document.documentElement;
+  root.lang = language;
+  document.title = brand.name ?? MESSAGES[language].appName;
+  const { color = DEFAULT_COLOR } = brand;
+  const [light, dark] = [paletteFor(color, 'light'), paletteFor(color, 'dark')];
+  for (const name of ['accent', 'fill', 'onFill'] as const) {
+    root.style.setProperty(`--${name}`, `light-dark(${light[name]}, ${dark[name]})`);
+  }
+}
+
+/** Esc leaves whatever is in front. */
+export function handleEscape(event: KeyboardEvent, state: AppState): void {
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- Nothing else reports this.
+  const isForInputMethod = event.isComposing || event.keyCode === INPUT_METHOD_KEY_CODE;
+  if (event.key !== 'Escape' || event.repeat || isForInputMethod) return;
+  const { question, about, attempt, screen } = state;
+  if (question) void bridge.send('answer', question.id, null);
+  else if (about) void bridge.send('showAbout', false);
+  else if (/^(waiting|finishing)$/.test(attempt.kind)) void bridge.send('cancelSignIn');
+  else if (screen.kind === 'sign-in' && screen.canGoBack) void bridge.send('goBack');
+}
+
+/** The second click of a double click could hit Cancel on the next screen. */
+export function ignoreDoubleClick(event: MouseEvent): void {
+  if (event.detail < 2 || !(event.target as Element).closest('button')) return;
+  event.preventDefault();
+  event.stopPropagation();
+}

@@ -1,0 +1,93 @@
+import { useEffect, useState, type ReactNode } from 'react';
+import type { Problem } from '../../core/problems/problem.ts';
+import type { SignInMethod } from '../../preload/sign-in-contract.ts';
+import { BrandHeading, BrandLine, Heading, Progress } from '../components/Basics.tsx';
+import { CopyButton } from '../components/CopyButton.tsx';
+import { Icon } from '../components/Icon.tsx';
+import { ProblemAlert } from '../components/ProblemAlert.tsx';
+import { DingTalkQrCode } from '../components/QrCode.tsx';
+import { OtherWays, signInBy } from '../components/SignInButtons.tsx';
+import { bridge, useAppState, useMessages } from '../context.ts';
+
+const HELP_DELAY_MS = 45_000;
+
+interface Props {
+  /** If it is absent, the person has agreed and the code is being exchanged. */
+  readonly method?: SignInMethod;
+  readonly notice?: Problem;
+  readonly link?: string;
+}
+
+const cancelSignIn = (): void => void bridge.send('cancelSignIn');
+
+export function WaitingScreen({ method, notice, link }: Props): ReactNode {
+  const { signIn, cancel } = useMessages();
+  const finishing = notice ? signIn.busy : signIn.finishing;
+  return (
+    <div className="screen centred">
+      <BrandHeading>
+        <Progress>{method ? signIn.waiting[method] : finishing}</Progress>
+      </BrandHeading>
+      {method && notice && <ProblemAlert problem={notice} tone="warning" />}
+      <button className="large" onClick={cancelSignIn}>
+        {cancel}
+      </button>
+      {link && <BrowserHelp link={link} />}
+      {method && <OtherWays except={method} />}
+    </div>
+  );
+}
+
+/** The app cannot see into the browser, so it lists the likely causes: on request, or after a wait. */
+function BrowserHelp({ link }: { readonly link: string }): ReactNode {
+  const { signIn, alert } = useMessages();
+  const { supportContact } = useAppState().brand;
+  const [isOpen, setOpen] = useState(false);
+  useEffect(() => {
+    const timer = setTimeout(() => setOpen(true), HELP_DELAY_MS);
+    return () => clearTimeout(timer);
+  }, []);
+  return (
+    <>
+      <div className="links">
+        <CopyButton label={signIn.copyLink} text={link} />
+        <button className="link" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
+          {signIn.help}
+        </button>
+      </div>
+      {isOpen && (
+        <div className="notice">
+          <p>{signIn.linkHint}</p>
+          <p>{signIn.browserHint}</p>
+          {supportContact && <p>{alert.contact(supportContact)}</p>}
+        </div>
+      )}
+    </>
+  );
+}
+
+export function QrScreen({ notice }: Props): ReactNode {
+  const { signIn, cancel } = useMessages();
+  return (
+    <div className="screen centred qr-screen">
+      <BrandLine />
+      <div className="card qr-card">
+        <Heading>{signIn.waiting.qr}</Heading>
+        <div className="qr-frame">
+          <DingTalkQrCode className="qr-slot" style={{ width: 'var(--qr-size)' }} />
+        </div>
+        <div className="links">
+          <button className="link" onClick={signInBy('qr')}>
+            <Icon name="reload" />
+            {signIn.reloadQr}
+          </button>
+          <button className="link" onClick={cancelSignIn}>
+            {cancel}
+          </button>
+        </div>
+      </div>
+      {notice && <ProblemAlert problem={notice} tone="warning" />}
+      <OtherWays except="qr" />
+    </div>
+  );
+}

@@ -1,0 +1,116 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { PNG } from 'pngjs';
+import { startDetached } from '../../scripts/testing/processes.ts';
+import {
+  authorise,
+  button,
+  expect,
+  expectProblem,
+  heading,
+  SIGN_IN,
+  signIn,
+  test,
+} from '../support/desktop.ts';
+import { packFolder } from '../support/packaging.ts';
+import { runCommand } from '../support/processes.ts';
+import { readWindowProperty } from '../support/real-input.ts';
+
+function writeRedSquare(file: string, size: number) {
+  const image = new PNG({ width: size, height: size });
+  image.data.fill(Buffer.from([255, 0, 0, 255]));
+  fs.writeFileSync(file, PNG.sync.write(image));
+}
+
+test('the brand reaches the title, the icon, the screen and an error', async ({
+  launch,
+  folder,
+  simulator,
+}) => {
+  const brand = {
+    brandName: '<i>青山</i>（总部）',
+    brandLogo: '标志（1）.png',
+    brandColor: '#FD0',
+    supportContact: 'IT 服务台 #8001',
+  };
+  writeRedSquare(path.join(folder, brand.brandLogo), 64);
+  fs.writeFileSync(path.join(folder, 'brand.json'), JSON.stringify(brand));
+  const switches = [`--config=${path.join(folder, 'brand.json')}`];
+  const { app, page } = await launch({ requireMember: 'true' }, { switches });
+  await expect(heading(page)).toHaveText(brand.brandName);
+  const title = await app.evaluate(({ BrowserWindow }) => BrowserWindow.fromId(1)!.getTitle());
+  expect(title).toBe(brand.brandName);
+  await expect(page.locator('.logo')).toHaveJSProperty('naturalWidth', 64);
+  await expect(button(page, SIGN_IN)).toHaveCSS('color', 'rgb(0, 0, 0)');
+  if (process.platform === 'linux') {
+    await expect.poll(() => readWindowProperty(app, '_NET_WM_ICON')).toContain(`, ${0xffff0000},`);
+  }
+
+  simulator.configure({ disabledMembers: ['staff0102'] });
+  await authorise(page, 'Chen Hao');
+  await expectProblem(
+    page,
+    'not-a-member',
+    /Account: 陈浩 Chen Hao.*Enable the account.*IT 服务台 #8001/,
+  );
+  simulator.fail('/v1.0/oauth2/userAccessToken', 'bad-code');
+  await authorise(page);
+  await expectProblem(page, 'code-rejected');
+  await expect(page.getByRole('alert')).not.toContainText(/8001|administrator/);
+});
+
+test('a bad brand stops nothing, and config and doctor name it', async ({ launch, simulator }) => {
+  const brand = { brandColor: 'red;}', brandLogo: 'package.json', brandName: 'a'.repeat(3000) };
+  const { page } = await launch(brand);
+  await expect(heading(page)).toHaveText('DingTalk Sign-In');
+  await signIn(page);
+  for (const command of ['config', 'doctor']) {
+    const settings = { ...simulator.settings, ...brand };
+    const { status, stdout, stderr } = await runCommand([command], { settings });
+    expect(stdout + stderr).toMatch(/brandColor: must be a hex.*brandLogo: must be a PNG/s);
+    expect(status).toBe(0);
+  }
+});
+
+test('the deployment guide makes an installer the company’s own', async ({
+  folder,
+  keep,
+  simulator,
+}) => {
+  test.skip(process.platform !== 'linux', 'Each system packages for itself.');
+  test.slow();
+  const guide = fs.readFileSync('docs/deployment.md', 'utf8');
+  const config = /```yaml\n(extends:.*?)```/s.exec(guide)![1].replaceAll('company/', `${folder}/`);
+  fs.writeFileSync(path.join(folder, 'builder.yml'), config);
+  writeRedSquare(path.join(folder, 'icon.png'), 256);
+  writeRedSquare(path.join(folder, 'our logo.png'), 48);
+  const settings = JSON.stringify({ brandLogo: 'our logo.png' });
+  const installed = packFolder(
+    folder,
+    'app',
+    settings,
+    '--config',
+    path.join(folder, 'builder.yml'),
+  );
+  fs.rmSync(path.join(folder, 'our logo.png'));
+  expect(fs.readFileSync(path.join(installed, 'resources/app.asar'), 'utf8')).toMatch(
+    /"appId": ?"com.example.qingshan"/,
+  );
+
+  // With no --user-data-dir, the folder takes the product's name.
+  const launch = {
+    userData: '',
+    settings: simulator.settings,
+    environment: { XDG_CONFIG_HOME: folder },
+  };
+  for (const logoWidth of [48, 256]) {
+    const running = await keep(startDetached(path.join(installed, 'dingtalk-signin'), [], launch));
+    const page = await running.attach();
+    await expect(page).toHaveTitle('Qingshan Workspace');
+    await expect(page.locator('.logo')).toHaveJSProperty('naturalWidth', logoWidth);
+    if (logoWidth === 48) await signIn(page);
+    await running.stop();
+    fs.rmSync(path.join(installed, 'resources/settings.json'), { force: true });
+  }
+  expect(fs.readdirSync(path.join(folder, 'Qingshan Workspace'))).toContain('accounts.json');
+});

@@ -1,0 +1,46 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
+import type { ElectronApplication } from '@playwright/test';
+import { startUntil } from '../../scripts/testing/processes.ts';
+
+/** Playwright's keys and clicks go straight to one page. These go through the window system. */
+async function xdotool(...args: (string | number)[]) {
+  await promisify(execFile)('xdotool', args.map(String));
+}
+
+/** Without a window manager, no window is given the keyboard as it is on a real desktop. */
+export function startWindowManager() {
+  return startUntil('openbox', ['--startup', 'echo ready'], /(ready)/);
+}
+
+export const pressKeys = (...keys: string[]) => xdotool('key', '--delay', 120, ...keys);
+export const typeText = (text: string) => xdotool('type', '--delay', 100, text);
+
+/** Clicks a point in the first window's content. */
+export async function clickAt(app: ElectronApplication, x: number, y: number) {
+  const origin = await app.evaluate(({ BaseWindow }) => BaseWindow.fromId(1)!.getContentBounds());
+  await xdotool(
+    'mousemove',
+    Math.round(origin.x + x),
+    Math.round(origin.y + y),
+    'sleep',
+    0.2,
+    'click',
+    1,
+  );
+}
+
+/** Whether the QR view, and not the page under it, has the keyboard. */
+export function isQrFocused(app: ElectronApplication) {
+  return app.evaluate(
+    ({ webContents }) => webContents.getFocusedWebContents()?.getTitle() === 'DingTalk',
+  );
+}
+
+export async function readWindowProperty(app: ElectronApplication, name: string) {
+  const id = await app.evaluate(({ BaseWindow }) =>
+    BaseWindow.fromId(1)!.getNativeWindowHandle().readUInt32LE(),
+  );
+  return (await promisify(execFile)('xprop', ['-id', `${id}`, '-f', name, '32c', '-notype', name]))
+    .stdout;
+}
