@@ -20,8 +20,6 @@ export const CONTACT_PERMISSIONS = [
 /** DingTalk's code for a malformed unionId. Our made-up one may get it. */
 const INVALID_PARAMETER = '400002';
 
-const ORGANISATION_REFUSALS: readonly string[] = ['app-disabled', 'app-not-installed'];
-
 const PARTIAL_SCOPE: Verdict = { result: 'warning', note: 'partial-scope' };
 
 /** The broker makes several calls for its check, and may retry each. */
@@ -116,7 +114,7 @@ export async function checkDirectly(http: HttpClient, settings: Settings): Promi
 function judge(problem: Problem | undefined, isNeeded = false): Verdict {
   if (!problem) return PASSED;
   if (problem.code === 'unknown') return { result: 'not-checked', problem };
-  const stopsSignIn = isNeeded || ORGANISATION_REFUSALS.includes(problem.code);
+  const stopsSignIn = isNeeded || ['app-disabled', 'app-not-installed'].includes(problem.code);
   return verdictOnCall(problem, stopsSignIn ? 'failed' : 'warning');
 }
 
@@ -195,9 +193,6 @@ export async function checkThroughBroker(
     };
   } catch (error) {
     const problem = toProblem(error);
-    if (ORGANISATION_REFUSALS.includes(problem.code)) {
-      return { ...unknownApp(PASSED), organisation: verdictOn(problem) };
-    }
     if (problem.code !== 'wrong-credentials') return unknownApp(verdictOn(problem));
     return { ...unknownApp(PASSED), credentials: verdictOn(problem) };
   }

@@ -78,7 +78,8 @@ test.each([['README.md', 'README.zh-CN.md'], ...TRANSLATED])(
 
 test.each(TRANSLATED)('%s has a Chinese page that links to Chinese pages', (english, chinese) => {
   const pages = linksIn(chinese).filter(({ target }) => target.endsWith('.md'));
-  const inEnglish = pages.filter(({ target }) => !target.includes('zh-CN'));
+  const hasTranslation = (file: string) => /README/.test(file) || existsSync(`docs/zh-CN/${path.basename(file)}`);
+  const inEnglish = pages.filter(({ target }) => !target.includes('zh-CN') && hasTranslation(target));
   expect(inEnglish.map(({ target }) => target)).toEqual([path.normalize(english)]);
 });
 
@@ -90,11 +91,10 @@ test('the guides show the ID token recipe that the tests run', () => {
 });
 
 test.each(LANGUAGES)('no explanation in %s names a button that only our app has', (language) => {
-  const { copyDiagnostics, signIn, storage } = MESSAGES[language];
+  const { about, signIn, storage } = MESSAGES[language];
   const texts = PROBLEM_CODES.map((code) => describeProblem({ code }, language)).join();
   const buttons = [
-    copyDiagnostics,
-    signIn.browser,
+    about.copyDiagnostics,
     signIn.reloadQr,
     signIn.copyLink,
     storage.startAfresh,

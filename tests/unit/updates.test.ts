@@ -58,7 +58,7 @@ test('the feed that electron-builder writes names the release’s settings', asy
   await project.validateConfig();
   const packager = new LinuxPackager(project);
   Object.assign(project, { _framework: {}, _appInfo: packager.appInfo });
-  beforePack({ packager, targets: [] });
+  await beforePack({ packager, targets: [] });
   const event = {
     packager,
     arch: Arch.x64,
