@@ -64,7 +64,7 @@ function importRules(folder, layer) {
 }
 
 export default defineConfig(
-  globalIgnores(['**/out', 'dist', 'release', 'test-results']),
+  globalIgnores(['**/out', 'dist', 'release', 'test-results', '*.js', '!eslint.config.js']),
   js.configs.recommended,
   {
     files: ['**/*.{js,cjs}'],

@@ -6,11 +6,12 @@ import { describeProblem } from '../core/problems/describe.ts';
 import { SignInError } from '../core/problems/error.ts';
 import { STANDARD_CALLS_PER_SECOND } from '../core/scheduling/pacer.ts';
 import manifest from '../package.json' with { type: 'json' };
+import { serveBroker } from './broker.ts';
 import { printConfig } from './config.ts';
 import { language, messages } from './locale.ts';
 import { createCommand } from './localised-command.ts';
 import { openApp } from './open-app.ts';
-import { serveBroker, serveSimulator } from './serve.ts';
+import { serveSimulator } from './simulator.ts';
 
 function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
@@ -83,7 +84,8 @@ command('broker', help.broker)
   .action((_options, self: Command) => serveBroker(self.optsWithGlobals()));
 
 command('simulator', help.simulator)
-  .option('--port <number>', help.port, port, 0)
+  .option('--port <number>', help.port, port)
+  .option('--options <file>', help.options)
   .option('--redirect-uri <urls...>', help.redirectUri)
   .action(serveSimulator);
 

@@ -4,8 +4,9 @@ const TIME_LIMIT_MS = 20_000;
 const LOGIN_URL = /\/oauth2\/(auth|challenge\.htm)\?/;
 
 /**
- * Answers the simulator's login window or QR code, whichever the app shows, as a sample person:
- * `Lin Xiaoyu`, `Chen Hao` or `Visitor`. If asked, it picks `organisation`, or else the first.
+ * Answers the simulator's login window or QR code, whichever the app shows, as one of your own
+ * `people` or a sample person: `Lin Xiaoyu`, `Chen Hao` or `Visitor`. If asked, it picks
+ * `organisation`, or else the first.
  *
  * @example
  * await page.getByRole('button', { name: '登录' }).click();
@@ -40,8 +41,10 @@ async function answer(frame: Frame, person: string, organisation?: string): Prom
   if (isQr) await frame.getByRole('button', { name: 'Simulate a scan' }).click();
   const screen = isQr ? frame.frameLocator('iframe') : frame;
 
-  const choice = screen.getByRole('link', { name: person });
   await screen.getByRole('link').first().waitFor();
+  // One person's whole name may be a part of another's.
+  const exact = (await screen.getByRole('link', { name: person, exact: true }).count()) > 0;
+  const choice = screen.getByRole('link', { name: person, exact });
   if ((await choice.count()) !== 1) {
     const names = await screen.getByRole('link').allInnerTexts();
     throw new Error(`"${person}" is not one of the sample people: ${names.join(', ')}.`);

@@ -8,13 +8,13 @@ export type { Account, Problem, SignIn } from './renderer.ts';
  * The page's sign-in state and actions. `Result` is the type that your `redeem` returns.
  *
  * @example
- * const { accounts, signIn } = useDingTalkSignIn();
- * return accounts[0]?.profile?.nick ?? <button onClick={signIn}>使用钉钉登录</button>;
+ * const { account, signIn } = useDingTalkSignIn();
+ * return account?.profile?.nick ?? <button onClick={signIn}>使用钉钉登录</button>;
  */
 export function useDingTalkSignIn<Result = unknown>(): SignIn<Result> {
   return useSyncExternalStore(
     signInStore.subscribe,
     signInStore.getSnapshot<Result>,
-    () => LOADING,
+    () => LOADING as SignIn<Result>,
   );
 }

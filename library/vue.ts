@@ -1,8 +1,10 @@
 import {
   computed,
   defineComponent,
+  getCurrentInstance,
   getCurrentScope,
   h,
+  onMounted,
   onScopeDispose,
   shallowRef,
   type ComputedRef,
@@ -22,13 +24,16 @@ type Refs<Values> = { readonly [Key in keyof Required<Values>]: ComputedRef<Valu
  * const { result, problem, signIn } = useDingTalkSignIn<{ token: string }>();
  * watch(result, (session) => session && router.push('/home'));
  */
-export function useDingTalkSignIn<Result = unknown>(): Refs<SignInValues<Result>> & SignInActions {
+export function useDingTalkSignIn<Result = unknown>(): Refs<SignInValues<Result>> &
+  SignInActions<Result> {
   const state = shallowRef(signInStore.getSnapshot<Result>());
   const unsubscribe = signInStore.subscribe<Result>((value) => (state.value = value));
   if (getCurrentScope()) onScopeDispose(unsubscribe);
   return {
     ...state.value,
     isLoading: computed(() => state.value.isLoading),
+    isSignedIn: computed(() => state.value.isSignedIn),
+    account: computed(() => state.value.account),
     accounts: computed(() => state.value.accounts),
     progress: computed(() => state.value.progress),
     problem: computed(() => state.value.problem),
@@ -38,15 +43,23 @@ export function useDingTalkSignIn<Result = unknown>(): Refs<SignInValues<Result>
 
 /**
  * DingTalk's QR code, 300 by 300 unless you style it. Showing it starts a sign-in, and removing it
- * cancels that sign-in.
+ * cancels that sign-in. After a scan it emits `success`, with what `signIn()` resolves with.
  *
  * @example
- * <DingTalkQrCode v-if="!result" />
+ * <DingTalkQrCode v-if="!isSignedIn" @success="router.push('/home')" />
  */
 export const DingTalkQrCode: DefineComponent = defineComponent({
   name: 'DingTalkQrCode',
-  setup(_props, { slots }) {
+  emits: ['success'] as string[],
+  setup(_props, { slots, emit }) {
     defineDingTalkQrCode();
+    // Vue 2.7 and Vue 3 pass listeners to `h` differently, so this uses the element directly.
+    const component = getCurrentInstance()?.proxy;
+    onMounted(() =>
+      (component?.$el as HTMLElement).addEventListener('success', (event) =>
+        emit('success', (event as CustomEvent).detail),
+      ),
+    );
     return () => h(QR_TAG, slots.default?.());
   },
 });

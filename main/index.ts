@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { app, autoUpdater, Menu, type BrowserWindow } from 'electron';
 import { APP_ID } from '../core/policy/locations.ts';
+import { onBug } from '../core/problems/bugs.ts';
 import type { Problem } from '../core/problems/problem.ts';
 import { summariseBug } from '../core/problems/redact.ts';
 import { registerAppScheme, serveAppPage } from './app/app-page.ts';
@@ -17,6 +18,7 @@ const { log } = logFile;
 // Without a listener, Electron stops the whole app behind a native error box.
 const logBug = (error: unknown): void => log(`bug: ${summariseBug(error)}`);
 process.on('uncaughtException', logBug).on('unhandledRejection', logBug);
+onBug(logBug);
 
 function quitWithWindow(window: BrowserWindow): void {
   const quit = (): void => app.quit();

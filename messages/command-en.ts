@@ -21,6 +21,7 @@ export const en = {
     signingKey: 'RSA or P-256 keys in PEM: the first signs ID tokens, and all are published',
     issuer: 'the "iss" of ID tokens: this broker’s public address',
     simulator: 'serve a local stand-in for DingTalk, and print settings for it',
+    options: 'a JSON file with the options of startSimulator, such as people and clientId',
     redirectUri: 'the redirect URLs, or bare hosts, to register',
   },
 
@@ -29,6 +30,10 @@ export const en = {
   notAddress: 'It must be an address, such as 127.0.0.1 or 0.0.0.0.',
   notRedirectUri: (text: string): string =>
     `--redirect-uri: "${text}" is not an http(s) URL or a host.`,
+  notOptions: (file: string, line: number): string =>
+    `${file} must hold one JSON object. Check line ${line}.`,
+  optionsTooLarge: (file: string, limit: number): string =>
+    `${file} is larger than the limit of ${limit} MiB.`,
   cannotListen: (address: string, code: string): string =>
     `Cannot listen on ${address} (${code}). Check the address, or choose another port.`,
   warning: (text: string): string => `Warning: ${text}`,

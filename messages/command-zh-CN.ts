@@ -33,12 +33,15 @@ export const zhCN: typeof en = {
     signingKey: 'PEM 格式的 RSA 或 P-256 私钥，第一个用于签发 ID 令牌',
     issuer: '中转服务的对外地址，即 ID 令牌的 iss',
     simulator: '启动本地钉钉模拟器，并输出对应的配置',
+    options: 'JSON 文件，内容为 startSimulator 的选项，如 people 和 clientId',
     redirectUri: '要登记的重定向 URL 或域名',
   },
 
   notWholeNumber: (least, most) => `必须是 ${least} 到 ${most} 之间的整数。`,
   notAddress: '必须是有效的地址，例如 127.0.0.1 或 0.0.0.0。',
   notRedirectUri: (text) => `--redirect-uri：“${text}”不是 http(s) URL 或域名。`,
+  notOptions: (file, line) => `${file} 的内容必须是一个 JSON 对象，请检查第 ${line} 行。`,
+  optionsTooLarge: (file, limit) => `${file} 超过了 ${limit} MiB 的上限。`,
   cannotListen: (address, code) => `无法监听 ${address}（${code}）。请检查地址，或更换端口。`,
   warning: (text) => `警告：${text}`,
 

@@ -4,11 +4,16 @@ import type { Problem } from '../core/problems/problem.ts';
 
 export type SignInMethod = 'window' | 'qr' | 'browser';
 
+export interface Success {
+  /** What the host's `redeem` returned. */
+  readonly result?: unknown;
+}
+
 export type AttemptState =
   | {
       readonly kind: 'idle';
-      /** Present if the last attempt succeeded. `result` is what the host's `redeem` returned. */
-      readonly success?: { readonly result?: unknown };
+      /** Present if the last attempt succeeded. */
+      readonly success?: Success;
     }
   | {
       readonly kind: 'waiting';
@@ -36,7 +41,8 @@ export interface Rectangle {
 export interface SignInCommands<State> {
   getState(): State;
   online(): void;
-  signIn(method: SignInMethod): void;
+  /** Answers when the attempt has ended. */
+  signIn(method: SignInMethod): Success | undefined;
   cancelSignIn(): void;
   /** In the page's own pixels. An empty rectangle hides the code. */
   placeQrCode(bounds: Rectangle): void;
@@ -57,6 +63,8 @@ export interface PageAccount extends Account {
 /** All that a host app's page knows. It has no field for a DingTalk token. */
 export interface HostState {
   readonly accounts: readonly PageAccount[];
+  /** The last sign-in to the host's own backend succeeded. There are no accounts in that case. */
+  readonly hasSession?: boolean;
   readonly attempt: AttemptState;
   readonly language?: Language;
 }

@@ -15,7 +15,7 @@ import { loginRoutes } from './login.ts';
 import { oapiRoutes } from './oapi.ts';
 import { checkBehaviour, checkOptions, createDirectory, type Person } from './options.ts';
 
-export type { Behaviour, Fault };
+export type { Behaviour, Fault, Person };
 
 /**
  * Where the simulator listens, and how it behaves at first.

@@ -3,7 +3,12 @@ import { en } from 'zod/locales';
 import type { Behaviour } from './behaviour.ts';
 import { DEPARTMENTS, HOME, INTERNAL_APP, USERS, type Directory, type User } from './directory.ts';
 
-/** Someone who can sign in to the simulator. An ID that is left out is made up. */
+/**
+ * Someone who can sign in to the simulator. An ID that is left out is made up.
+ *
+ * @example
+ * await startSimulator({ people: [{ name: '张三', userId: 'u1', departments: ['财务部'] }] });
+ */
 export interface Person {
   readonly name: string;
   readonly unionId?: string;

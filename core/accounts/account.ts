@@ -26,3 +26,10 @@ export interface Account {
   /** Why some or all of the work profile is missing. */
   readonly workProblem?: Problem;
 }
+
+/** The person who signed in last and is still signed in. Accounts are listed in that order. */
+export function findCurrentAccount<Each extends Account>(
+  accounts: readonly Each[],
+): Each | undefined {
+  return accounts.findLast(({ status }) => status === 'signed-in');
+}

@@ -128,8 +128,8 @@ export class Accounts {
     return this.#require(id).tokens.getAccessToken();
   }
 
-  async getIdToken(id: string): Promise<string> {
-    return this.#require(id).tokens.getIdToken();
+  async getIdToken(id: string, forceRefresh?: boolean): Promise<string> {
+    return this.#require(id).tokens.getIdToken(forceRefresh);
   }
 
   async request(id: string, request: ApiRequest): Promise<unknown> {

@@ -69,12 +69,14 @@ export class TokenManager {
   }
 
   /** A new ID token comes only with a refresh, so this refreshes if there is no valid one. */
-  async getIdToken(): Promise<string> {
-    const held = validIdToken(await this.#validTokens());
+  async getIdToken(forceRefresh = false): Promise<string> {
+    const held = !forceRefresh && validIdToken(await this.#validTokens());
     if (held) return held;
     if (this.#idTokenBackoff.remainingMs === 0) await this.#refreshForCaller();
+    const { problem } = this.#idTokenBackoff;
     const idToken = validIdToken(this.#tokens());
-    if (!idToken) throw new SignInError(this.#idTokenBackoff.problem ?? { code: 'no-id-token' });
+    if (!idToken || (forceRefresh && problem))
+      throw new SignInError(problem ?? { code: 'no-id-token' });
     return idToken;
   }
 

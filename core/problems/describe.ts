@@ -41,7 +41,9 @@ export function describeProblem(problem: Problem, language: Language): string {
   const [what, , how] = explain(problem, language);
   const { issues = [], remoteCode, detail, requestId } = problem;
   const { semicolon, open, close } = PUNCTUATION[matchLanguage(language)];
-  const facts = [remoteCode, detail, requestId].filter(Boolean).join(semicolon);
+  const facts = [remoteCode, detail, requestId]
+    .filter((fact) => fact && fact !== what)
+    .join(semicolon);
   const summary = joinSentences([what, how, facts && open + facts + close]);
   return [summary, ...issues.map((issue) => `  ${describeIssue(issue, language)}`)].join('\n');
 }

@@ -316,11 +316,14 @@ export const problems: ProblemMessages = {
     `Check that the disk has free space, and that this user may write to ${detail}. Then start the app again.`,
   ],
   'invalid-argument': () => ['An argument is not valid.', 'developer', 'Correct the call.'],
-  'redeem-failed': () => [
-    'The app’s server did not complete the sign-in.',
-    'administrator',
-    'Try again. If it keeps failing, send the details to the app’s administrator.',
-  ],
+  'redeem-failed': ({ detail }) =>
+    detail
+      ? [detail, 'administrator', '']
+      : [
+          'The app’s server did not complete the sign-in.',
+          'administrator',
+          'Try again. If it keeps failing, send the details to the app’s administrator.',
+        ],
   'unknown-account': () => [
     'That account is not signed in.',
     'developer',

@@ -1,3 +1,4 @@
+import { reportBug } from './bugs.ts';
 import { describeProblem } from './describe.ts';
 import type { Log, Problem, ProblemCode } from './problem.ts';
 
@@ -28,6 +29,7 @@ export function hasCode(error: unknown, ...codes: ProblemCode[]): error is SignI
 /** Any other error is a bug. Its message could contain a token, so only its name is kept. */
 export function toProblem(error: unknown): Problem {
   if (error instanceof SignInError) return error.problem;
+  reportBug(error);
   return { code: 'internal', remoteCode: error instanceof Error ? error.name : undefined };
 }
 

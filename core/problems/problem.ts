@@ -99,7 +99,7 @@ export interface Problem {
   readonly code: ProblemCode;
   readonly host?: string;
   readonly status?: number;
-  /** DingTalk's code for the failure, or the network stack's. */
+  /** DingTalk's code for the failure, or the network stack's. For `redeem-failed`, your backend's. */
   readonly remoteCode?: string;
   /** In DingTalk's or the system's own words. */
   readonly detail?: string;

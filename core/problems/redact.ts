@@ -35,8 +35,22 @@ export function summarise(problem: Problem): string {
 /** Returns an error's name and stack. Its message is left out, because it could hold a secret. */
 export function summariseBug(error: unknown): string {
   if (!(error instanceof Error)) return typeof error;
-  const frames = (error.stack ?? '').replace(error.message, '').match(/^\s+at .*$/gm) ?? [];
-  return redact([error.name, ...frames].join(' '));
+  return redact([error.name, ...framesOf(error)].join(' '));
+}
+
+/** For a developer's console: the messages and stacks of an error and its cause, with no token. */
+export function describeBug(error: unknown, secrets: readonly string[]): string {
+  const describe = (each: unknown): string =>
+    [
+      redact(sanitise(String(each), secrets)),
+      ...(each instanceof Error ? framesOf(each) : []),
+    ].join('\n');
+  const cause = error instanceof Error ? error.cause : undefined;
+  return describe(error) + (cause instanceof Error ? `\nCaused by ${describe(cause)}` : '');
+}
+
+function framesOf({ stack = '', message }: Error): string[] {
+  return stack.replace(message, '').match(/^\s+at .*$/gm) ?? [];
 }
 
 const MAX_QUOTED_LENGTH = 500;

@@ -271,11 +271,14 @@ export const problems: ProblemMessages = {
     `请确认磁盘空间充足，且当前用户对 ${detail} 有写入权限，然后重启应用。`,
   ],
   'invalid-argument': () => ['参数无效。', 'developer', '请检查调用参数。'],
-  'redeem-failed': () => [
-    '应用的服务器未能完成登录。',
-    'administrator',
-    '请重试。如果一直失败，请把详细信息发给应用管理员。',
-  ],
+  'redeem-failed': ({ detail }) =>
+    detail
+      ? [detail, 'administrator', '']
+      : [
+          '应用的服务器未能完成登录。',
+          'administrator',
+          '请重试。如果一直失败，请把详细信息发给应用管理员。',
+        ],
   'unknown-account': () => ['该账号未登录。', 'developer', '请使用当前账号列表中的 id。'],
   closed: () => ['客户端已关闭。', 'developer', '请重新创建。'],
   internal: () => ['应用内部出错。', 'you', `请重试。${REPORT}`],

@@ -102,7 +102,7 @@ export function refuse(issue: SettingIssue): Contents {
 }
 
 /** Does not trust `stat`, because pipes and devices report no size. */
-function readAtMost(file: string, limit: number): Uint8Array {
+export function readAtMost(file: string, limit: number): Uint8Array {
   const buffer = Buffer.alloc(limit);
   const descriptor = openSync(file, 'r');
   try {

@@ -25,9 +25,18 @@ const PUBLIC_KEY_TAG = 'v10';
 /** Electron gives no error codes. If the key is only unavailable, its message says "available". */
 const WRONG_KEY = /^Error while decrypting the ciphertext(?!.*available)/;
 
-export function createCipher(safeStorage: SafeStorage, platform: NodeJS.Platform): Cipher {
+/** In these versions of Electron, an async call that comes before the key is ready kills the process. */
+const ASYNC_CRASHES = /^42\.([0-3]\.|4\.0\b)/;
+
+export function createCipher(
+  safeStorage: SafeStorage,
+  platform: NodeJS.Platform,
+  electronVersion: string,
+): Cipher {
+  const asyncApi: Partial<SafeStorage> = ASYNC_CRASHES.test(electronVersion) ? {} : safeStorage;
+
   async function encrypt(text: string): Promise<Buffer> {
-    const ciphertext = await (safeStorage.encryptStringAsync?.(text) ??
+    const ciphertext = await (asyncApi.encryptStringAsync?.(text) ??
       safeStorage.encryptString(text));
     if (platform === 'linux' && ciphertext.toString('latin1', 0, 3) === PUBLIC_KEY_TAG) {
       throw new Error('No keyring is available.');
@@ -37,11 +46,11 @@ export function createCipher(safeStorage: SafeStorage, platform: NodeJS.Platform
 
   async function decrypt(ciphertext: Buffer): Promise<Decrypted | undefined> {
     try {
-      if (safeStorage.decryptStringAsync) return await safeStorage.decryptStringAsync(ciphertext);
+      if (asyncApi.decryptStringAsync) return await asyncApi.decryptStringAsync(ciphertext);
       return { result: safeStorage.decryptString(ciphertext), shouldReEncrypt: false };
     } catch (error) {
       // The sync API gives one error for a lost key and a locked keyring. Windows has no lock.
-      const canTell = platform === 'win32' || 'decryptStringAsync' in safeStorage;
+      const canTell = platform === 'win32' || 'decryptStringAsync' in asyncApi;
       if (!canTell || !WRONG_KEY.test((error as Error).message)) throw error;
       await encrypt('probe');
       return undefined;

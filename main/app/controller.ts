@@ -179,7 +179,7 @@ export class Controller {
     await this.#deps.current.client?.refreshProfile(active.id);
   }
 
-  async #signIn(method: SignInMethod): Promise<void> {
+  async #signIn(method: SignInMethod): Promise<undefined> {
     const { current, flow, preferences } = this.#deps;
     const { client } = current;
     if (!client) return;

@@ -1,15 +1,11 @@
 import { app } from 'electron';
 import { runCancellable, SignInError } from '../../core/problems/error.ts';
 import type { Log } from '../../core/problems/problem.ts';
-import { sanitise } from '../../core/problems/redact.ts';
-import { withTimeout } from '../../core/scheduling/timing.ts';
 import { openHostNetwork } from '../network/host-network.ts';
 import type { AuthCode, SignInOptions } from '../sign-in/options.ts';
+import { callBackend } from './backend.ts';
 import { readHostOptions, refuseArgument, type HostOptions } from './host-options.ts';
 import { servePages, type ServeOptions, type SignInService } from './serve-pages.ts';
-
-/** The page shows progress while the host's backend works, so that must not last for ever. */
-const BACKEND_TIMEOUT_MS = 60_000;
 
 const NOT_SETTINGS =
   /^(method|parent|place|signal|timeoutMs|language|on(Authorised|Notice|Link)|state)$/;
@@ -29,8 +25,11 @@ export type AuthCodeOptions = HostOptions &
 export interface ServeAuthCodeOptions extends ServeOptions {
   /** Gets the `state` for each attempt, usually from your backend. Random by default. */
   readonly state?: () => string | Promise<string>;
-  /** Sends the code to your backend. The page gets what it returns, or the message of its error. */
-  readonly redeem: (code: AuthCode) => unknown;
+  /**
+   * Sends the code to your backend. The page gets what it returns, or the message and `code` of what
+   * it throws. Without it, the page gets `{ authCode, state }` and sends the code itself.
+   */
+  readonly redeem?: (code: AuthCode) => unknown;
 }
 
 interface CodeSource {
@@ -62,8 +61,7 @@ export async function getAuthCode(options: AuthCodeOptions): Promise<AuthCode> {
  *   { clientId: 'ding…', redirectUri: 'https://app.example.com/callback' },
  *   {
  *     pages: ['app://my-app/'],
- *     state: () => backend.get('/auth/state'),
- *     redeem: ({ authCode, state }) => backend.post('/auth/dingtalk', { authCode, state }),
+ *     redeem: async ({ authCode }) => (await axios.post(loginRoute, { authCode })).data,
  *   },
  * );
  */
@@ -71,7 +69,7 @@ export function serveDingTalkAuthCode(
   settings: HostOptions,
   options: ServeAuthCodeOptions,
 ): () => void {
-  const { state: getState, redeem } = { ...options };
+  const { state: getState, redeem = (code: AuthCode): AuthCode => code } = { ...options };
   if (typeof redeem !== 'function') refuseArgument('redeem must be a function.');
   if (getState !== undefined && typeof getState !== 'function') {
     refuseArgument('state must be a function.');
@@ -83,8 +81,8 @@ export function serveDingTalkAuthCode(
       signIn: (signInOptions) =>
         runCancellable([signInOptions.signal], source.log, async (signal) => {
           const state = getState && ((await callBackend('state', getState)) ?? '');
-          const code = await source.getCode(signInOptions, signal, state);
-          return copyForPage(await callBackend('redeem', () => redeem(code), code.authCode));
+          const code = await source.getCode(signInOptions, signal, state as string | undefined);
+          return callBackend('redeem', () => redeem(code), code.authCode);
         }),
     };
   }
@@ -122,30 +120,4 @@ function openCodeSource(hostOptions: HostOptions): CodeSource {
       return code;
     },
   };
-}
-
-async function callBackend<Result>(
-  name: 'state' | 'redeem',
-  call: () => Result | Promise<Result>,
-  authCode = '',
-): Promise<Result> {
-  try {
-    return await withTimeout(Promise.resolve(call()), BACKEND_TIMEOUT_MS, () => {
-      throw new Error(`${name}() did not finish in ${BACKEND_TIMEOUT_MS / 1000} seconds.`);
-    });
-  } catch (error) {
-    if (error instanceof SignInError) throw error;
-    const message: unknown = (error as Partial<Error> | undefined)?.message ?? error;
-    const detail =
-      typeof message === 'string' ? sanitise(message, [authCode]) : `${name}() failed.`;
-    throw new SignInError({ code: 'redeem-failed', detail });
-  }
-}
-
-function copyForPage(result: unknown): unknown {
-  try {
-    return structuredClone(result);
-  } catch {
-    return refuseArgument('redeem must return plain data, such as the JSON body of a reply.');
-  }
 }

@@ -81,9 +81,9 @@ export function openClient(deps: ClientDeps): DingTalkSignIn {
     });
   }
 
-  async function getIdToken(id: string): Promise<string> {
+  async function getIdToken(id: string, options?: { forceRefresh?: boolean }): Promise<string> {
     if (!settings.brokerUrl) throw new SignInError({ code: 'no-id-token' });
-    return accounts.getIdToken(id);
+    return accounts.getIdToken(id, options?.forceRefresh);
   }
 
   async function getAvatar(id: string): Promise<string | undefined> {

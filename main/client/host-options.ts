@@ -1,8 +1,9 @@
 import type { Session } from 'electron';
 import { resolveBrand } from '../../core/brand/brand.ts';
+import { onBug } from '../../core/problems/bugs.ts';
 import { SignInError } from '../../core/problems/error.ts';
 import type { Log, SettingIssue } from '../../core/problems/problem.ts';
-import { withoutFreeText } from '../../core/problems/redact.ts';
+import { describeBug, withoutFreeText } from '../../core/problems/redact.ts';
 import { ENVIRONMENT_NAMES, type BrandSettings, type Settings } from '../../core/settings/keys.ts';
 import { resolveSettings, type Resolution } from '../../core/settings/resolve.ts';
 import type { LoginStyle } from '../sign-in/options.ts';
@@ -39,6 +40,9 @@ export function readHostOptions({ prepareSession, log: hostLog, ...values }: Hos
       // An error in the host's logger must not fail a sign-in.
     }
   };
+  onBug((error) =>
+    console.error('dingtalk-signin:', describeBug(error, [String(values.clientSecret ?? '')])),
+  );
   const layers = [{ source: 'options', values, issues }] as const;
   const brand = resolveBrand(layers).then((resolved) => resolved.brand);
   return { resolution: resolveSettings(layers), log, style: { brand } };

@@ -51,9 +51,12 @@ function identityOf(url: string): string {
   return site + (process.platform === 'win32' ? file.toLowerCase() : file);
 }
 
+export function isPageUrl(url: string, pages: readonly string[]): boolean {
+  return URL.canParse(url) && pages.some((page) => identityOf(page) === identityOf(url));
+}
+
 export function showsPage(frame: WebFrameMain | null, pages: readonly string[]): boolean {
-  if (frame?.parent !== null || !URL.canParse(frame.url)) return false;
-  return pages.some((page) => identityOf(page) === identityOf(frame.url));
+  return frame?.parent === null && isPageUrl(frame.url, pages);
 }
 
 /**

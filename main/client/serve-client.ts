@@ -1,8 +1,15 @@
 import type { Account } from '../../core/accounts/account.ts';
 import { ChangeEmitter } from '../../core/scheduling/change-emitter.ts';
 import type { PageAccount } from '../../preload/sign-in-contract.ts';
+import { addIdTokens, parseOrigins } from './api-origins.ts';
+import { PageTokens } from './page-tokens.ts';
 import { servePages, type ServeOptions, type SignInService } from './serve-pages.ts';
 import type { DingTalkSignIn } from './types.ts';
+
+export interface ServeSignInOptions extends ServeOptions {
+  /** `fetch` and XHR requests from your pages to these origins carry the current ID token. */
+  readonly apiOrigins?: readonly string[];
+}
 
 /**
  * Lets your pages sign in with a client, and see its accounts. No token reaches a page. Returns the
@@ -14,9 +21,17 @@ import type { DingTalkSignIn } from './types.ts';
  */
 export function serveDingTalkSignIn(
   client: DingTalkSignIn | Promise<DingTalkSignIn>,
-  options: ServeOptions,
+  options: ServeSignInOptions,
 ): () => void {
-  return servePages(Promise.resolve(client).then(toService), options);
+  const origins = parseOrigins(options?.apiOrigins ?? []);
+  const opening = Promise.resolve(client);
+  const stopServing = servePages(opening.then(toService), options);
+  const stopAddingTokens =
+    origins.length > 0 ? addIdTokens(options.pages, origins, new PageTokens(opening)) : undefined;
+  return () => {
+    stopServing();
+    stopAddingTokens?.();
+  };
 }
 
 function toService(client: DingTalkSignIn): SignInService {
@@ -41,7 +56,10 @@ function toService(client: DingTalkSignIn): SignInService {
 
   return {
     signIn: async (options) => void (await client.signIn(options)),
-    signOut: (id) => client.signOut(id),
+    async signOut(id) {
+      const ids = id ? [id] : client.listAccounts().map((account) => account.id);
+      await Promise.all(ids.map((each) => client.signOut(each)));
+    },
     listAccounts: () => client.listAccounts().map(withAvatar),
     recheck: () => client.recheck(),
     watchAccounts(listener) {

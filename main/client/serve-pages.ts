@@ -23,6 +23,7 @@ export interface ServeOptions {
 export interface SignInService {
   /** What this returns reaches the page. */
   signIn(options: SignInOptions): Promise<unknown>;
+  /** With an empty id, it signs everyone out. */
   signOut?(accountId: string): Promise<void>;
   listAccounts?(): PageAccount[];
   watchAccounts?(listener: () => void): () => void;
@@ -82,6 +83,7 @@ function servePage(
   const getState = (): HostState => ({
     language,
     accounts: service.listAccounts?.() ?? [],
+    hasSession: !service.listAccounts && 'success' in flow.state,
     attempt: failure
       ? { kind: 'failed', method: 'window', problem: toProblem(failure) }
       : flow.state,
@@ -90,14 +92,22 @@ function servePage(
     if (contents.isDestroyed() || !showsPage(contents.mainFrame, pages)) return;
     contents.send(HOST_CHANNELS.state, getState());
   };
-  const stops = [flow.changes.add(push), service.watchAccounts?.(push), () => flow.cancel()];
+  // A new account must not arrive before its sign-in's success. The page would remove the QR element,
+  // which could then no longer report that success.
+  const pushAccounts = (): void =>
+    flow.state.kind === 'finishing' ? void setImmediate(push) : push();
+  const stops = [
+    flow.changes.add(push),
+    service.watchAccounts?.(pushAccounts),
+    () => flow.cancel(),
+  ];
   return {
     stop: () => stops.forEach((stop) => stop?.()),
     handlers: {
       getState,
       online: () => service.recheck?.(),
       signIn: (method) => flow.start(method, (options) => service.signIn(options)),
-      cancelSignIn: () => flow.cancel(),
+      cancelSignIn: () => ('success' in flow.state ? undefined : flow.cancel()),
       placeQrCode: (bounds) => flow.placeQrCode(bounds),
       signOut: (id) => (service.signOut ? service.signOut(id) : flow.cancel()),
     },

@@ -2,7 +2,12 @@ import type { WebContents, WebContentsView } from 'electron';
 import { toProblem } from '../../core/problems/error.ts';
 import type { Language } from '../../core/problems/language.ts';
 import { ChangeEmitter } from '../../core/scheduling/change-emitter.ts';
-import type { AttemptState, Rectangle, SignInMethod } from '../../preload/sign-in-contract.ts';
+import type {
+  AttemptState,
+  Rectangle,
+  SignInMethod,
+  Success,
+} from '../../preload/sign-in-contract.ts';
 import { findWindowOf, layOverPage } from '../desktop/page-overlay.ts';
 import { bringToFront } from '../desktop/system.ts';
 import type { SignInOptions } from '../sign-in/options.ts';
@@ -10,6 +15,9 @@ import { refuseArgument } from './host-options.ts';
 
 /** A page is not told when its view is moved, hidden or covered, so that is checked on a timer. */
 const FOLLOW_PAGE_MS = 50;
+
+/** A code that expires while nobody can see it is not an error. */
+const QR_EXPIRED: readonly string[] = ['sign-in-timeout', 'qr-failed'];
 
 /** The one sign-in attempt of a page. Starting another cancels the one before. */
 export class SignInFlow {
@@ -41,7 +49,7 @@ export class SignInFlow {
   async start(
     method: SignInMethod,
     signIn: (options: SignInOptions) => Promise<unknown>,
-  ): Promise<void> {
+  ): Promise<Success | undefined> {
     this.cancel();
     const { signal } = (this.#current = new AbortController());
     const show = (state: AttemptState): void => void (signal.aborted || this.#show(state));
@@ -69,8 +77,16 @@ export class SignInFlow {
         },
       });
       show({ kind: 'idle', success: { result } });
+      return signal.aborted ? undefined : { result };
     } catch (error) {
-      show({ kind: 'failed', method, problem: toProblem(error) });
+      const problem = toProblem(error);
+      const isHidden = method === 'qr' && this.#qrBounds?.width === 0;
+      show(
+        isHidden && QR_EXPIRED.includes(problem.code)
+          ? { kind: 'idle' }
+          : { kind: 'failed', method, problem },
+      );
+      return undefined;
     }
   }
 

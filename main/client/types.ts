@@ -20,8 +20,11 @@ export interface DingTalkSignIn {
   watchAccounts(listener: (accounts: Account[]) => void): () => void;
   /** Returns a valid access token, after a refresh if that is needed. */
   getAccessToken(accountId: string): Promise<string>;
-  /** Returns a valid ID token from the broker, which tells your own server who this is. */
-  getIdToken(accountId: string): Promise<string>;
+  /**
+   * Returns a valid ID token from the broker, which tells your own server who this is. Pass
+   * `forceRefresh` to replace a token that the server has refused.
+   */
+  getIdToken(accountId: string, options?: { readonly forceRefresh?: boolean }): Promise<string>;
   /** Returns the avatar as a `data:` URL, or nothing if there is none or it cannot be fetched. */
   getAvatar(accountId: string): Promise<string | undefined>;
   /** Calls one of the APIs that take a user's token, and resolves with the JSON reply. */

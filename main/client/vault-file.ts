@@ -15,7 +15,7 @@ export async function openVault<Value>(
   name: string,
   contents: Pick<VaultOptions<Value>, 'schema' | 'empty'>,
 ): Promise<Vault<Value>> {
-  const cipher = createCipher(safeStorage, process.platform);
+  const cipher = createCipher(safeStorage, process.platform, process.versions.electron);
   await deleteUnfinishedWrites(name).catch(() => undefined); // The next start tries again.
   return Vault.open({ ...contents, cipher, file: createStoreFile(name) });
 }

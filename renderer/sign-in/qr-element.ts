@@ -1,6 +1,7 @@
-import type { AttemptState } from '../../preload/sign-in-contract.ts';
-import { hostState, send, signInStore } from './store.ts';
-import { isRendered, isUncovered } from './visibility.ts';
+import type { AttemptState, SignInMethod } from '../../preload/sign-in-contract.ts';
+import { showLabel, STYLE, type Label } from './qr-label.ts';
+import { hostState, outcomeOf, send, signInStore } from './store.ts';
+import { isRendered, isUncovered, warnOfCover } from './visibility.ts';
 
 export const QR_TAG = 'dingtalk-qr-code';
 
@@ -8,22 +9,6 @@ const NOWHERE = { x: 0, y: 0, width: 0, height: 0 };
 
 /** Checking whether something covers the element is slow, so it is done this often unless it moves. */
 const COVER_CHECK_MS = 100;
-
-const STYLE = `
-  :host { display: grid; width: 300px; max-width: 100%; aspect-ratio: 1; pointer-events: auto;
-    -webkit-app-region: no-drag }
-  :host([hidden]) { display: none }
-  button, p { all: unset; display: grid; place-content: center; overflow: hidden; text-align: center;
-    white-space: pre-line; font: 15px/1.6 system-ui; color: #4a5261; background: #f2f4f7 }
-  button { color: #0b57b8; cursor: pointer }
-  button:focus-visible { outline: 2px solid; outline-offset: -2px }`;
-
-const LABELS = {
-  refresh: ['点击刷新', 'Click to refresh'],
-  busy: ['正在登录…', 'Signing in…'],
-  covered: ['请完整显示此区域', 'Show all of this area to see the code'],
-  none: [],
-} as const;
 
 /** The elements on the page. A page has one sign-in at a time, so only one shows the QR code. */
 const elements = new Set<HTMLElement>();
@@ -38,33 +23,26 @@ async function readAttempt(): Promise<AttemptState | undefined> {
   return (await send('getState'))?.attempt;
 }
 
-function showLabel(element: HTMLElement, name: keyof typeof LABELS): void {
-  const [chinese = '', english = ''] = LABELS[name];
-  const language = hostState?.language ?? element.closest('[lang]')?.getAttribute('lang');
-  const text = /^zh/i.test(language ?? navigator.language) ? chinese : `${chinese}\n${english}`;
-  if (element.shadowRoot?.firstChild?.textContent === text) return;
-  const label = document.createElement(name === 'refresh' ? 'button' : 'p');
-  label.append(text, ...(name === 'none' ? [document.createElement('slot')] : []));
-  if (name === 'refresh') label.onclick = () => signInStore.signIn('qr');
-  element.shadowRoot?.replaceChildren(label);
-}
-
 /** The QR code is a native view that the main process lays over the element. This keeps them aligned. */
 function watchElements(): () => void {
-  // The QR code loads by itself only when it first appears, and after another sign-in is cancelled.
+  // The QR code loads by itself only when it appears, and after another sign-in is cancelled.
   // Anything else needs a click, so it can never reload in a loop.
   let shouldLoad = !isWaitingForScan(hostState?.attempt);
+  let hasEndedUnseen = false;
   let isStarting = false;
-  let wasOtherSignIn = false;
+  /** The way of signing in that is in progress. */
+  let method: SignInMethod | undefined;
+  /** The element that last showed the code. */
+  let lastHolder: HTMLElement | undefined;
   let checked = { place: '', at: 0, isVisible: false };
   let reported = '';
   let frame = 0;
 
   async function load(): Promise<void> {
-    [shouldLoad, isStarting] = [false, true];
-    const attempt = await readAttempt();
-    const isNeeded = attempt && attempt.kind !== 'finishing' && !isWaitingForScan(attempt);
-    if (isNeeded && elements.size > 0) signInStore.signIn('qr');
+    [shouldLoad, hasEndedUnseen, isStarting] = [false, false, true];
+    const kind = (await readAttempt())?.kind;
+    const isFree = kind === 'idle' || kind === 'failed';
+    if (isFree && elements.size > 0) void signInStore.signIn('qr');
     await readAttempt();
     isStarting = false;
   }
@@ -81,6 +59,9 @@ function watchElements(): () => void {
     ]);
     if (place !== checked.place || performance.now() - checked.at > COVER_CHECK_MS) {
       const holder = isScanning ? shown.find(isUncovered) : undefined;
+      if (isScanning && !holder) shown.forEach(warnOfCover);
+      if (hasEndedUnseen && shown.some(isUncovered)) shouldLoad = true;
+      lastHolder = holder ?? lastHolder;
       checked = { place, at: performance.now(), isVisible: holder !== undefined };
       const { x, y, width, height } = holder?.getBoundingClientRect() ?? NOWHERE;
       // Zooming changes `devicePixelRatio`, and the view must then move too.
@@ -89,7 +70,7 @@ function watchElements(): () => void {
       reported = report;
     }
 
-    let label: keyof typeof LABELS = 'refresh';
+    let label: Label = 'refresh';
     if (isScanning) label = checked.isVisible ? 'none' : 'covered';
     else if (shouldLoad || isStarting) label = 'none';
     else if (attempt?.kind === 'waiting' || attempt?.kind === 'finishing') label = 'busy';
@@ -104,13 +85,21 @@ function watchElements(): () => void {
   // The first check uses a timer, because a hidden window draws no frames.
   const timer = setTimeout(checkEachFrame);
 
-  const unsubscribe = signInStore.subscribe(({ problem, progress }) => {
+  const unsubscribe = signInStore.subscribe(() => {
     const attempt = hostState?.attempt;
-    const hasSucceeded = attempt?.kind === 'idle' && attempt.success;
-    if (progress?.kind === 'waiting') wasOtherSignIn = progress.method !== 'qr';
-    if (progress) return;
-    if (wasOtherSignIn && !problem && !hasSucceeded) shouldLoad = true;
-    wasOtherSignIn = false;
+    if (attempt?.kind === 'waiting') method = attempt.method;
+    if (!method || !attempt || attempt.kind === 'waiting' || attempt.kind === 'finishing') return;
+    const wasQr = method === 'qr';
+    const success = attempt.kind === 'idle' ? attempt.success : undefined;
+    const wasCancelled = attempt.kind === 'idle' ? !success : attempt.problem.code === 'cancelled';
+    method = undefined;
+    shouldLoad = wasCancelled && !wasQr;
+    hasEndedUnseen = wasCancelled && wasQr && !checked.isVisible;
+    if (success && wasQr) {
+      (lastHolder ?? [...elements][0])?.dispatchEvent(
+        new CustomEvent('success', { detail: outcomeOf(success), bubbles: true }),
+      );
+    }
   });
   return () => {
     clearTimeout(timer);
@@ -131,7 +120,8 @@ async function stopIfUnused(): Promise<void> {
 
 /**
  * Registers `<dingtalk-qr-code>`, which is 300 by 300 unless you style it. Showing the element starts
- * a sign-in, and removing it cancels that sign-in. It is safe to call this more than once.
+ * a sign-in, and removing it cancels that sign-in. After a scan it fires `success`, whose `detail` is
+ * what `signIn()` resolves with. It is safe to call this more than once.
  *
  * @example
  * import { defineDingTalkQrCode } from 'dingtalk-signin/renderer';

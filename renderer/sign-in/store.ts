@@ -1,3 +1,4 @@
+import { findCurrentAccount } from '../../core/accounts/account.ts';
 import type { Problem } from '../../core/problems/problem.ts';
 import {
   BRIDGE_NAME,
@@ -7,19 +8,31 @@ import {
   type HostState,
   type PageAccount,
   type SignInMethod,
+  type Success,
 } from '../../preload/sign-in-contract.ts';
 
-export interface SignInActions {
-  /** Starts a sign-in, in the login window by default. You can use it directly as a click handler. */
-  readonly signIn: (method?: SignInMethod | object) => void;
+export interface SignInActions<Result = unknown> {
+  /**
+   * Starts a sign-in, in the login window by default. You can use it directly as a click handler.
+   * It resolves with `result`, or with the new `account`. After a failure or a cancel it resolves
+   * with nothing. It never rejects.
+   */
+  readonly signIn: (method?: SignInMethod | object) => Promise<Result | undefined>;
   readonly cancel: () => void;
-  /** Deletes an account. With `serveDingTalkAuthCode` it needs no id, and clears `result`. */
+  /** Signs one account out. With no id it signs everyone out, and clears `result`. */
   readonly signOut: (accountId?: string | object) => void;
+  /** Clears `problem`, until there is a new one. */
+  readonly dismissProblem: () => void;
 }
 
 export interface SignInValues<Result> {
   /** True until the main process has answered. */
   readonly isLoading: boolean;
+  /** There is an `account`, or this page's last sign-in to your own backend succeeded. */
+  readonly isSignedIn: boolean;
+  /** The person who signed in last, among those who are still signed in. */
+  readonly account?: PageAccount;
+  /** Every account, including those whose sign-in has ended. */
   readonly accounts: readonly PageAccount[];
   /** Present while a sign-in is in progress in this page. */
   readonly progress?: Extract<AttemptState, { kind: 'waiting' | 'finishing' }>;
@@ -33,9 +46,9 @@ export interface SignInValues<Result> {
  * All that a page knows about signing in, and what it can do. It holds no DingTalk token.
  *
  * @example
- * const render = ({ accounts }: SignIn) => (title.textContent = accounts[0]?.profile?.nick ?? '');
+ * const render = ({ account }: SignIn) => (title.textContent = account?.profile?.nick ?? '');
  */
-export interface SignIn<Result = unknown> extends SignInValues<Result>, SignInActions {}
+export interface SignIn<Result = unknown> extends SignInValues<Result>, SignInActions<Result> {}
 
 export interface SignInStore extends SignInActions {
   /** Calls the listener at once, and after each change. Returns the function that unsubscribes. */
@@ -49,7 +62,10 @@ const NO_PRELOAD =
 const IN_FRAME = 'Sign-in works only in the top frame of a page, and this is an iframe.';
 
 const listeners = new Set<() => void>();
+const waitingForState: (() => void)[] = [];
 let isConnected = false;
+/** The attempt whose problem the page has dismissed, as JSON. */
+let dismissed: string | undefined;
 
 /** The last state from the main process. */
 export let hostState: HostState | undefined;
@@ -66,27 +82,52 @@ export const send = (async (name, ...values) => {
   }
 }) as HostBridge['send'];
 
+/** What a successful sign-in gives the page: the backend's result, or else the new account. */
+export function outcomeOf({ result }: Success): unknown {
+  return snapshot.account ?? result;
+}
+
+async function signIn(method?: SignInMethod | object): Promise<unknown> {
+  connect();
+  dismissed = undefined;
+  const success = await send('signIn', typeof method === 'string' ? method : 'window');
+  if (!success) return undefined;
+  // The answer can overtake the new state, and the caller expects `isSignedIn` to be true by now.
+  if (snapshot.progress) await new Promise<void>((resolve) => waitingForState.push(resolve));
+  return outcomeOf(success);
+}
+
 const actions: SignInActions = {
-  signIn: (method) => void send('signIn', typeof method === 'string' ? method : 'window'),
+  signIn,
+  dismissProblem() {
+    dismissed = JSON.stringify(hostState?.attempt);
+    if (hostState) update(hostState);
+  },
   cancel: () => void send('cancelSignIn'),
   signOut: (accountId) => void send('signOut', typeof accountId === 'string' ? accountId : ''),
 };
 
-export const LOADING: SignIn<never> = { ...actions, isLoading: true, accounts: [] };
+export const LOADING: SignIn = { ...actions, isLoading: true, isSignedIn: false, accounts: [] };
 let snapshot: SignIn = LOADING;
 
 function update(state: HostState): void {
-  const { accounts, attempt } = (hostState = state);
+  const { accounts, attempt, hasSession = false } = (hostState = state);
+  const account = findCurrentAccount(accounts);
+  if (dismissed && dismissed !== JSON.stringify(attempt)) dismissed = undefined;
   const hasFailed = attempt.kind === 'failed' && attempt.problem.code !== 'cancelled';
   const progress = attempt.kind === 'waiting' || attempt.kind === 'finishing' ? attempt : undefined;
+  const problem = hasFailed ? attempt.problem : progress?.notice;
   snapshot = {
     ...actions,
     isLoading: false,
+    isSignedIn: hasSession || account !== undefined,
+    account,
     accounts,
     progress,
-    problem: hasFailed ? attempt.problem : progress?.notice,
+    problem: dismissed ? undefined : problem,
     result: attempt.kind === 'idle' ? attempt.success?.result : undefined,
   };
+  for (const resolve of waitingForState.splice(0)) resolve();
   for (const listener of [...listeners]) {
     try {
       if (listeners.has(listener)) listener();
@@ -113,8 +154,8 @@ function connect(): void {
  * import { signInStore } from 'dingtalk-signin/renderer';
  *
  * button.onclick = signInStore.signIn;
- * const unsubscribe = signInStore.subscribe(({ accounts }) => {
- *   title.textContent = accounts[0]?.profile?.nick ?? '';
+ * const unsubscribe = signInStore.subscribe(({ account }) => {
+ *   title.textContent = account?.profile?.nick ?? '';
  * });
  */
 export const signInStore: SignInStore = {

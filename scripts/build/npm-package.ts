@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'vite';
 import { BUNDLE, LEAVE_OUT_UNUSED, NODE_RESOLVE, NODE_TARGET } from './bundle-options.ts';
@@ -63,6 +63,20 @@ for (const format of ['es', 'cjs'] as const) {
 
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 execFileSync(process.execPath, [tsc, '-p', 'tsconfig.types.json'], { stdio: 'inherit' });
+// Before version 5, TypeScript cannot follow an import that ends in `.ts`.
+for (const name of readdirSync('dist/types', { recursive: true, encoding: 'utf8' })) {
+  if (!name.endsWith('.d.ts')) continue;
+  const file = `dist/types/${name}`;
+  writeFileSync(
+    file,
+    readFileSync(file, 'utf8').replace(/(['"]\.[\w./-]+)\.tsx?(?=['"])/g, '$1.js'),
+  );
+}
 // TypeScript takes a declaration's format from the nearest package.json, so `require` needs a copy.
 cpSync('dist/types', 'dist/types-cjs', { recursive: true });
 writeFileSync('dist/types-cjs/package.json', '{ "type": "commonjs" }\n');
+
+// Tools that do not read `exports`, such as the ESLint in Electron Forge's templates, look for a file.
+for (const name of Object.keys({ ...ENTRIES.main, ...ENTRIES.page })) {
+  if (name !== 'library') writeFileSync(`${name}.js`, `export * from './dist/${name}.js';\n`);
+}

@@ -1,5 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { startUntil } from '../../scripts/testing/processes.ts';
 import type { Launch } from '../../scripts/testing/drive-app.ts';
 import { startUntil } from '../../scripts/testing/processes.ts';
 import {
@@ -47,6 +48,42 @@ test('what the simulator prints is a settings file, as PowerShell saves it too',
   const file = path.join(folder, '.env');
   writeFileSync(file, `\uFEFF${printed.match}DINGTALK_CORP_ID=ding0qingshan # 总部\r\n`, 'utf16le');
   await signIn((await launch(null, { switches: ['--config', file] })).page, 'Chen Hao', 'Qingshan');
+});
+
+test('the simulator takes a team’s own people from a file, and refuses an unknown option', async ({
+  folder,
+  launch,
+  keep,
+}) => {
+  const file = path.join(folder, 'people.json');
+  const people = [
+    { name: '张三', userId: 'u1', jobNumber: 'A-7', departments: ['财务部'] },
+    { name: '张三丰' },
+  ];
+  writeFileSync(
+    file,
+    `\uFEFF// 测试库\r\n${JSON.stringify({ clientId: 'dingours', people })}`,
+    'utf16le',
+  );
+  const args = ['dist/cli.js', 'simulator', '--options', file];
+  const { match } = await keep(startUntil(process.execPath, args, /(DINGTALK_[^]*OAPI_URL=.*)\n/));
+  const environment = Object.fromEntries(match.split('\n').map((line) => line.split('=')));
+  expect(environment.DINGTALK_CLIENT_ID).toBe('dingours');
+  const { page } = await launch(null, { environment });
+  await signIn(page, '张三');
+  await expect(page.getByRole('main')).toContainText(/财务部.*A-7/);
+
+  for (const [text, cause] of [
+    ['{ "peeple": [] }', 'peeple'],
+    ['{ "people": [{ "name": "a", "userid": "b" }] }', 'userid'],
+    ['{\n"people": [}', 'line 2'],
+  ]) {
+    writeFileSync(file, text);
+    expect(await runCommand(args.slice(1), {})).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(cause),
+    });
+  }
 });
 
 test('with corpId on the broker alone, staff sign in, and a stopped broker shows before the scan', async ({

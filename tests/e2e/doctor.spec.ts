@@ -51,7 +51,7 @@ test('faults in the settings and the console are named, and fail only if they st
   });
   expect(await doctor({ ...settings, corpId: 'ding0baiyun' })).toMatchObject({
     status: 1,
-    qyapi_base: 'failed app-not-installed',
+    organisation: 'failed app-not-installed',
   });
   for (const checksSecretFirst of [true, false]) {
     simulator.configure({ checksSecretFirst });

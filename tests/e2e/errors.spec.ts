@@ -116,7 +116,7 @@ test('saved data is deleted only when DingTalk says that it is no longer true', 
 
   simulator.configure({ leavers: ['manager0101'] });
   await page.reload();
-  await expect(page.getByRole('note')).toContainText('not in this organisation');
+  await expect(page.getByRole('note')).toContainText('not in the organisation');
   await expect(page.getByText('QS-0042')).toBeHidden();
 
   simulator.configure({ permissions: [] });

@@ -16,7 +16,7 @@ test('a third-party app signs in to the organisation chosen', async ({ launch, s
   const { page } = await launch({ ...simulator.thirdPartySettings, scope: 'openid corpid' });
   await signIn(page, 'Lin Xiaoyu', 'Baiyun');
   for (const text of ['+86 138****8000', 'ding0baiyun', 'adviser0201']) {
-    await expect(page.getByText(text)).toBeVisible();
+    await expect(page.getByText(text)).toBeAttached();
   }
 });
 
@@ -30,7 +30,7 @@ for (const [settings, offered] of [
     await login.getByRole('link', { name: 'Lin Xiaoyu' }).click();
     await expect(login.getByRole('link')).toHaveText([new RegExp(offered)]);
     await answerLogin(login, offered);
-    await expect(page.getByText(`ding0${offered.toLowerCase()}`)).toBeVisible();
+    await expect(page.getByText(`ding0${offered.toLowerCase()}`)).toBeAttached();
   });
 }
 

@@ -175,7 +175,6 @@ test('no token or secret is in the user-data folder, the logs or the IPC traffic
   await expectProblem(page, 'unknown');
   await button(page, 'Settings').click();
   await copyDiagnostics(page);
-  await button(page, 'Copied').waitFor();
   const diagnostics = await readClipboard(app);
   const toRenderer = JSON.stringify(await app.evaluate('watched.toRenderer'));
   await app.close();

@@ -1,10 +1,8 @@
 import fs from 'node:fs';
-import { transformSync } from 'esbuild';
 import { signInAs } from '../../library/playwright.ts';
 import { expect, expectOnlyMainWindow } from '../support/desktop.ts';
 import { test } from '../support/host-app.ts';
 import { apiFor } from '../support/protocol.ts';
-import { serve } from '../support/servers.ts';
 
 /** A test replaces the globals `getState` and `redeem` as it goes. */
 const SERVE = `globalThis.redeemed = [];
@@ -25,16 +23,21 @@ test('a backend’s result, or its failure, reaches the page, and nothing is sto
 }) => {
   await run(SERVE);
   const expectValue = () => expect.poll(() => page.evaluate('JSON.parse(JSON.stringify(value))'));
-  await page.evaluate('store.signIn()');
+  await page.evaluate('void store.signIn()');
   await signInAs(app, 'Lin Xiaoyu');
-  await expectValue().toEqual({ isLoading: false, accounts: [], result: { session: 'ours' } });
+  await expectValue().toEqual({
+    isLoading: false,
+    isSignedIn: true,
+    accounts: [],
+    result: { session: 'ours' },
+  });
   const [code] = await run<{ authCode: string }[]>('return redeemed');
   expect(code).toEqual({ authCode: expect.any(String), state: 'state-0' });
   await apiFor(simulator.settings).exchangeCode(code.authCode);
 
   // Or a page that reloads to sign out would be signed in again at once.
   await page.reload();
-  await expectValue().toEqual({ isLoading: false, accounts: [] });
+  await expectValue().toEqual({ isLoading: false, isSignedIn: false, accounts: [] });
 
   for (const [redeem, code, detail] of [
     [
@@ -43,14 +46,19 @@ test('a backend’s result, or its failure, reaches the page, and nothing is sto
       '未绑定 [hidden]',
     ],
     [`() => ({ run() {} })`, 'invalid-argument', expect.stringContaining('plain data')],
+    [
+      `() => new Response('{}', { status: 401 })`,
+      'invalid-argument',
+      expect.stringContaining('a Response'),
+    ],
   ]) {
     await run(`redeem = ${redeem}`);
-    await page.evaluate(`store.signIn()`);
+    await page.evaluate('void store.signIn()');
     await signInAs(app, 'Lin Xiaoyu');
     await expectValue().toMatchObject({ problem: { code, detail } });
   }
   await run(`getState = () => Promise.reject('后端不可用')`);
-  await page.evaluate('store.signIn()');
+  await page.evaluate('void store.signIn()');
   await expectValue().toMatchObject({ problem: { code: 'redeem-failed', detail: '后端不可用' } });
   await expectOnlyMainWindow(app);
   expect(fs.readdirSync(userData).filter((name) => name.endsWith('.json'))).toEqual([]);
@@ -61,7 +69,8 @@ test('cancelling, a second attempt and a closed window drop the attempt and its 
 }) => {
   await run(`${SERVE} redeem = () => new Promise((resolve) => (globalThis.finish = resolve));`);
   const expectProgress = () => expect.poll(() => page.evaluate('value.progress?.kind'));
-  const start = () => Promise.all([app.waitForEvent('window'), page.evaluate('store.signIn()')]);
+  const start = () =>
+    Promise.all([app.waitForEvent('window'), page.evaluate('void store.signIn()')]);
 
   await start();
   await start();
@@ -87,53 +96,41 @@ test('cancelling, a second attempt and a closed window drop the attempt and its 
   expect(await run('return redeemed.length')).toBe(1);
 });
 
-test('the recipe adds the ID token only to the page’s own calls to the listed origin', async ({
-  host: { page, run },
-  keep,
+test('signIn() resolves with the result or with nothing, and a cookie session counts as signed in', async ({
+  host: { app, page, run },
 }) => {
-  const seen: string[] = [];
-  const record = (name: string) =>
-    serve(({ url = '', headers }, response) => {
-      seen.push(`${name}${url.split('?')[0]} ${headers.authorization ?? 'none'}`);
-      const location = new URL(url, 'http://127.0.0.1').searchParams.get('to');
-      const cors = { 'access-control-allow-origin': '*', 'content-type': 'text/html' };
-      response.writeHead(location ? 307 : 200, { ...cors, ...(location && { location }) }).end();
-    });
-  const [api, other] = [await keep(record('api')), await keep(record('other'))];
-  const source = fs.readFileSync('examples/react/src/main/add-id-token.ts', 'utf8');
-  await run(`${transformSync(source, { loader: 'ts' }).code.replace('export ', '')}
-    globalThis.token = Promise.resolve('T');
-    addIdToken(main.webContents, ['${api.url}'], () => token);
-    await main.loadURL('${other.url}/page');`);
+  await run(SERVE);
+  const signIn = async () => {
+    const outcome = page.evaluate(`store.signIn().then((result) => [result, value.isSignedIn])`);
+    return (await Promise.all([outcome, signInAs(app, 'Chen Hao')]))[0];
+  };
+  expect(await signIn()).toEqual([{ session: 'ours' }, true]);
+  await run(`redeem = () => undefined`);
+  expect(await signIn()).toEqual([undefined, true]);
+  await page.evaluate('store.signOut()');
+  await page.waitForFunction(() => !window.value.isSignedIn);
 
-  await page.evaluate(`(async () => {
-    await fetch('${api.url}/fetch');
-    const xhr = new XMLHttpRequest();
-    xhr.open('GET', '${api.url}/xhr');
-    await new Promise((resolve) => ((xhr.onload = resolve), xhr.send()));
-    await fetch('${api.url}/moved?to=/here');
-    await fetch('${api.url}/away?to=${other.url}/there');
-    await fetch('${api.url}/opaque?to=${other.url}/no-cors', { mode: 'no-cors' });
-    await fetch('${other.url}/direct');
-    await Object.assign(new Image(), { src: '${api.url}/image' }).decode().catch(() => {});
-    const frame = Object.assign(document.createElement('iframe'), { src: '/page' });
-    await new Promise((resolve) => (document.body.appendChild(frame).onload = resolve));
-    await frame.contentWindow.fetch('${api.url}/from-frame');
-  })()`);
-  await run(`token = { then: (_resolve, reject) => reject(new Error('Signed out')) }`);
-  await page.evaluate(`fetch('${api.url}/signed-out')`);
-  expect(seen.filter((line) => !/favicon|\/page/.test(line))).toEqual([
-    'api/fetch Bearer T',
-    'api/xhr Bearer T',
-    'api/moved Bearer T',
-    'api/here Bearer T',
-    'api/away Bearer T',
-    'other/there none',
-    'api/opaque Bearer T',
-    'other/no-cors none',
-    'other/direct none',
-    'api/image none',
-    'api/from-frame none',
-    'api/signed-out none',
-  ]);
+  await run(`redeem = () => Promise.reject({ code: 1002000005, msg: '未绑定账号' })`);
+  expect(await signIn()).toEqual([undefined, false]);
+  expect(await page.evaluate('value.problem')).toEqual({
+    code: 'redeem-failed',
+    detail: '未绑定账号',
+    remoteCode: '1002000005',
+  });
+  const cancelled = `Promise.all([store.signIn(), store.cancel(), store.signIn('pigeon')])`;
+  expect(await page.evaluate(cancelled)).toEqual([undefined, undefined, undefined]);
+});
+
+test('a bug shows its message and stack in the main process’s console, without the secret', async ({
+  host: { app, page, run },
+  simulator,
+}) => {
+  const printed = app.waitForEvent('console', (message) => message.text().includes('TypeError'));
+  await run(`const prepareSession = function brokenHook() { throw new TypeError('No proxy for ' + settings.clientSecret) };
+    library.serveDingTalkSignIn(library.createDingTalkSignIn({ ...settings, prepareSession }), { pages: [plainUrl] });
+    await main.loadURL(plainUrl);`);
+  await page.evaluate('store.signIn()');
+  const text = (await printed).text();
+  expect(text).toMatch(/TypeError: No proxy for \[hidden\]\n\s+at .*brokenHook/);
+  expect(text).not.toContain(simulator.settings.clientSecret);
 });

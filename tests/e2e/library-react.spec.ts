@@ -44,6 +44,7 @@ test('the QR component follows its element, and goes with it or with the page', 
   expect(await page.evaluate('hook.progress')).toMatchObject({ kind: 'waiting', method: 'qr' });
   await signInAs(app, 'Chen Hao');
   await expect.poll(() => page.evaluate('hook.accounts[0]?.work?.userId')).toBe('staff0102');
+  expect(await page.evaluate('scanned.profile.nick')).toBe('陈浩 Chen Hao');
   expect(JSON.stringify(await page.evaluate(`dingtalkSignIn.send('getState')`))).not.toMatch(
     /\.eyJ|secret/,
   );

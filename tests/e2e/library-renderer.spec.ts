@@ -3,7 +3,7 @@ import type { Page } from '@playwright/test';
 import jsQR from 'jsqr';
 import { PNG } from 'pngjs';
 import { signInAs } from '../../library/playwright.ts';
-import { button, expect, expectOnlyMainWindow } from '../support/desktop.ts';
+import { button, expect, expectOnlyMainWindow, sleepAndWake } from '../support/desktop.ts';
 import { test, type Host } from '../support/host-app.ts';
 import { requestsTo, TOKEN_PATH } from '../support/protocol.ts';
 
@@ -32,13 +32,42 @@ test('the store serves any number of listeners, and gives an avatar that a stric
     store.subscribe(() => seen[0]++)();
     store.subscribe(() => seen[1]++);
     dingtalkSignIn.onState(() => undefined);
-    store.signIn();`);
+    void store.signIn();`);
   await signInAs(app, 'Lin Xiaoyu');
   await page.waitForFunction(() => window.value.accounts[0]?.avatarDataUrl);
   expect(await page.evaluate('[seen[0], seen[1] > 3]')).toEqual([1, true]);
   await page.evaluate(
     `Object.assign(new Image(), { src: value.accounts[0].avatarDataUrl }).decode()`,
   );
+});
+
+test('account is the last person who is still signed in, and signOut() signs everyone out', async ({
+  launchHost,
+  simulator,
+}) => {
+  const serve = `globalThis.client = library.createDingTalkSignIn({ ...settings, requireMember: true });
+    library.serveDingTalkSignIn(client, { pages: [plainUrl] });
+    await main.loadURL(plainUrl);`;
+  const first = await launchHost();
+  await first.run(serve);
+  for (const person of ['Lin Xiaoyu', 'Chen Hao', 'Lin Xiaoyu']) {
+    const [account] = await Promise.all([
+      first.page.evaluate('store.signIn()'),
+      signInAs(first.app, person),
+    ]);
+    expect(account.profile.nick).toContain(person);
+  }
+  await first.app.close();
+
+  const { app, page, run } = await launchHost();
+  await run(serve);
+  const expectName = () => expect.poll(() => page.evaluate('value.account?.profile.nick'));
+  await expectName().toContain('Lin Xiaoyu');
+  simulator.configure({ leavers: ['manager0101'] });
+  await sleepAndWake(app, 3);
+  await expectName().toContain('Chen Hao');
+  await page.evaluate(`store.signOut(new Event('click'))`);
+  await expect.poll(() => page.evaluate('[value.accounts, value.isSignedIn]')).toEqual([[], false]);
 });
 
 test('in Chinese too, the element shows its children while the code loads', async ({
@@ -118,7 +147,7 @@ test('the code comes back after another sign-in, and otherwise offers a refresh,
   const { app, page, run } = host;
   const refresh = button(page, '点击刷新');
   await showCode(host);
-  await Promise.all([app.waitForEvent('window'), page.evaluate('store.signIn()')]);
+  await Promise.all([app.waitForEvent('window'), page.evaluate('void store.signIn()')]);
   await openIn(host, 'electron.BrowserWindow.fromId(2).close()');
   await expectView(host).toMatchObject({ width: 300 });
 

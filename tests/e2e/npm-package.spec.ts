@@ -197,7 +197,7 @@ for (const [name, bundle] of Object.entries(BUNDLERS)) {
 
 for (const [name, needs] of [
   ['react', ['jose', 'react', 'react-dom']],
-  ['vue', ['vue']],
+  ['vue', ['axios', 'vue']],
 ] as const) {
   test(`the ${name} example passes its own test, against the tarball`, ({ folder }) => {
     const example = path.join(folder, 'example');

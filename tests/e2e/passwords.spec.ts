@@ -28,7 +28,7 @@ import { servePage, serveTlsRelay } from '../support/servers.ts';
 
 const expectPrompt = (page: Page) => expect(heading(page)).toHaveText('Password needed');
 const expectAvatar = (page: Page) =>
-  expect(page.locator('.identity img')).not.toHaveJSProperty('naturalWidth', 0);
+  expect(page.locator('.person img')).not.toHaveJSProperty('naturalWidth', 0);
 
 async function answerWrongThenRight(page: Page) {
   await answerPrompt(page, { user: 'nobody' });
@@ -231,5 +231,5 @@ test('nothing inside a page can raise the prompt', async ({ launch, simulator, k
   const login = await openWith(page, SIGN_IN);
   await login.waitForLoadState('load');
   await expect(heading(login)).toHaveText('Provider');
-  await expect(heading(page)).toHaveText('Sign in');
+  await expect(heading(page)).toHaveText('DingTalk Sign-In');
 });

@@ -70,7 +70,7 @@ test('the code works with every organisation setting', async ({ launch, simulato
   const { page } = await launch({ ...shared, orgType: 'management' });
   await button(page, 'Scan QR code').click();
   await signInAs(page, 'Lin Xiaoyu');
-  await expect(page.getByText(corpId)).toBeVisible();
+  await expect(page.getByText(corpId)).toBeAttached();
   expect(requestsTo(simulator, '/oauth2/auth')).toMatchObject([
     { query: { ...shared, org_type: 'management', scope: 'openid corpid', iframe: 'true' } },
   ]);

@@ -23,12 +23,11 @@ test('a person signs in, restarts, is still signed in, and signs out', async ({
   let { app, page } = await launch({ scope: 'openid corpid' });
   await signIn(page, 'Lin Xiaoyu', 'Qingshan');
   await expect(heading(page)).toHaveText('林晓雨 Lin Xiaoyu');
-  await expect(page.locator('.identity p')).toHaveText('青山科技 Qingshan Tech');
+  await expect(page.locator('.band')).toHaveText('青山科技 Qingshan Tech');
   await expect(page.locator('dd > span')).toHaveText([
     '+86 13800138000',
     'xiaoyu@example.com',
     '林晓雨',
-    '产品经理 Product manager',
     '产品部 Product, 研发部 Engineering',
     'QS-0042',
     'lin.xiaoyu@qingshan.example',
@@ -37,6 +36,8 @@ test('a person signs in, restarts, is still signed in, and signs out', async ({
     'uNiOnLinXiaoyu01iEiE',
     'oPeNLinXiaoyu01iEiE',
   ]);
+  await expect(page.getByText('产品经理 Product manager')).toBeVisible();
+  await page.getByText('Account IDs').click();
   await button(page, 'Copy userid').click();
   await expect.poll(() => readClipboard(app)).toBe('manager0101');
   await expect(page.locator('.avatar img')).not.toHaveJSProperty('naturalWidth', 0);
@@ -71,7 +72,7 @@ test('the demo is labelled, survives a restart, and is kept apart', async ({
 
   ({ page } = await launch(null));
   await expect(heading(page)).toContainText('Lin Xiaoyu');
-  await expect(page.getByRole('banner')).toContainText('Demo: a local simulator');
+  await expect(page.getByRole('banner')).toContainText('Demo mode');
   await expect(page.locator('.avatar img')).not.toHaveJSProperty('naturalWidth', 0);
   await button(page, 'Leave the demo').click();
   await expect(button(page, 'Try the demo')).toBeVisible();
@@ -104,7 +105,7 @@ test('each way of giving up ends cleanly, ready for another try', async ({ launc
     const login = await openWith(page, SIGN_IN);
     await login.getByRole('link', { name: 'Lin Xiaoyu' }).click();
     await pressAndClose(login, 'Decline');
-    await expectProblem(page, 'declined');
+    await expect(page.getByRole('status')).toHaveText('You declined the sign-in.');
     await expectOnlyMainWindow(app);
   });
   await test.step('closing the window', async () => {
@@ -182,14 +183,14 @@ test('a profile needs only a unionId, and its text stays text', async ({ launch,
   const { page } = await launch();
   await signIn(page, 'Visitor');
   await expect(heading(page)).toHaveText('DingTalk user');
-  await expect(page.locator('dd > span')).toHaveText(['uNiOnVisitor03iEiE']);
+  await expect(page.locator('.identifiers dd > span')).toHaveText(['uNiOnVisitor03iEiE']);
   await button(page, 'Sign out').click();
 
   const body = { unionId: 'u', nick: 'ann <img src=x> lee', avatarUrl: 'javascript:alert(1)' };
   simulator.fail(PROFILE_PATH, { status: 200, body });
   await authorise(page);
   await expect(heading(page)).toHaveText(body.nick);
-  await expect(page.locator('img')).toHaveCount(0);
+  await expect(page.locator('.badge img')).toHaveCount(0);
   await expect(page.locator('.avatar')).toHaveAttribute('data-initials', 'A<');
 });
 
@@ -211,16 +212,19 @@ test('several accounts are added with fresh cookies, switched and signed out', a
     await answerLogin(login, ...links);
     await expect(heading(page)).toContainText(links[0]);
   }
-  await expect(page.getByRole('listitem')).toHaveText([/Lin.*Qingshan Tech/, /Lin.*Baiyun Design/]);
+  await expect(page.getByRole('navigation').getByRole('button')).toHaveText([
+    /Lin.*Qingshan Tech/,
+    /Lin.*Baiyun Design/,
+  ]);
   await page.getByRole('button', { name: 'Baiyun Design' }).click();
-  await expect(page.getByText('adviser0201')).toBeVisible();
+  await expect(page.getByText('adviser0201')).toBeAttached();
   await app.close();
 
   ({ app, page } = await launch(settings));
-  await expect(page.getByText('adviser0201')).toBeVisible();
+  await expect(page.getByText('adviser0201')).toBeAttached();
   await button(page, 'Sign out').click();
   await expect(heading(page)).toContainText('Chen Hao');
-  await expect(page.getByRole('listitem')).toHaveText([/Lin.*Qingshan Tech/]);
+  await expect(page.getByRole('navigation').getByRole('button')).toHaveText([/Lin.*Qingshan Tech/]);
   await expectOnlyMainWindow(app);
 });
 

@@ -96,7 +96,7 @@ test.describe('with Linux’s keyrings', () => {
     const { page } = await launch(null);
     await expect(heading(page)).toHaveText('林晓雨 Lin Xiaoyu');
     await expect(page.getByText('QS-0042')).toBeVisible();
-    await expect(page.getByRole('listitem')).toHaveText([
+    await expect(page.getByRole('navigation').getByRole('button')).toHaveText([
       /Chen Hao.*Needs signing in/,
       'DingTalk user',
     ]);

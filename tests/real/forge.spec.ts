@@ -3,50 +3,72 @@ import path from 'node:path';
 import { signInAs } from '../../library/playwright.ts';
 import { startDetached } from '../../scripts/testing/processes.ts';
 import { expect, test } from '../support/desktop.ts';
+import { shell } from '../support/npm.ts';
 import { startBrokerProcess } from '../support/processes.ts';
 import { grants } from '../support/protocol.ts';
 import { createForgeApp, editFile, packageForgeApp } from './forge.ts';
 
-test('an app from Forge’s vite-typescript template signs in through the broker, and stays signed in', async ({
-  folder,
-  userData,
-  simulator,
-  keep,
-}) => {
-  const broker = await keep(startBrokerProcess({ ...simulator.settings, requireMember: 'true' }));
-  const settings = { ...simulator.settings, clientSecret: undefined, brokerUrl: broker.url };
-  const project = await createForgeApp(folder, 'vite-typescript');
+/** Follows the library guide's recipe for Electron Forge. */
+function pasteSamples(project: string, template: string, settings: object) {
   const source = (name: string) => path.join(project, 'src', name);
-  editFile(source('main.ts'), 'mainWindow.webContents.openDevTools();', '');
-  fs.appendFileSync(
-    source('main.ts'),
-    `import { pathToFileURL } from 'node:url';
-    import { createDingTalkSignIn, serveDingTalkSignIn } from 'dingtalk-signin';
-    const page = pathToFileURL(path.join(__dirname, '../renderer/main_window/index.html')).href;
-    serveDingTalkSignIn(createDingTalkSignIn(${JSON.stringify(settings)}), { pages: [page] });`,
-  );
-  fs.appendFileSync(
-    source('preload.ts'),
-    `import { exposeDingTalkSignIn } from 'dingtalk-signin/preload';
-    exposeDingTalkSignIn();`,
-  );
-  fs.appendFileSync(
-    source('renderer.ts'),
-    `import { signInStore } from 'dingtalk-signin/renderer';
-    const heading = document.querySelector('h1');
-    heading.onclick = () => signInStore.signIn();
-    signInStore.subscribe(({ accounts }) => (heading.textContent = accounts[0]?.work?.userId ?? '登录'));`,
-  );
-  const executable = packageForgeApp(project);
+  const isVite = template.startsWith('vite');
+  const main = source(isVite ? 'main.ts' : 'index.ts');
+  const append = (name: string, sample: string) =>
+    fs.appendFileSync(source(name), fs.readFileSync(`examples/${sample}`));
 
-  const first = await keep(startDetached(executable, [], { userData }));
-  const page = await first.attach();
-  await page.getByText('登录').click();
-  await signInAs(page, 'Chen Hao');
-  await expect(page.getByRole('heading')).toHaveText('staff0102');
-  await first.stop();
+  fs.writeFileSync(source('config.ts'), `export const settings = ${JSON.stringify(settings)};`);
+  append('sign-in.ts', 'recipes/forge-main.ts');
+  append('preload.ts', 'vue/src/preload/index.ts');
+  append('renderer.ts', 'recipes/plain-page.ts');
+  editFile(main, /^/, `import './sign-in';\n`);
+  editFile(main, 'mainWindow.webContents.openDevTools();', '');
+  if (isVite) return;
+  const entry =
+    'declare const MAIN_WINDOW_WEBPACK_ENTRY: string;\nconst pageUrl = MAIN_WINDOW_WEBPACK_ENTRY;';
+  editFile(source('sign-in.ts'), /const pageUrl =.*?;/s, entry);
+}
 
-  const second = await keep(startDetached(executable, [], { userData }));
-  await expect((await second.attach()).getByRole('heading')).toHaveText('staff0102');
-  expect(grants(simulator, 'authorization_code')).toHaveLength(1);
-});
+const WRONG_TYPES = `import { describeProblem } from 'dingtalk-signin';
+import { signInStore } from 'dingtalk-signin/renderer';
+export const wrong: number[] = [describeProblem({ code: 'closed' }, 'en'), signInStore.getSnapshot().isSignedIn];`;
+
+for (const template of ['vite-typescript', 'webpack-typescript']) {
+  test(`with our samples, Forge’s ${template} template passes its lint, signs in and stays signed in`, async ({
+    folder,
+    userData,
+    simulator,
+    keep,
+  }) => {
+    const broker = await keep(startBrokerProcess({ ...simulator.settings, requireMember: 'true' }));
+    const project = await createForgeApp(folder, template);
+    pasteSamples(project, template, {
+      ...simulator.settings,
+      clientSecret: undefined,
+      brokerUrl: broker.url,
+    });
+    shell('npm run lint', project);
+    const executable = packageForgeApp(project);
+
+    // The template's TypeScript cannot parse Node's types, so only the errors in our files are read.
+    fs.writeFileSync(path.join(project, 'src/wrong.ts'), WRONG_TYPES);
+    const check = `node -e "${[
+      `const ts = require('typescript')`,
+      `const { options, fileNames } = ts.getParsedCommandLineOfConfigFile('tsconfig.json', {}, ts.sys)`,
+      `const program = ts.createProgram(fileNames, options)`,
+      `for (const name of ['wrong', 'sign-in', 'preload', 'renderer']) console.log(name, program.getSemanticDiagnostics(program.getSourceFile('src/' + name + '.ts')).map((each) => each.code).join())`,
+    ].join(';')}"`;
+    expect(shell(check, project).split(/\s+/).join(' ')).toBe(
+      'wrong 2322,2322 sign-in preload renderer ',
+    );
+
+    const first = await keep(startDetached(executable, [], { userData }));
+    const page = await first.attach();
+    await signInAs(page, 'Chen Hao');
+    await expect(page.locator('h2')).toHaveText('陈浩 Chen Hao');
+    await first.stop();
+
+    const second = await keep(startDetached(executable, [], { userData }));
+    await expect((await second.attach()).locator('h2')).toHaveText('陈浩 Chen Hao');
+    expect(grants(simulator, 'authorization_code')).toHaveLength(1);
+  });
+}

@@ -12,7 +12,7 @@ const PAGE_SCRIPT = `
   function Host() {
     const [hasCode, setHasCode] = useState(false);
     window.hook = useDingTalkSignIn();
-    return [h('button', { key: 0, onClick: () => setHasCode(!hasCode) }, 'Toggle'), hasCode && h(DingTalkQrCode, { key: 1 })];
+    return [h('button', { key: 0, onClick: () => setHasCode(!hasCode) }, 'Toggle'), hasCode && h(DingTalkQrCode, { key: 1, onSuccess: (account) => (window.scanned = account) })];
   }
   createRoot(document.querySelector('main')).render(h(StrictMode, null, h(Host)));`;
 

@@ -16,9 +16,12 @@ export function startWindowManager() {
 export const pressKeys = (...keys: string[]) => xdotool('key', '--delay', 120, ...keys);
 export const typeText = (text: string) => xdotool('type', '--delay', 100, text);
 
-/** Clicks a point in the first window's content. */
-export async function clickAt(app: ElectronApplication, x: number, y: number) {
-  const origin = await app.evaluate(({ BaseWindow }) => BaseWindow.fromId(1)!.getContentBounds());
+/** Clicks a point in a window's content. */
+export async function clickAt(app: ElectronApplication, x: number, y: number, windowId = 1) {
+  const origin = await app.evaluate(
+    ({ BaseWindow }, id) => BaseWindow.fromId(id)!.getContentBounds(),
+    windowId,
+  );
   await xdotool(
     'mousemove',
     Math.round(origin.x + x),

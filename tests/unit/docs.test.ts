@@ -78,26 +78,36 @@ test.each([['README.md', 'README.zh-CN.md'], ...TRANSLATED])(
 
 test.each(TRANSLATED)('%s has a Chinese page that links to Chinese pages', (english, chinese) => {
   const pages = linksIn(chinese).filter(({ target }) => target.endsWith('.md'));
-  const hasTranslation = (file: string) => /README/.test(file) || existsSync(`docs/zh-CN/${path.basename(file)}`);
-  const inEnglish = pages.filter(({ target }) => !target.includes('zh-CN') && hasTranslation(target));
+  const hasTranslation = (file: string) =>
+    /README/.test(file) || existsSync(`docs/zh-CN/${path.basename(file)}`);
+  const inEnglish = pages.filter(
+    ({ target }) => !target.includes('zh-CN') && hasTranslation(target),
+  );
   expect(inEnglish.map(({ target }) => target)).toEqual([path.normalize(english)]);
 });
 
-test('the guides show the ID token recipe that the tests run', () => {
-  const codeOf = (text: string) => text.replace(/\/\/.*|\/\*.*\*\/|\s/g, '');
-  for (const page of ['docs/library.md', 'docs/zh-CN/library.md']) {
-    expect(codeOf(read(page))).toContain(codeOf(read('examples/react/src/main/add-id-token.ts')));
-  }
-});
+test.each(['README.md', 'README.zh-CN.md', 'docs/library.md', 'docs/zh-CN/library.md'])(
+  'every sample in %s is a part of an example, which the tests run',
+  (page) => {
+    // Only the comments are translated.
+    const codeOf = (text: string) => text.replace(/(?<=^|\s)\/\/ .*|\s/gm, '');
+    const examples = shell('git ls-files --cached --others --exclude-standard examples', '.')
+      .split('\n')
+      .filter(existsSync)
+      .map((file) => codeOf(read(file)));
+    const samples = [...read(page).matchAll(/```(?:[jt]sx?|vue)\n(.*?)```/gs)].map(
+      ([, code]) => code,
+    );
+    expect(samples.length).toBeGreaterThan(2);
+    expect(samples.filter((code) => !examples.some((each) => each.includes(codeOf(code))))).toEqual(
+      [],
+    );
+  },
+);
 
 test.each(LANGUAGES)('no explanation in %s names a button that only our app has', (language) => {
   const { about, signIn, storage } = MESSAGES[language];
   const texts = PROBLEM_CODES.map((code) => describeProblem({ code }, language)).join();
-  const buttons = [
-    about.copyDiagnostics,
-    signIn.reloadQr,
-    signIn.copyLink,
-    storage.startAfresh,
-  ];
+  const buttons = [about.copyDiagnostics, signIn.reloadQr, signIn.copyLink, storage.startAfresh];
   expect(buttons.filter((label) => texts.includes(label))).toEqual([]);
 });

@@ -7,7 +7,9 @@ function begin(redirectUri: string, open = async () => undefined, state = 'right
   const controller = new AbortController();
   const openExternal = vi.fn(open);
   const request = { url: 'https://login.example/', redirectUri, state };
-  const code = waitForCode(request, controller.signal, (each) => openInBrowser(each, { openExternal, language: 'en' }));
+  const code = waitForCode(request, controller.signal, (each) =>
+    openInBrowser(each, { openExternal, language: 'en' }),
+  );
   const opened = () => vi.waitFor(() => expect(openExternal).toHaveBeenCalledWith(request.url));
   return { code, opened, controller };
 }

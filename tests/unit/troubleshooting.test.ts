@@ -95,7 +95,12 @@ const HEADINGS = {
 
 function tableOf(name: string, language: Language) {
   const rows = Object.entries(TABLES[name]).map(([code, remoteCodes]) => {
-    const facts = { host: 'HOST', remoteCode: '…', detail: '…', permissions: ['…'] };
+    const facts = {
+      host: 'HOST',
+      remoteCode: '…',
+      detail: code === 'redeem-failed' ? undefined : '…',
+      permissions: ['…'],
+    };
     const [what, , how] = explain({ code: code as ProblemCode, ...facts }, language);
     const codes = remoteCodes.split(' ').filter(Boolean);
     const names = [

@@ -119,13 +119,13 @@ describe('the cipher', () => {
       encryptStringAsync: async () => Buffer.from('async'),
       decryptStringAsync: async () => decrypted,
     };
-    const cipher = createCipher(safeStorage, 'darwin');
+    const cipher = createCipher(safeStorage, 'darwin', '45.0.0');
     expect(String(await cipher.encrypt('text'))).toBe('async');
     expect(await cipher.decrypt(Buffer.alloc(0))).toEqual(decrypted);
   });
 
   test('falls back on the sync API', async () => {
-    const cipher = createCipher(sync, 'win32');
+    const cipher = createCipher(sync, 'win32', '41.1.0');
     expect(String(await cipher.encrypt('text'))).toBe('v10text');
     expect(await cipher.decrypt(Buffer.alloc(0))).toEqual({
       result: 'sync',
@@ -147,12 +147,36 @@ describe('the cipher', () => {
       throw new Error(says);
     };
     const file = await savedFile();
-    const vault = await openAccounts(file, createCipher({ ...sync, [call]: fail }, system));
+    const vault = await openAccounts(
+      file,
+      createCipher({ ...sync, [call]: fail }, system, '45.0.0'),
+    );
     expect(vault.status).toBe(status);
     expect(file.setAsideTexts).toHaveLength(status === 'key-lost' ? 1 : 0);
   });
 
   test('on Linux, refuses the key that is in Chromium’s source code', async () => {
-    await expect(createCipher(sync, 'linux').encrypt('text')).rejects.toThrow('No keyring');
+    await expect(createCipher(sync, 'linux', '45.0.0').encrypt('text')).rejects.toThrow(
+      'No keyring',
+    );
   });
+});
+
+test.each([
+  ['42.0.0', 'sync'],
+  ['42.3.12', 'sync'],
+  ['42.4.0', 'sync'],
+  ['42.4.1', 'async'],
+  ['42.10.0', 'async'],
+  ['43.0.0', 'async'],
+])('on Electron %s the keyring is used through its %s API', async (version, api) => {
+  const safeStorage = {
+    encryptString: () => Buffer.from('sync'),
+    decryptString: () => 'sync',
+    encryptStringAsync: async () => Buffer.from('async'),
+    decryptStringAsync: async () => ({ result: 'async', shouldReEncrypt: false }),
+  };
+  const cipher = createCipher(safeStorage, 'darwin', version);
+  expect(String(await cipher.encrypt(''))).toBe(api);
+  expect(await cipher.decrypt(Buffer.from(''))).toMatchObject({ result: api });
 });

@@ -12,15 +12,11 @@ test('登录之后，服务器知道来者是谁', async () => {
   const press = (name: string): Promise<void> => page.getByRole('button', { name }).click();
 
   backend.simulator.fail('/v1.0/oauth2/userAccessToken', 'ip-not-allowed');
-  await press('使用钉钉登录');
   await signInAs(app, '林晓雨');
   await expect(page.getByRole('alert')).toContainText('IP 白名单');
 
-  for (const [way, person] of [
-    ['使用钉钉登录', '林晓雨'],
-    ['扫码登录', '陈浩'],
-  ] as const) {
-    await press(way);
+  await press('使用钉钉登录');
+  for (const person of ['林晓雨', '陈浩']) {
     await signInAs(app, person);
     await expect(page.getByRole('heading')).toContainText(person);
     if (person === '林晓雨')
@@ -30,7 +26,6 @@ test('登录之后，服务器知道来者是谁', async () => {
     await press('退出登录');
   }
 
-  await press('使用钉钉登录');
   await signInAs(app, 'Visitor'); // 不属于任何组织
   await press('问候服务器');
   await expect(page.getByRole('status')).toContainText('ID 令牌无效');

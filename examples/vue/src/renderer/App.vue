@@ -2,18 +2,22 @@
 import { describeProblem } from 'dingtalk-signin/problems';
 import { DingTalkQrCode, useDingTalkSignIn } from 'dingtalk-signin/vue';
 
-const { result, problem, signIn, signOut } = useDingTalkSignIn<{ token: string; name: string }>();
+const { isSignedIn, problem, signIn, signOut, dismissProblem } = useDingTalkSignIn();
 </script>
 
 <template>
-  <main v-if="result">
-    <h1>你好，{{ result.name }}</h1>
+  <main v-if="isSignedIn">
+    <h1>已登录</h1>
     <button @click="signOut">退出登录</button>
   </main>
+  <main v-else-if="problem?.remoteCode === '1002000005'">
+    <h1>请先绑定账号</h1>
+    <p role="alert">{{ problem.detail }}</p>
+    <button @click="dismissProblem">返回</button>
+  </main>
   <main v-else>
-    <h1>登录青山助手</h1>
     <DingTalkQrCode />
-    <button @click="signIn">使用钉钉账号登录</button>
+    <button @click="signIn">使用钉钉登录</button>
     <p v-if="problem" role="alert">{{ describeProblem(problem, 'zh-CN') }}</p>
   </main>
 </template>

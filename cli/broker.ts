@@ -3,7 +3,6 @@ import { readMachineLayers } from '../core/policy/machine.ts';
 import { printable } from '../core/problems/problem.ts';
 import { summarise } from '../core/problems/redact.ts';
 import { readSettingsFile } from '../core/settings/file.ts';
-import { ENVIRONMENT_NAMES, type SettingKey } from '../core/settings/keys.ts';
 import { isOnlyIncomplete, requireSettings, resolveSettings } from '../core/settings/resolve.ts';
 import {
   findConfigArgument,
@@ -13,6 +12,7 @@ import {
 import { parseWebUrl } from '../core/settings/text.ts';
 import { messages } from './locale.ts';
 import { findRestrictionWarnings } from './restrictions.ts';
+import { closeOnSignal } from './signals.ts';
 
 interface BrokerFlags {
   readonly config?: string;
@@ -23,11 +23,6 @@ interface BrokerFlags {
   readonly trustProxy: boolean;
   readonly signingKey?: readonly string[];
   readonly issuer?: string;
-}
-
-interface SimulatorFlags {
-  readonly port: number;
-  readonly redirectUri?: readonly string[];
 }
 
 export async function serveBroker(allFlags: BrokerFlags): Promise<void> {
@@ -79,28 +74,4 @@ async function openIdTokens(
   if (!parseWebUrl(issuer)) throw new Error(messages.broker.issuerNotUrl);
   const { loadIdTokens } = await import('../broker/id-tokens.ts');
   return loadIdTokens({ issuer, clientId, keyFiles });
-}
-
-export async function serveSimulator({ port, redirectUri }: SimulatorFlags): Promise<void> {
-  const notUrl = redirectUri?.find((each) => !parseWebUrl(each) && !/^[\w.-]+$/.test(each));
-  if (notUrl !== undefined) throw new Error(messages.notRedirectUri(notUrl));
-  const { startSimulator } = await import('../simulator/index.ts');
-  const simulator = await startSimulator({
-    port,
-    ...(redirectUri && { redirectUris: redirectUri }),
-  });
-  closeOnSignal(simulator);
-  const lines = Object.entries(simulator.settings).map(
-    ([key, value]) => `${ENVIRONMENT_NAMES[key as SettingKey]}=${value}`,
-  );
-  console.log([`# Simulator listening on ${simulator.url}`, ...lines].join('\n'));
-}
-
-/** A second signal finds no handler, and ends the process at once. */
-function closeOnSignal(server: { close(): Promise<void> }): void {
-  const close = (): void => {
-    process.off('SIGINT', close).off('SIGTERM', close);
-    void server.close();
-  };
-  process.on('SIGINT', close).on('SIGTERM', close);
 }

@@ -1,0 +1,59 @@
+import { parse, type ParseError } from 'jsonc-parser';
+import { describeIssue } from '../core/problems/describe.ts';
+import { decode, readAtMost } from '../core/settings/file.ts';
+import { ENVIRONMENT_NAMES, type SettingKey } from '../core/settings/keys.ts';
+import { parseWebUrl } from '../core/settings/text.ts';
+import type { SimulatorOptions } from '../simulator/index.ts';
+import { language, messages } from './locale.ts';
+import { closeOnSignal } from './signals.ts';
+
+/** This is enough for about ten thousand people. */
+const MAX_OPTIONS_BYTES = 4 * 1024 * 1024;
+
+interface SimulatorFlags {
+  readonly options?: string;
+  readonly port?: number;
+  readonly redirectUri?: readonly string[];
+}
+
+/** `startSimulator` checks what the file holds. */
+function readOptions(file: string): SimulatorOptions {
+  let bytes: Uint8Array;
+  try {
+    bytes = readAtMost(file, MAX_OPTIONS_BYTES + 1);
+  } catch (cause) {
+    const detail = (cause as NodeJS.ErrnoException).code;
+    throw new Error(
+      describeIssue({ location: file, reason: 'file-unreadable', detail }, language),
+      { cause },
+    );
+  }
+  if (bytes.length > MAX_OPTIONS_BYTES)
+    throw new Error(messages.optionsTooLarge(file, MAX_OPTIONS_BYTES / 2 ** 20));
+
+  const [text, errors] = [decode(bytes), [] as ParseError[]];
+  const options: unknown = parse(text, errors, { allowTrailingComma: true });
+  if (!errors[0] && options?.constructor === Object) return options;
+  const line = text.slice(0, errors[0]?.offset ?? 0).split('\n').length;
+  throw new Error(messages.notOptions(file, line));
+}
+
+export async function serveSimulator({
+  options,
+  port,
+  redirectUri,
+}: SimulatorFlags): Promise<void> {
+  const notUrl = redirectUri?.find((each) => !parseWebUrl(each) && !/^[\w.-]+$/.test(each));
+  if (notUrl !== undefined) throw new Error(messages.notRedirectUri(notUrl));
+  const { startSimulator } = await import('../simulator/index.ts');
+  const simulator = await startSimulator({
+    ...(options !== undefined && readOptions(options)),
+    ...(port !== undefined && { port }),
+    ...(redirectUri && { redirectUris: redirectUri }),
+  });
+  closeOnSignal(simulator);
+  const lines = Object.entries(simulator.settings).map(
+    ([key, value]) => `${ENVIRONMENT_NAMES[key as SettingKey]}=${value}`,
+  );
+  console.log([`# Simulator listening on ${simulator.url}`, ...lines].join('\n'));
+}

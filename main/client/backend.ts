@@ -1,0 +1,57 @@
+import { SignInError } from '../../core/problems/error.ts';
+import { sanitise } from '../../core/problems/redact.ts';
+import { withTimeout } from '../../core/scheduling/timing.ts';
+import { refuseArgument } from './host-options.ts';
+
+/** The page shows progress while the host's backend works, so that must not last for ever. */
+const BACKEND_TIMEOUT_MS = 60_000;
+
+function fieldsOf(value: unknown): Record<string, unknown> {
+  return Object(value) as Record<string, unknown>;
+}
+
+/** Runs the host's `state` or `redeem`, and returns plain data that a page can receive. */
+export async function callBackend(
+  name: 'state' | 'redeem',
+  call: () => unknown,
+  authCode = '',
+): Promise<unknown> {
+  let result: unknown;
+  try {
+    result = await withTimeout(Promise.resolve(call()), BACKEND_TIMEOUT_MS, () => {
+      throw new Error(`${name}() did not finish in ${BACKEND_TIMEOUT_MS / 1000} seconds.`);
+    });
+  } catch (error) {
+    throw error instanceof SignInError ? error : toRefusal(error, authCode);
+  }
+
+  // A copy of a Response is an empty object, which would look like a success.
+  if (result instanceof Response) {
+    refuseArgument(`${name} returned a Response. Check its status, and return its JSON body.`);
+  }
+  const isFromAxios = ['data', 'status', 'config', 'request'].every(
+    (key) => key in fieldsOf(result),
+  );
+  try {
+    return structuredClone(isFromAxios ? fieldsOf(result).data : result);
+  } catch {
+    return refuseArgument(`${name} must return plain data, such as the JSON body of a reply.`);
+  }
+}
+
+/** Finds the backend's words and code, in an error, a thrown `{ code, msg }` or an axios error. */
+function toRefusal(error: unknown, authCode: string): SignInError {
+  const thrown = fieldsOf(error);
+  const body = fieldsOf(fieldsOf(thrown.response).data);
+  const firstText = (...values: unknown[]): string | undefined => {
+    const found = values.find(
+      (each) => (typeof each === 'string' && each) || typeof each === 'number',
+    );
+    return found === undefined ? undefined : sanitise(`${found as string}`, [authCode]);
+  };
+  return new SignInError({
+    code: 'redeem-failed',
+    detail: firstText(body.msg, body.message, thrown.msg, thrown.message, error),
+    remoteCode: firstText(body.code, thrown.code),
+  });
+}

@@ -1,0 +1,127 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { decodeJwt } from 'jose';
+import { signInAs } from '../../library/playwright.ts';
+import { expect, sleepAndWake } from '../support/desktop.ts';
+import { test as base } from '../support/host-app.ts';
+import { writeSigningKey } from '../support/keys.ts';
+import { startBrokerProcess } from '../support/processes.ts';
+import { grants } from '../support/protocol.ts';
+import { serve } from '../support/servers.ts';
+
+interface Servers {
+  api: string;
+  /** The served pages come from here. */
+  site: string;
+  /** Each call, with the user that its token names. */
+  calls: string[];
+  tokens: string[];
+}
+
+const test = base.extend<{ servers: Servers }>({
+  servers: async ({ host: { app, run }, folder, simulator, keep }, use) => {
+    const [calls, tokens] = [[] as string[], [] as string[]];
+    const record = (name: string) =>
+      serve(({ url = '', headers: { authorization } }, response) => {
+        const { pathname, searchParams } = new URL(url, 'http://127.0.0.1');
+        if (authorization) tokens.push(authorization);
+        const user = authorization ? decodeJwt(authorization.slice(7)).userid : 'none';
+        if (!/favicon|page/.test(pathname)) calls.push(`${name}${pathname} ${user}`);
+        const location = searchParams.get('to');
+        const headers = { 'access-control-allow-origin': '*', 'content-type': 'text/html' };
+        response.writeHead(location ? 307 : Number(searchParams.get('status') ?? 200), {
+          ...headers,
+          ...(location && { location }),
+        });
+        response.end(searchParams.get('body'));
+      });
+    const [api, site] = [(await keep(record('api'))).url, (await keep(record('site'))).url];
+    const flags = ['--signing-key', writeSigningKey(folder), '--issuer', 'https://a.example'];
+    const broker = await keep(startBrokerProcess(simulator.settings, ...flags));
+    await run(`globalThis.client = await library.createDingTalkSignIn({ ...settings, brokerUrl: '${broker.url}' });
+      globalThis.stop = library.serveDingTalkSignIn(client, { pages: ['${site}', plainUrl], apiOrigins: ['${api}/'] });
+      await main.loadURL('${site}/page');`);
+    await Promise.all([run('await client.signIn()'), signInAs(app, 'Chen Hao')]);
+    await use({ api, site, calls, tokens });
+  },
+});
+
+test('only a served page’s own calls to the listed origin carry the token', async ({
+  host: { page, run },
+  servers: { api, site, calls },
+}) => {
+  await page.evaluate(`(async () => {
+    await fetch('${api}/fetch');
+    const xhr = new XMLHttpRequest();
+    xhr.open('GET', '${api}/xhr');
+    await new Promise((resolve) => ((xhr.onload = resolve), xhr.send()));
+    await fetch('${api}/moved?to=/here');
+    await fetch('${api}/away?to=${site}/there');
+    await fetch('${api}/opaque?to=${site}/no-cors', { mode: 'no-cors' });
+    await fetch('${site}/lure?to=${api}/lured');
+    await Object.assign(new Image(), { src: '${api}/image' }).decode().catch(() => {});
+    const frame = Object.assign(document.createElement('iframe'), { src: '/page' });
+    await new Promise((resolve) => (document.body.appendChild(frame).onload = resolve));
+    await frame.contentWindow.fetch('${api}/from-frame');
+  })()`);
+  await run(`await main.loadURL('${api}/page')`);
+  await page.evaluate(`fetch('${api}/not-served')`);
+  await run(`await main.loadURL('${site}/page'); stop();`);
+  await page.evaluate(`fetch('${api}/stopped')`);
+  expect(calls).toEqual([
+    'api/fetch staff0102',
+    'api/xhr staff0102',
+    'api/moved staff0102',
+    'api/here staff0102',
+    'api/away staff0102',
+    'site/there none',
+    'api/opaque staff0102',
+    'site/no-cors none',
+    'site/lure none',
+    'api/lured none',
+    'api/image none',
+    'api/from-frame none',
+    'api/not-served none',
+    'api/stopped none',
+  ]);
+  await expect(
+    run(
+      `library.serveDingTalkSignIn(client, { pages: [plainUrl], apiOrigins: ['http://api.example.com'] })`,
+    ),
+  ).rejects.toThrow('apiOrigins must list https origins');
+});
+
+test('every window and session has it from its first line, and it follows the account', async ({
+  host: { app, page, run },
+  servers: { api, site, calls },
+}) => {
+  const body = encodeURIComponent(`<script>fetch('${api}/early')</script>`);
+  for (const partition of ['', '', 'a', 'b', 'c']) {
+    await run(`await new electron.BrowserWindow({ webPreferences: { partition: '${partition}' } })
+      .loadURL("${site}/page?body=${body}")`);
+  }
+  await expect.poll(() => calls).toEqual(Array(5).fill('api/early staff0102'));
+
+  await Promise.all([run('await client.signIn()'), signInAs(app, 'Lin Xiaoyu')]);
+  await page.evaluate(`fetch('${api}/second')`);
+  await page.evaluate(`dingtalkSignIn.send('signOut', '').then(() => fetch('${api}/nobody'))`);
+  expect(calls.slice(5)).toEqual(['api/second manager0101', 'api/nobody none']);
+});
+
+test('after a 401 the next calls share a new token, at most once a minute', async ({
+  host: { app, page },
+  servers: { api, tokens },
+  simulator,
+}) => {
+  const callThrice = () =>
+    page.evaluate(`Promise.all([1, 2, 3].map((n) => fetch('${api}/' + n + '?status=401')))`);
+  await callThrice();
+  await delay(1000); // A token names the second of its issue.
+  for (let round = 0; round < 3; round++) await callThrice();
+  expect(grants(simulator, 'refresh_token')).toHaveLength(1);
+  expect(new Set(tokens.slice(3)).size).toBe(1);
+  expect(tokens[3]).not.toBe(tokens[0]);
+
+  await sleepAndWake(app, 1 / 60);
+  await callThrice();
+  expect(grants(simulator, 'refresh_token')).toHaveLength(2);
+});
