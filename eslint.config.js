@@ -10,7 +10,7 @@ const FOLDERS = {
   simulator: [], // It shares no code with the client, so one mistake cannot pass on both sides.
   messages: ['core'],
   preload: ['core'],
-  broker: ['core'],
+  broker: ['core', 'messages'],
   renderer: ['core', 'messages', 'preload'],
   main: ['core', 'messages', 'preload', 'simulator'],
   cli: ['core', 'messages', 'broker', 'simulator'],

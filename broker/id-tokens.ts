@@ -1,15 +1,14 @@
-import { createPrivateKey, createPublicKey, type KeyObject } from 'node:crypto';
+import { createPublicKey, type KeyObject } from 'node:crypto';
 import { calculateJwkThumbprint, exportJWK, SignJWT } from 'jose';
 import type { SignIdToken } from '../core/dingtalk/membership.ts';
-import { readText } from '../core/settings/file.ts';
 
-const MIN_RSA_BITS = 2048;
 const DISCOVERY_PATH = '/.well-known/openid-configuration';
 const KEYS_PATH = '/.well-known/jwks.json';
 
 export interface IdTokens {
+  readonly issuerPath: string;
   readonly sign: SignIdToken;
-  /** The discovery document and the public keys, by the path that serves each. */
+  /** The discovery document and the public keys, by the route that serves each. */
   readonly documents: ReadonlyMap<string, object>;
 }
 
@@ -17,24 +16,28 @@ interface IdTokenOptions {
   readonly issuer: string;
   readonly clientId: string;
   /** The first signs. The rest are only published, so that keys can change without an outage. */
-  readonly keyFiles: readonly string[];
+  readonly keys: readonly KeyObject[];
 }
 
-export async function loadIdTokens(options: IdTokenOptions): Promise<IdTokens> {
-  const { issuer, clientId, keyFiles } = options;
-  const { key: signingKey, alg } = readKey(keyFiles[0] ?? '', createPrivateKey);
-  const publicKeys = await Promise.all(
-    keyFiles.map(async (file) => {
-      const { key, alg } = readKey(file, createPublicKey);
-      const jwk = await exportJWK(key);
-      return { ...jwk, kid: await calculateJwkThumbprint(jwk), alg, use: 'sig' };
-    }),
-  );
-  const keys = [...new Map(publicKeys.map((key) => [key.kid, key])).values()];
+async function toPublicJwk(key: KeyObject): Promise<{ kid: string; alg: string }> {
+  const jwk = await exportJWK(key.type === 'private' ? createPublicKey(key) : key);
+  const alg = key.asymmetricKeyType === 'rsa' ? 'RS256' : 'ES256';
+  return Object.assign(jwk, { kid: await calculateJwkThumbprint(jwk), alg, use: 'sig' });
+}
+
+export async function createIdTokens({
+  issuer,
+  clientId,
+  keys,
+}: IdTokenOptions): Promise<IdTokens> {
+  const [signingKey] = keys as [KeyObject];
+  const { alg, kid } = await toPublicJwk(signingKey);
+  const jwks = await Promise.all(keys.map(toPublicJwk));
+  const published = [...new Map(jwks.map((each) => [each.kid, each])).values()];
 
   const sign: SignIdToken = ({ unionId, userId, ...claims }, expiresAt) =>
     new SignJWT({ ...claims, userid: userId })
-      .setProtectedHeader({ alg, typ: 'JWT', kid: keys[0]?.kid })
+      .setProtectedHeader({ alg, typ: 'JWT', kid })
       .setIssuer(issuer)
       .setAudience(clientId)
       .setSubject(unionId)
@@ -48,39 +51,11 @@ export async function loadIdTokens(options: IdTokenOptions): Promise<IdTokens> {
     jwks_uri: issuer.replace(/\/+$/, '') + KEYS_PATH,
     response_types_supported: ['id_token'],
     subject_types_supported: ['public'],
-    id_token_signing_alg_values_supported: [...new Set(keys.map((key) => key.alg))],
+    id_token_signing_alg_values_supported: [...new Set(published.map((each) => each.alg))],
   };
-  // A gateway may remove the issuer's path from a request, or leave it in.
-  const documents = new Map<string, object>();
-  for (const prefix of ['', new URL(issuer).pathname.replace(/\/+$/, '')]) {
-    documents.set(prefix + DISCOVERY_PATH, discovery).set(prefix + KEYS_PATH, { keys });
-  }
-  return { sign, documents };
-}
-
-function readKey(
-  file: string,
-  create: (pem: string) => KeyObject,
-): { key: KeyObject; alg: 'ES256' | 'RS256' } {
-  let key: KeyObject | undefined;
-  try {
-    key = create(
-      readText(file)
-        .trim()
-        .replace(/\s*\n\s*/g, '\n'),
-    );
-  } catch (cause) {
-    const { syscall, code } = cause as NodeJS.ErrnoException;
-    if (syscall) throw new Error(`--signing-key: ${file} cannot be read (${code}).`, { cause });
-  }
-  const { namedCurve, modulusLength = 0 } = key?.asymmetricKeyDetails ?? {};
-  if (key && namedCurve === 'prime256v1') return { key, alg: 'ES256' };
-  if (key?.asymmetricKeyType === 'rsa' && modulusLength >= MIN_RSA_BITS)
-    return { key, alg: 'RS256' };
-  throw new Error(
-    `--signing-key: ${file} is not a P-256 private key, or an RSA one of ${MIN_RSA_BITS} bits or more, ` +
-      'in PEM with no passphrase. Make one with either of:\n' +
-      '  openssl genpkey -algorithm EC -pkeyopt ec_paramgen_curve:P-256 -out key.pem\n' +
-      '  openssl genpkey -algorithm RSA -pkeyopt rsa_keygen_bits:2048 -out key.pem',
-  );
+  const documents = new Map<string, object>([
+    [DISCOVERY_PATH, discovery],
+    [KEYS_PATH, { keys: published }],
+  ]);
+  return { issuerPath: new URL(issuer).pathname, sign, documents };
 }

@@ -1,13 +1,18 @@
 import { once } from 'node:events';
-import { createServer } from 'node:http';
+import { createServer, type RequestListener, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
 import { createDingTalkApi } from '../core/dingtalk/api.ts';
 import { createHttpClient } from '../core/http/client.ts';
 import { MAX_HEADER_BYTES } from '../core/http/types.ts';
+import type { Language } from '../core/problems/language.ts';
+import { Audit } from './audit.ts';
+import type { LogEntry } from './log.ts';
+import { Metrics } from './metrics.ts';
 import { createNodeTransport } from './node-transport.ts';
 import { Pacing } from './pacing.ts';
 import { brokerRoutes, type RouteDeps } from './routes.ts';
+import { SelfCheck } from './self-check.ts';
 
 /** A request must arrive within this time, so that a slow caller cannot hold a connection open. */
 const REQUEST_TIMEOUT_MS = 10_000;
@@ -18,28 +23,73 @@ const KEEP_ALIVE_MS = 75_000;
 /** Shutdown waits longer than the queue and the slowest call to DingTalk can take. */
 const SHUTDOWN_LIMIT_MS = 75_000;
 
-export interface BrokerOptions extends Omit<RouteDeps, 'http' | 'dingtalk' | 'pacing'> {
+export interface BrokerOptions extends Omit<RouteDeps, 'http' | 'dingtalk' | 'pacing' | 'isReady'> {
   /** Calls a second to each of DingTalk's APIs. */
   readonly dingtalkRate: number;
   readonly host: string;
   readonly port: number;
+  readonly metricsPort?: number;
+  /** For the messages of the self-check. */
+  readonly language: Language;
 }
 
 export interface Broker {
   readonly url: string;
+  readonly metricsUrl?: string;
   /** Stops listening, and resolves when the requests in flight have been answered. */
   close(): Promise<void>;
 }
 
 export async function startBroker(options: BrokerOptions): Promise<Broker> {
-  const pacing = new Pacing(options.dingtalkRate);
-  const transport = createNodeTransport(process.env);
-  const http = createHttpClient({ transport, waitForTurn: pacing.waitForTurn });
+  const { host, port, metricsPort, idTokens } = options;
   const settings = { ...options.settings, brokerUrl: undefined };
-  const dingtalk = createDingTalkApi(http, settings, options.idTokens?.sign);
-  const routes = brokerRoutes({ ...options, settings, http, dingtalk, pacing });
-  const listener = getRequestListener(routes.fetch);
+  const metrics = new Metrics();
+  const pacing = new Pacing(options.dingtalkRate, (seconds) => metrics.queueWait.observe(seconds));
+  const http = createHttpClient({
+    transport: createNodeTransport(process.env),
+    waitForTurn: pacing.waitForTurn,
+    onTried: metrics.countCall,
+  });
+  const selfCheck = new SelfCheck({ ...options, settings, http, signsIdTokens: !!idTokens });
+  const routes = brokerRoutes({
+    ...options,
+    settings,
+    http,
+    pacing,
+    dingtalk: createDingTalkApi(Audit.watch(http), settings, idTokens?.sign),
+    isReady: () => selfCheck.isReady(),
+    log(entry: LogEntry) {
+      options.log(entry);
+      metrics.countRequest(entry);
+      selfCheck.observe(entry);
+    },
+  });
 
+  const listener = getRequestListener(routes.fetch);
+  const server = await listen((request, response) => void listener(request, response), host, port);
+  const metricsServer =
+    metricsPort === undefined
+      ? undefined
+      : await listen(metrics.serve, host, metricsPort).catch((error: unknown) => {
+          server.close();
+          throw error;
+        });
+  selfCheck.run();
+
+  return {
+    url: urlOf(server),
+    metricsUrl: metricsServer && `${urlOf(metricsServer)}/metrics`,
+    async close() {
+      selfCheck.stop();
+      const limit = setTimeout(() => server.closeAllConnections(), SHUTDOWN_LIMIT_MS);
+      await once(server.close(), 'close');
+      clearTimeout(limit);
+      metricsServer?.close().closeAllConnections();
+    },
+  };
+}
+
+async function listen(listener: RequestListener, host: string, port: number): Promise<Server> {
   const server = createServer(
     {
       requestTimeout: REQUEST_TIMEOUT_MS,
@@ -51,18 +101,14 @@ export async function startBroker(options: BrokerOptions): Promise<Broker> {
       response.setHeader('cache-control', 'no-store');
       // `server.close` leaves a busy connection open, so it is ended after its reply.
       response.once('finish', () => server.listening || request.socket.end());
-      void listener(request, response);
+      listener(request, response);
     },
   );
-  await once(server.listen(options.port, options.host), 'listening');
-  const { address, family, port } = server.address() as AddressInfo;
+  await once(server.listen(port, host), 'listening');
+  return server;
+}
 
-  return {
-    url: `http://${family === 'IPv6' ? `[${address}]` : address}:${port}`,
-    async close() {
-      const limit = setTimeout(() => server.closeAllConnections(), SHUTDOWN_LIMIT_MS);
-      await once(server.close(), 'close');
-      clearTimeout(limit);
-    },
-  };
+function urlOf(server: Server): string {
+  const { address, family, port } = server.address() as AddressInfo;
+  return `http://${family === 'IPv6' ? `[${address}]` : address}:${port}`;
 }

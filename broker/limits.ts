@@ -1,9 +1,9 @@
 import { isIP } from 'node:net';
 import type { HttpBindings } from '@hono/node-server';
-import type { MiddlewareHandler } from 'hono';
+import type { Context, MiddlewareHandler } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
 import { RateLimiterMemory, type RateLimiterRes } from 'rate-limiter-flexible';
-import type { Problem } from '../core/problems/problem.ts';
+import { SignInError } from '../core/problems/error.ts';
 
 /**
  * A whole office may share one address. This allows five requests for each of DingTalk's 20 sign-ins
@@ -13,7 +13,7 @@ export const DEFAULT_RATE_LIMIT = 6000;
 
 const MAX_BODY_BYTES = 16 * 1024;
 
-type Middleware = MiddlewareHandler<{ Bindings: HttpBindings }>;
+const MAX_ADDRESS_LENGTH = 64;
 
 /** Gateways write one address in many ways: with a port, in brackets, or as IPv4 inside IPv6. */
 export function normaliseAddress(written: string): string {
@@ -23,39 +23,42 @@ export function normaliseAddress(written: string): string {
     .replace(/^\[(.*)\].*$/, '$1')
     .replace(/\b0+(?=\d)/g, '');
   const address = isIP(text) ? text : text.replace(/:\d*$/, '');
-  if (!isIP(address)) return address;
+  if (isIP(address) !== 6) return address;
   // The URL parser gives each IPv6 address one spelling.
-  return new URL(`http://[${isIP(address) === 4 ? '::ffff:' : ''}${address}]`).hostname;
+  const ipv6 = new URL(`http://[${address}]`).hostname.slice(1, -1);
+  const halves = /^::ffff:(\w+):(\w+)$/.exec(ipv6)?.slice(1);
+  return (
+    halves?.flatMap((hex) => [parseInt(hex, 16) >> 8, parseInt(hex, 16) & 255]).join('.') ?? ipv6
+  );
 }
 
-export function limitRate(perMinute: number, trustProxy: boolean): Middleware {
+export function findAddress({ req, env }: Context, trustProxy: boolean): string {
+  // The proxy adds the last entry. The caller can forge the earlier ones.
+  const forwarded = trustProxy ? req.header('x-forwarded-for')?.split(',').at(-1) : undefined;
+  const address = forwarded || (env as HttpBindings).incoming.socket.remoteAddress;
+  return normaliseAddress(address ?? '').slice(0, MAX_ADDRESS_LENGTH);
+}
+
+export function limitRate(perMinute: number, trustProxy: boolean): MiddlewareHandler {
   const limiter = new RateLimiterMemory({ points: perMinute, duration: 60 });
   return async (context, next) => {
-    // The proxy adds the last entry. The caller can forge the earlier ones.
-    const forwarded = trustProxy ? context.req.header('x-forwarded-for') : undefined;
-    const address = forwarded?.split(',').at(-1) || context.env.incoming.socket.remoteAddress;
-    try {
-      await limiter.consume(normaliseAddress(address ?? ''));
-    } catch (refusal) {
-      const seconds = Math.ceil((refusal as RateLimiterRes).msBeforeNext / 1000);
-      const problem: Problem = { code: 'broker-busy' };
-      return context.json({ problem }, 429, { 'retry-after': String(seconds) });
-    }
+    await limiter
+      .consume(findAddress(context, trustProxy))
+      .catch(({ msBeforeNext }: RateLimiterRes) => {
+        throw new SignInError({ code: 'broker-busy', retryAfter: Math.ceil(msBeforeNext / 1000) });
+      });
     return next();
   };
 }
 
-const tooLarge: Problem = {
-  code: 'broker-mismatch',
-  detail: `The body is larger than ${MAX_BODY_BYTES} bytes.`,
-};
+function refuseLargeBody(): never {
+  const detail = `The body is larger than ${MAX_BODY_BYTES} bytes.`;
+  throw new SignInError({ code: 'broker-mismatch', status: 413, detail });
+}
 
 /** Hono's own check is slow, so it is used only when the length is not declared. */
-export function limitBody(): Middleware {
-  const checkStream = bodyLimit({
-    maxSize: MAX_BODY_BYTES,
-    onError: (context) => context.json({ problem: tooLarge }, 413),
-  });
+export function limitBody(): MiddlewareHandler {
+  const checkStream = bodyLimit({ maxSize: MAX_BODY_BYTES, onError: refuseLargeBody });
   return (context, next) =>
     Number(context.req.header('content-length')) <= MAX_BODY_BYTES
       ? next()

@@ -11,10 +11,12 @@ const RETRY_AFTER_SECONDS = 4;
 /** Keeps the broker's calls under DingTalk's limit, which applies to each API separately. */
 export class Pacing {
   readonly #callsPerSecond: number;
+  readonly #onWaited: (seconds: number) => void;
   readonly #requests: Pacer;
   readonly #callsByApi = new Map<string, Pacer>();
 
-  constructor(callsPerSecond: number) {
+  constructor(callsPerSecond: number, onWaited: (seconds: number) => void) {
+    this.#onWaited = onWaited;
     this.#callsPerSecond = callsPerSecond;
     this.#requests = new Pacer(callsPerSecond);
   }
@@ -31,7 +33,9 @@ export class Pacing {
     const hangUp = (): void => hungUp.abort(new SignInError({ code: 'cancelled' }));
     if (response.destroyed) hangUp();
     response.once('close', hangUp);
+    const arrivedAt = performance.now();
     await this.#requests.waitForTurn(hungUp.signal);
+    this.#onWaited((performance.now() - arrivedAt) / 1000);
   }
 
   /** Retries and departments add calls, so each call waits for its own API too. */
@@ -44,6 +48,6 @@ export class Pacing {
 }
 
 /** One API has the organisation in its path. */
-function apiName(path: string): string {
+export function apiName(path: string): string {
   return path.replace(/[^/]+(?=\/token$)/, '{corpId}');
 }

@@ -8,20 +8,38 @@ import type { DingTalkApi, Grant, WorkResult } from '../core/dingtalk/types.ts';
 import { checkDirectly, toBrokerCheck } from '../core/doctor/credentials.ts';
 import type { HttpClient } from '../core/http/types.ts';
 import { SignInError, toProblem } from '../core/problems/error.ts';
-import { isTransient, type Log, type Problem } from '../core/problems/problem.ts';
+import { isTransient, type Problem } from '../core/problems/problem.ts';
 import { withTimeout } from '../core/scheduling/timing.ts';
 import type { Settings } from '../core/settings/keys.ts';
 import { isThirdPartyApp } from '../core/settings/scope.ts';
+import { Audit } from './audit.ts';
 import type { IdTokens } from './id-tokens.ts';
-import { limitBody, limitRate } from './limits.ts';
+import { findAddress, limitBody, limitRate } from './limits.ts';
+import type { WriteLog } from './log.ts';
 import type { Pacing } from './pacing.ts';
+import { findRoute } from './paths.ts';
+
+interface Env {
+  Bindings: HttpBindings;
+  Variables: { audit: Audit };
+}
+
+/** The log's name for each route. */
+const EVENTS: Readonly<Record<string, string>> = {
+  '/v1/terms': 'terms',
+  '/v1/exchange': 'sign-in',
+  '/v1/refresh': 'refresh',
+  '/v1/work-profile': 'work-profile',
+  '/v1/check': 'check',
+};
 
 export interface RouteDeps {
   readonly settings: Settings;
   readonly http: HttpClient;
   readonly dingtalk: DingTalkApi;
   readonly pacing: Pacing;
-  readonly log: Log;
+  readonly log: WriteLog;
+  readonly isReady: () => Promise<boolean>;
   /** Requests a minute from one address. */
   readonly rateLimit: number;
   readonly trustProxy: boolean;
@@ -31,7 +49,7 @@ export interface RouteDeps {
 /** A corpId goes into a URL path, so its characters are limited. */
 const corpIdSchema = z.string().check(z.regex(/^[\w-]{1,128}$/));
 
-export function brokerRoutes(deps: RouteDeps): Hono<{ Bindings: HttpBindings }> {
+export function brokerRoutes(deps: RouteDeps): Hono<Env> {
   const { settings, dingtalk, pacing, log, idTokens } = deps;
   const clientId = z.literal(settings.clientId);
   const checkBody = z.object({ clientId });
@@ -47,23 +65,39 @@ export function brokerRoutes(deps: RouteDeps): Hono<{ Bindings: HttpBindings }> 
   const workBody = z.object({ clientId, corpId: z.optional(corpIdSchema) });
 
   /** The token decides whose profile is read. The caller cannot name another person. */
-  async function readWorkProfile(accessToken: string, corpId?: string): Promise<WorkResult> {
+  async function readWorkProfile(
+    audit: Audit,
+    accessToken: string,
+    corpId?: string,
+  ): Promise<WorkResult> {
     const { unionId } = await dingtalk.readProfile(accessToken);
+    audit.identify({ unionId });
     return dingtalk.readWorkProfile({ accessToken, unionId, corpId });
   }
 
-  function answerWith(context: Context, grant: Grant): Response {
-    if (grant.problem) log(`${context.req.path} could not check the contacts`, grant.problem);
-    const [problem, workProblem] = [grant.problem, grant.workProblem].map(markAsBrokers);
+  function answerWith(context: Context<Env>, grant: Grant): Response {
+    const { audit } = context.var;
+    const problem = markAsBrokers(grant.problem && audit.withRequestId(grant.problem));
+    const workProblem = markAsBrokers(grant.workProblem);
+    log(audit.toEntry(true, problem ?? workProblem));
     return context.json({ ...grant, problem, workProblem });
   }
 
-  return new Hono<{ Bindings: HttpBindings }>()
+  return new Hono<Env>({ getPath: ({ url }) => findRoute(url, idTokens?.issuerPath) })
     .get('/healthz', (context) => context.json({ ok: true }))
+    .get('/readyz', async (context) => {
+      if (await deps.isReady()) return context.json({ ok: true });
+      return context.json({ problem: markAsBrokers({ code: 'wrong-credentials' }) }, 503);
+    })
     .get('*', (context) => {
-      const document = idTokens?.documents.get(new URL(context.req.url).pathname);
+      const document = idTokens?.documents.get(context.req.path);
       if (!document) return context.notFound();
       return context.json(document, 200, { 'cache-control': 'max-age=300' });
+    })
+    .use((context, next) => {
+      const event = EVENTS[context.req.path] ?? 'unknown-route';
+      context.set('audit', new Audit(event, findAddress(context, deps.trustProxy)));
+      return context.var.audit.run(next);
     })
     .use('/v1/*', limitRate(deps.rateLimit, deps.trustProxy), limitBody())
     .post('/v1/terms', async (context) => {
@@ -71,12 +105,14 @@ export function brokerRoutes(deps: RouteDeps): Hono<{ Bindings: HttpBindings }> 
       return context.json(termsOf(settings));
     })
     .post('/v1/exchange', async (context) => {
-      const { code, ...options } = await readBody(context, exchangeBody);
+      const { code, withProfile } = await readBody(context, exchangeBody);
+      const options = { withProfile, onIdentified: context.var.audit.identify };
       await pacing.admitRequest(context.env.outgoing);
       return answerWith(context, await dingtalk.exchangeCode(code, options));
     })
     .post('/v1/refresh', async (context) => {
-      const { refreshToken, corpId, ...options } = await readBody(context, refreshBody);
+      const { refreshToken, corpId, withProfile } = await readBody(context, refreshBody);
+      const options = { withProfile, onIdentified: context.var.audit.identify };
       await pacing.admitRequest(context.env.outgoing);
       return answerWith(context, await dingtalk.refreshTokens(refreshToken, corpId, options));
     })
@@ -89,7 +125,7 @@ export function brokerRoutes(deps: RouteDeps): Hono<{ Bindings: HttpBindings }> 
       if (!accessToken) throw badRequest(`The ${TOKEN_HEADER} header is missing.`);
       await pacing.admitRequest(context.env.outgoing);
       // The retries of several calls could add up to more time than a desktop waits.
-      const reading = readWorkProfile(accessToken, corpId);
+      const reading = readWorkProfile(context.var.audit, accessToken, corpId);
       const { work, problem } = await withTimeout(reading, TIMEOUT_MS, () => {
         throw new SignInError({ code: 'timeout', host: new URL(settings.oapiUrl).host });
       });
@@ -105,8 +141,9 @@ export function brokerRoutes(deps: RouteDeps): Hono<{ Bindings: HttpBindings }> 
     })
     .notFound((context) => context.json({ problem: badRequest('No such route.').problem }, 404))
     .onError((error, context) => {
-      const problem = toProblem(error);
-      log(`${context.req.path} failed`, problem);
+      const { audit } = context.var;
+      const problem = audit.withRequestId(toProblem(error));
+      log(audit.toEntry(false, problem));
       if (problem.retryAfter) context.header('retry-after', String(problem.retryAfter));
       const viaBroker = problem.code !== 'broker-mismatch' && problem.code !== 'broker-busy';
       return context.json({ problem: { ...problem, viaBroker } }, statusFor(problem));
@@ -134,7 +171,8 @@ async function readBody<Body>(context: Context, schema: z.ZodMiniType<Body>): Pr
 }
 
 /** The status is for proxies and monitors. The app reads `problem.code`. */
-function statusFor(problem: Problem): 400 | 403 | 429 | 500 | 502 {
+function statusFor(problem: Problem): 400 | 403 | 413 | 429 | 500 | 502 {
+  if (problem.code === 'broker-mismatch' && problem.status === 413) return 413;
   if (problem.code === 'broker-busy') return 429;
   if (problem.code === 'internal') return 500;
   if (problem.code === 'wrong-organisation') return 403;

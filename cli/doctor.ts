@@ -1,4 +1,3 @@
-import { homedir } from 'node:os';
 import { createNodeTransport } from '../broker/node-transport.ts';
 import { createDingTalkApi } from '../core/dingtalk/api.ts';
 import { notChecked, type Check } from '../core/doctor/check.ts';
@@ -8,7 +7,7 @@ import { createHttpClient } from '../core/http/client.ts';
 import { printable } from '../core/problems/problem.ts';
 import { toProblem } from '../core/problems/error.ts';
 import { joinSentences, PUNCTUATION } from '../core/problems/language.ts';
-import { withoutFreeText } from '../core/problems/redact.ts';
+import { hideHomeFolder, withoutFreeText } from '../core/problems/redact.ts';
 import type { Resolution } from '../core/settings/resolve.ts';
 import { isLoopbackHttp } from '../core/settings/text.ts';
 import { describeCheck, DOCTOR_MESSAGES } from '../messages/doctor.ts';
@@ -79,7 +78,7 @@ function makeShareable({ problem, ...check }: Check): Check {
   if (!problem) return check;
   const issues = problem.issues?.map((issue) => ({
     ...issue,
-    location: issue.location?.replace(homedir(), '~'),
+    location: issue.location && hideHomeFolder(issue.location),
   }));
   return { ...check, problem: { ...withoutFreeText(problem), issues } };
 }

@@ -1,34 +1,17 @@
 #!/usr/bin/env node
 import { fileURLToPath } from 'node:url';
-import { InvalidArgumentError, type Command } from 'commander';
-import { DEFAULT_RATE_LIMIT } from '../broker/limits.ts';
+import type { Command } from 'commander';
 import { describeProblem } from '../core/problems/describe.ts';
 import { SignInError } from '../core/problems/error.ts';
-import { STANDARD_CALLS_PER_SECOND } from '../core/scheduling/pacer.ts';
 import manifest from '../package.json' with { type: 'json' };
-import { serveBroker } from './broker.ts';
+import { port } from './arguments.ts';
+import { BROKER_OPTIONS } from './broker-flags.ts';
 import { printConfig } from './config.ts';
 import { language, messages } from './locale.ts';
 import { createCommand } from './localised-command.ts';
-import { openApp } from './open-app.ts';
 import { serveSimulator } from './simulator.ts';
 
-function wholeNumber(least: number, most: number): (text: string) => number {
-  return (text) => {
-    const value = /^\s*\d+\s*$/.test(text) ? Number(text) : NaN;
-    if (value >= least && value <= most) return value;
-    throw new InvalidArgumentError(messages.notWholeNumber(least, most));
-  };
-}
-
-/** An unset shell variable gives an empty address, and Node would then listen on every address. */
-function address(text: string): string {
-  if (text.trim()) return text.trim();
-  throw new InvalidArgumentError(messages.notAddress);
-}
-
 const { help } = messages;
-const port = wholeNumber(0, 65_535);
 const CONFIG = ['--config <file>', help.configFile] as const;
 
 const program: Command = createCommand('dingtalk-signin')
@@ -42,6 +25,7 @@ const program: Command = createCommand('dingtalk-signin')
     const [first] = program.args;
     if (first && !first.startsWith('-')) program.error(`error: unknown command '${first}'`);
     const appFolder = fileURLToPath(new URL('..', import.meta.url));
+    const { openApp } = await import('./open-app.ts');
     process.exitCode = await openApp(appFolder, process.argv.slice(2));
   });
 
@@ -62,26 +46,14 @@ command('doctor', help.doctor)
     await runDoctor(self.optsWithGlobals());
   });
 
-command('broker', help.broker)
+const broker = command('broker', help.broker)
   .option(...CONFIG)
-  .option('--port <number>', help.port, port, 8787)
-  .option('--host <address>', help.host, address, '127.0.0.1')
-  .option(
-    '--rate-limit <number>',
-    help.rateLimit,
-    wholeNumber(1, 1_000_000_000),
-    DEFAULT_RATE_LIMIT,
-  )
-  .option(
-    '--dingtalk-rate <number>',
-    help.dingtalkRate,
-    wholeNumber(1, 1_000_000),
-    STANDARD_CALLS_PER_SECOND,
-  )
-  .option('--trust-proxy', help.trustProxy, false)
-  .option('--signing-key <file...>', help.signingKey)
-  .option('--issuer <url>', help.issuer)
-  .action((_options, self: Command) => serveBroker(self.optsWithGlobals()));
+  .addHelpText('after', `\n${help.variables}`)
+  .action(async (_options, self: Command) => {
+    const { serveBroker } = await import('./broker.ts');
+    await serveBroker(self);
+  });
+for (const option of BROKER_OPTIONS) broker.addOption(option);
 
 command('simulator', help.simulator)
   .option('--port <number>', help.port, port)
@@ -104,6 +76,9 @@ function describeError(error: unknown): unknown {
     ? messages.cannotListen(hostname ?? `${address}:${port ?? 0}`, code)
     : error.message;
 }
+
+// An unquoted key becomes many arguments, and an error about any of them would print a part of it.
+if (process.argv.some((each) => each.includes('-----BEGIN'))) program.error(messages.keyAsArgument);
 
 await program.parseAsync().catch((error: unknown) => {
   console.error(describeError(error));

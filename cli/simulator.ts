@@ -1,6 +1,6 @@
 import { parse, type ParseError } from 'jsonc-parser';
 import { describeIssue } from '../core/problems/describe.ts';
-import { decode, readAtMost } from '../core/settings/file.ts';
+import { decode, explainFileError, readAtMost } from '../core/settings/file.ts';
 import { ENVIRONMENT_NAMES, type SettingKey } from '../core/settings/keys.ts';
 import { parseWebUrl } from '../core/settings/text.ts';
 import type { SimulatorOptions } from '../simulator/index.ts';
@@ -22,11 +22,9 @@ function readOptions(file: string): SimulatorOptions {
   try {
     bytes = readAtMost(file, MAX_OPTIONS_BYTES + 1);
   } catch (cause) {
-    const detail = (cause as NodeJS.ErrnoException).code;
-    throw new Error(
-      describeIssue({ location: file, reason: 'file-unreadable', detail }, language),
-      { cause },
-    );
+    throw new Error(describeIssue({ ...explainFileError(cause), location: file }, language), {
+      cause,
+    });
   }
   if (bytes.length > MAX_OPTIONS_BYTES)
     throw new Error(messages.optionsTooLarge(file, MAX_OPTIONS_BYTES / 2 ** 20));

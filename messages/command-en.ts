@@ -15,6 +15,8 @@ export const en = {
     broker: 'serve the token broker, which keeps the client secret off desktops',
     port: 'the port, or 0 for any free one',
     host: 'the address to listen on',
+    metricsPort: 'serve Prometheus metrics on this port',
+    variables: 'Each flag can also be set as a variable, such as DINGTALK_BROKER_PORT.',
     rateLimit: 'requests a minute from one address',
     dingtalkRate: 'calls a second to each of DingTalk’s APIs, from this replica',
     trustProxy: 'take the caller’s address from X-Forwarded-For',
@@ -28,6 +30,11 @@ export const en = {
   notWholeNumber: (least: number, most: number): string =>
     `It must be a whole number from ${least} to ${most}.`,
   notAddress: 'It must be an address, such as 127.0.0.1 or 0.0.0.0.',
+  notWebUrl: 'It must be an http(s) URL.',
+  notBoolean: 'It must be true or false.',
+  badVariable: (name: string, reason: string): string => `${name} is not valid. ${reason}`,
+  keyAsArgument:
+    'An argument holds the text of a key. Give --signing-key the path of a file, or put the key in DINGTALK_BROKER_SIGNING_KEY.',
   notRedirectUri: (text: string): string =>
     `--redirect-uri: "${text}" is not an http(s) URL or a host.`,
   notOptions: (file: string, line: number): string =>
@@ -57,7 +64,10 @@ export const en = {
     needsCredentials:
       'The broker needs the client ID and secret: set DINGTALK_CLIENT_ID and DINGTALK_CLIENT_SECRET.',
     keyNeedsIssuer: '--signing-key and --issuer go together.',
-    issuerNotUrl: '--issuer must be an http(s) URL.',
+    keyUnreadable: (name: string, code: string): string => `${name} cannot be read (${code}).`,
+    notKey: (name: string, bits: number): string =>
+      `${name} is not a P-256 private key, or an RSA one of ${bits} bits or more, in PEM with no passphrase. Make one with either of:`,
+    metrics: (url: string): string => `Metrics: ${url}`,
     unused: (names: string): string => `these variables are not used: ${names}`,
     restrictions: (corpId: string | undefined, requireMember: boolean): string =>
       `Restrictions: ${
@@ -71,7 +81,7 @@ export const en = {
     desktopOnly: (key: string, place: string): string =>
       `${key} in ${place} works only on desktops, not on the broker.`,
     notInForce: (key: string, place: string): string =>
-      `${key} in ${place} is not in force. The broker reads only its environment, and then the last --config file.`,
+      `${key} in ${place} is not in force. The broker reads only its environment, then the last --config file, and then _FILE variables.`,
     unrestricted:
       'There are no restrictions, so anyone with a DingTalk account can get tokens. Set DINGTALK_CORP_ID and DINGTALK_REQUIRE_MEMBER.',
   },

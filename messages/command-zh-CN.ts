@@ -27,6 +27,8 @@ export const zhCN: typeof en = {
     broker: '启动中转服务，使桌面端无需保存 Client Secret',
     port: '端口，0 表示任选空闲端口',
     host: '监听地址',
+    metricsPort: '在此端口提供 Prometheus 指标',
+    variables: '每个参数都可以改用变量配置，例如 DINGTALK_BROKER_PORT。',
     rateLimit: '每个 IP 每分钟的请求数上限',
     dingtalkRate: '本副本每秒调用钉钉每个接口的次数上限',
     trustProxy: '从 X-Forwarded-For 获取调用方地址',
@@ -39,6 +41,11 @@ export const zhCN: typeof en = {
 
   notWholeNumber: (least, most) => `必须是 ${least} 到 ${most} 之间的整数。`,
   notAddress: '必须是有效的地址，例如 127.0.0.1 或 0.0.0.0。',
+  notWebUrl: '必须是 http(s) URL。',
+  notBoolean: '只能是 true 或 false。',
+  badVariable: (name, reason) => `${name} 无效。${reason}`,
+  keyAsArgument:
+    '参数中含有私钥内容。--signing-key 只接受文件路径，私钥内容请写入 DINGTALK_BROKER_SIGNING_KEY。',
   notRedirectUri: (text) => `--redirect-uri：“${text}”不是 http(s) URL 或域名。`,
   notOptions: (file, line) => `${file} 的内容必须是一个 JSON 对象，请检查第 ${line} 行。`,
   optionsTooLarge: (file, limit) => `${file} 超过了 ${limit} MiB 的上限。`,
@@ -64,7 +71,10 @@ export const zhCN: typeof en = {
     needsCredentials:
       '缺少 Client ID 和 Client Secret，请配置 DINGTALK_CLIENT_ID 和 DINGTALK_CLIENT_SECRET。',
     keyNeedsIssuer: '--signing-key 和 --issuer 必须同时配置。',
-    issuerNotUrl: '--issuer 必须是 http(s) URL。',
+    keyUnreadable: (name, code) => `无法读取 ${name}（${code}）。`,
+    notKey: (name, bits) =>
+      `${name} 不是有效的私钥。须为未加密的 PEM 格式，类型为 RSA（至少 ${bits} 位）或 P-256。可用以下任一命令生成：`,
+    metrics: (url) => `监控指标：${url}`,
     unused: (names) => `以下变量未被使用：${names}`,
     restrictions: (corpId, requireMember) =>
       `登录限制：${
@@ -77,7 +87,7 @@ export const zhCN: typeof en = {
       }`,
     desktopOnly: (key, place) => `${place} 中的 ${key} 只对桌面端有效，对中转服务无效。`,
     notInForce: (key, place) =>
-      `${place} 中的 ${key} 未生效。中转服务只读取环境变量和最后一个 --config 文件，且前者优先。`,
+      `${place} 中的 ${key} 未生效。中转服务依次采用环境变量、最后一个 --config 文件和 _FILE 变量。`,
     unrestricted:
       '未配置登录限制，任何钉钉账号都能获取令牌。请配置 DINGTALK_CORP_ID 和 DINGTALK_REQUIRE_MEMBER。',
   },

@@ -11,6 +11,9 @@ interface DoctorMessages {
   readonly plan: string;
   readonly nodeNetwork: string;
   readonly sameAsAbove: string;
+  /** These two are for the broker's own check. */
+  readonly clockDiffers: (seconds: number) => string;
+  readonly claimsDiffer: string;
   /** Translates the fixed words in a report: a host's role, and the answers in a finding. */
   readonly words: Readonly<Record<string, string>>;
   readonly finding: (observed: string | undefined, assumed: string) => string;
@@ -62,10 +65,14 @@ const en: DoctorMessages = {
   },
   plan: `After the checks, this signs in once through your browser, reads your profile, refreshes the
 tokens, and sends the used refresh token again. It stores nothing, and prints no token or personal
-detail. If the page shows 900103 or redirect_uri参数错误, check the client ID and the redirect URL.`,
+detail. If the page shows 900103 or “redirect_uri参数错误”, check the client ID and the redirect URL.`,
   nodeNetwork:
     'This command takes its proxy from HTTPS_PROXY (http://user:password@host:port), not from ALL_PROXY, and extra root certificates from NODE_EXTRA_CA_CERTS. The app takes the system’s.',
   sameAsAbove: 'See above.',
+  clockDiffers: (seconds) =>
+    `This server’s clock is ${Math.abs(seconds)} seconds ${seconds > 0 ? 'ahead of' : 'behind'} DingTalk’s. Other servers may refuse its ID tokens.`,
+  claimsDiffer:
+    'Without qyapi_base and qyapi_get_member, ID tokens have no userid, and refreshed ones may have no corpId.',
   words: {},
   finding: (observed, assumed) => `DingTalk: ${observed ?? 'not tried'}. We assume: ${assumed}.`,
 };
@@ -117,6 +124,10 @@ const zhCN: DoctorMessages = {
   nodeNetwork:
     '本命令从 HTTPS_PROXY（http://用户名:密码@主机:端口）读取代理（不读 ALL_PROXY），从 NODE_EXTRA_CA_CERTS 读取额外的根证书；应用则使用系统设置。',
   sameAsAbove: '同上。',
+  clockDiffers: (seconds) =>
+    `本机时钟比钉钉${seconds > 0 ? '快' : '慢'} ${Math.abs(seconds)} 秒，签发的 ID 令牌可能被其他服务器拒绝。`,
+  claimsDiffer:
+    '未开通 qyapi_base 和 qyapi_get_member 时，ID 令牌不含 userid，刷新后还可能缺少 corpId。',
   words: {
     yes: '是',
     no: '否',

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { MAX_LOGO_BYTES } from '../problems/limits.ts';
 import type { SettingIssue } from '../problems/problem.ts';
 import { withTimeout } from '../scheduling/timing.ts';
+import { explainFileError } from '../settings/file.ts';
 import { BRAND_KEYS, type BrandSettings, type Layer } from '../settings/keys.ts';
 import {
   locate,
@@ -41,8 +42,7 @@ export async function readImage(file: string): Promise<string | SettingIssue> {
     const [type] = Object.entries(IMAGE_TYPES).find(([, pattern]) => pattern.test(start)) ?? [];
     return type ? `data:image/${type};base64,${bytes.toString('base64')}` : { reason: 'not-image' };
   } catch (error) {
-    const { code: detail } = error as NodeJS.ErrnoException;
-    return detail === 'ENOENT' ? { reason: 'file-missing' } : { reason: 'file-unreadable', detail };
+    return explainFileError(error);
   }
 }
 

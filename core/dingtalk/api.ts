@@ -97,15 +97,26 @@ function callDirectly(
 
   return {
     prepareSignIn: () => Promise.resolve(applyBrokerTerms(settings, { requireMember })),
-    exchangeCode: (code, { withProfile = requireMember } = {}) =>
-      membership.admit({ grantKind: 'sign-in', credential: code, redeem: exchange, withProfile }),
-    refreshTokens: (credential, claimedCorpId, { withProfile = requireMember } = {}) =>
+    exchangeCode: (credential, { withProfile = requireMember, onIdentified } = {}) =>
+      membership.admit({
+        grantKind: 'sign-in',
+        credential,
+        redeem: exchange,
+        withProfile,
+        onIdentified,
+      }),
+    refreshTokens: (
+      credential,
+      claimedCorpId,
+      { withProfile = requireMember, onIdentified } = {},
+    ) =>
       membership.admit({
         grantKind: 'refresh',
         credential,
         redeem: refresh,
         claimedCorpId,
         withProfile,
+        onIdentified,
       }),
     readWorkProfile: (caller) => workProfiles.read(caller),
   };

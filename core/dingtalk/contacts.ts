@@ -5,7 +5,7 @@ import { DISABLED } from '../problems/language.ts';
 import type { Settings } from '../settings/keys.ts';
 import { AppTokens } from './app-tokens.ts';
 import { send } from './call.ts';
-import { identifier, optionalText } from './schemas.ts';
+import { identifier, idList, optionalText } from './schemas.ts';
 
 const DEPARTMENT_PERMISSION = 'qyapi_get_department_list';
 
@@ -22,7 +22,7 @@ const userIdReply = z.object({
 });
 const departmentReply = z.object({ result: z.object({ name: optionalText }) });
 const scopeReply = z.object({
-  auth_org_scopes: z.object({ authed_dept: z.array(z.coerce.number()) }),
+  auth_org_scopes: z.object({ authed_dept: idList }),
 });
 const organisationReply = z.object({ orgName: optionalText });
 const memberReply = z.object({
@@ -32,7 +32,7 @@ const memberReply = z.object({
     job_number: optionalText,
     org_email: optionalText,
     email: optionalText,
-    dept_id_list: z.catch(z.array(z.coerce.number()), []),
+    dept_id_list: idList,
     disable_status: z.optional(z.unknown()),
   }),
 });
@@ -42,7 +42,7 @@ export interface Member {
   readonly name?: string;
   readonly title?: string;
   readonly jobNumber?: string;
-  /** The work address, which the organisation sets. */
+  /** The enterprise mailbox, or else the address in the contacts, which may be a personal one. */
   readonly email?: string;
   readonly departmentIds: readonly number[];
 }

@@ -11,6 +11,7 @@ import type { Grant, Profile } from './types.ts';
 export interface Findings {
   readonly membership: Membership;
   readonly profile?: Profile;
+  readonly userId?: string;
   /** The organisation that was asked. It is absent for an internal app's own. */
   readonly askedCorpId?: string;
   readonly member?: Member;
@@ -34,10 +35,15 @@ export class PersonLookup {
     this.#deps = deps;
   }
 
-  /** It never rejects. If the time runs out, it returns what is known by then. */
+  /**
+   * Asks the organisation in the settings. If there is none, a third-party app asks `namedCorpId`, and
+   * an internal app asks its own. It never rejects: if time runs out, it returns what is known by then.
+   */
   async find(grant: Grant, namedCorpId: string | undefined, timeoutMs: number): Promise<Findings> {
-    const { settings, readProfile } = this.#deps;
+    const { settings, readProfile, contacts } = this.#deps;
     let profile: Profile | undefined;
+    let userId: string | undefined;
+    const askedCorpId = settings.corpId ?? (isThirdPartyApp(settings) ? namedCorpId : undefined);
 
     const explain = (problem: Problem): Findings => {
       const person = profile && { unionId: profile.unionId, name: profile.nick };
@@ -45,10 +51,14 @@ export class PersonLookup {
         person && problem.code === 'not-a-member'
           ? { kind: 'not-a-member', identity: person, problem }
           : { kind: 'unknown', identity: person && { ...person, corpId: grant.corpId }, problem };
-      return { membership, profile, memberProblem: problem };
+      return { membership, profile, userId, memberProblem: problem };
     };
     const finding = readProfile(grant.accessToken)
-      .then((found) => this.#findMember((profile = found), namedCorpId))
+      .then(async (found) => {
+        profile = found;
+        userId = await contacts.findUserId(askedCorpId, profile.unionId);
+        return this.#readMember({ profile, userId, askedCorpId }, namedCorpId);
+      })
       .catch((error: unknown) => explain(toProblem(error)));
     return withTimeout(finding, timeoutMs, () =>
       explain({
@@ -58,15 +68,13 @@ export class PersonLookup {
     );
   }
 
-  /**
-   * Uses `corpId` from the settings if it is set. Otherwise a third-party app uses `namedCorpId`,
-   * and an internal app searches its own contacts.
-   */
-  async #findMember(profile: Profile, namedCorpId: string | undefined): Promise<Findings> {
-    const { settings, contacts } = this.#deps;
-    const { unionId, nick: name } = profile;
-    const askedCorpId = settings.corpId ?? (isThirdPartyApp(settings) ? namedCorpId : undefined);
-    const userId = await contacts.findUserId(askedCorpId, unionId);
+  async #readMember(
+    known: { readonly profile: Profile; readonly userId: string; readonly askedCorpId?: string },
+    namedCorpId: string | undefined,
+  ): Promise<Findings> {
+    const { contacts } = this.#deps;
+    const { userId, askedCorpId } = known;
+    const { unionId, nick: name } = known.profile;
     let memberProblem: Problem | undefined;
     const member = await contacts.readMember(askedCorpId, userId).catch((error: unknown) => {
       memberProblem = toProblem(error);
@@ -77,9 +85,8 @@ export class PersonLookup {
     const { email, jobNumber, departmentIds } = { ...member };
     const identity = { unionId, name, userId, corpId, email, jobNumber, departmentIds };
     return {
+      ...known,
       membership: { kind: 'member', identity },
-      profile,
-      askedCorpId,
       member,
       memberProblem,
     };

@@ -6,7 +6,7 @@ import { isThirdPartyApp } from '../settings/scope.ts';
 import { decide, type GrantKind, type Identity } from './admission.ts';
 import { TIMEOUT_MS } from './call.ts';
 import { PersonLookup, type Findings, type LookupDeps } from './lookup.ts';
-import type { Grant } from './types.ts';
+import type { Grant, GrantOptions } from './types.ts';
 import type { WorkProfiles } from './work-profiles.ts';
 
 /** After a refresh the lookup gets only this long, because the new refresh token is not saved yet. */
@@ -26,7 +26,7 @@ export interface MembershipCheckerDeps extends LookupDeps {
   readonly signIdToken?: SignIdToken;
 }
 
-export interface Admission {
+export interface Admission extends Pick<GrantOptions, 'onIdentified'> {
   readonly grantKind: GrantKind;
   /** The code or the refresh token. */
   readonly credential: string;
@@ -56,20 +56,26 @@ export class MembershipChecker {
   /** Returns the tokens if the person may have them. */
   async admit(admission: Admission): Promise<Grant> {
     const { settings, signIdToken } = this.#deps;
-    const { grantKind, credential, claimedCorpId, withProfile } = admission;
+    const { grantKind, credential, claimedCorpId, withProfile, onIdentified } = admission;
     const isSignIn = grantKind === 'sign-in';
     const startedAt = Date.now();
     const { grant, askedAt } = await this.#redeem(admission);
     // DingTalk may leave the organisation out of a refresh, but never out of a sign-in.
     const named = isSignIn ? grant.corpId : (grant.corpId ?? settings.corpId);
     const isOtherOrganisation = settings.corpId !== undefined && named !== settings.corpId;
-    if (isOtherOrganisation && isSignIn) throw new SignInError({ code: 'wrong-organisation' });
+    onIdentified?.({ corpId: grant.corpId });
+    if (isOtherOrganisation && isSignIn) return this.#refuseOutsider(grant, admission);
     const needsLookup = isOtherOrganisation || settings.requireMember || !!signIdToken;
     if (!needsLookup && !withProfile) return grant;
 
     const timeLeft = isSignIn && needsLookup ? startedAt + TIMEOUT_MS - Date.now() : 0;
     const corpId = grant.corpId ?? claimedCorpId;
     const findings = await this.#lookup.find(grant, corpId, Math.max(timeLeft, SHORT_LOOKUP_MS));
+    onIdentified?.({
+      unionId: findings.profile?.unionId,
+      userId: findings.userId,
+      corpId: grant.corpId ?? findings.membership.identity?.corpId,
+    });
     const { refusal, identity, problem } = decide(findings.membership, {
       grantKind,
       isOtherOrganisation,
@@ -91,6 +97,17 @@ export class MembershipChecker {
     const expiresAt = Math.floor(askedAt / 1000 + grant.expireIn);
     const idToken = await signIdToken(identity, expiresAt);
     return { ...admitted, idToken, idTokenExpireIn: expiresAt - Date.now() / 1000 };
+  }
+
+  /** The refusal needs no lookup. The profile is read only so that the log can say who it was. */
+  async #refuseOutsider(
+    { accessToken, corpId }: Grant,
+    { onIdentified }: Admission,
+  ): Promise<never> {
+    const reading = onIdentified && this.#deps.readProfile(accessToken).catch(() => undefined);
+    const profile = reading && (await withTimeout(reading, SHORT_LOOKUP_MS, () => undefined));
+    onIdentified?.({ unionId: profile?.unionId, corpId });
+    throw new SignInError({ code: 'wrong-organisation', accountName: profile?.nick });
   }
 
   async #redeem({ grantKind, credential, redeem }: Admission): Promise<Redeemed> {

@@ -30,6 +30,14 @@ export const lifetime = lenient((value) => {
   return isUsable ? Math.max(0, seconds) : DOCUMENTED_LIFETIME_SECONDS;
 });
 
+/** DingTalk sends some lists of IDs as text, such as `"[7,8]"`. */
+export const idList = lenient((value) => {
+  const items: unknown[] = typeof value === 'string' ? value.split(/[[\]",\s]+/) : [value].flat();
+  return items
+    .filter((item) => /^-?\d{1,15}$/.test(typeof item === 'object' ? '' : `${item as string}`))
+    .map(Number);
+});
+
 const avatarUrl = lenient((value) => {
   const isText = typeof value === 'string' && value.length <= MAX_TEXT_LENGTH;
   const url = isText ? parseWebUrl(value) : undefined;

@@ -68,7 +68,16 @@ export interface Grant {
   readonly workProblem?: Problem;
 }
 
+/** Who a code or a refresh token belongs to, as far as DingTalk has said. */
+export interface PersonIds {
+  readonly unionId?: string;
+  readonly userId?: string;
+  readonly corpId?: string;
+}
+
 export interface GrantOptions {
+  /** For the broker's log. It is called before the person is admitted or refused. */
+  readonly onIdentified?: (person: PersonIds) => void;
   /** Stops a request to the broker. If it is still in the broker's queue, it is never served. */
   readonly signal?: AbortSignal;
   /** Whether the grant should carry the profiles. By default it does if that costs no extra call. */

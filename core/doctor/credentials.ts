@@ -63,11 +63,17 @@ export function unknownApp(broker: Verdict): AppVerdicts {
   return { broker, credentials: notChecked('blocked'), permissions: {} };
 }
 
-export async function checkDirectly(http: HttpClient, settings: Settings): Promise<AppVerdicts> {
+/** With `trustsAppToken`, an app token is proof enough of the credentials, and no code is made up. */
+export async function checkDirectly(
+  http: HttpClient,
+  settings: Settings,
+  { trustsAppToken = false } = {},
+): Promise<AppVerdicts> {
   const { corpId, requireMember } = settings;
   const contacts = new Contacts(http, settings);
   const tokenProblem = await problemOf(contacts.appTokens.get(corpId));
-  const credentials = await checkCredentials(http, settings, tokenProblem);
+  const credentials =
+    trustsAppToken && !tokenProblem ? PASSED : await checkCredentials(http, settings, tokenProblem);
   const app = { ...unknownApp(notChecked('no-broker')), credentials };
   if (credentials.result === 'failed') return app;
 

@@ -58,7 +58,7 @@ async function checkApp(
   return checkThroughBroker(http, { ...settings, brokerUrl });
 }
 
-function listAppChecks(
+export function listAppChecks(
   { broker, credentials, organisation, permissions }: AppVerdicts,
   loginError?: Problem,
 ): Check[] {

@@ -49,7 +49,7 @@ const client = got.extend({
  */
 export async function sendWithGot(request: HttpRequest, options: HttpOptions): Promise<HttpReply> {
   const { method, url, headers, body, timeoutMs, maxBytes, shouldRetry } = request;
-  const { transport, startTimer = startPlainTimer, waitForTurn } = options;
+  const { transport, startTimer = startPlainTimer, waitForTurn, onTried } = options;
   const ending = new AbortController();
   const signal = AbortSignal.any([ending.signal, request.signal ?? []].flat());
   const fail = (code: Problem['code']): void =>
@@ -57,9 +57,22 @@ export async function sendWithGot(request: HttpRequest, options: HttpOptions): P
   const deadline = performance.now() + timeoutMs;
   const cancelTimer = startTimer(timeoutMs, () => fail('timeout'));
 
+  let isTrying = false;
+  const endTry = (reply?: HttpReply): void => {
+    if (isTrying) onTried?.(url, reply);
+    isTrying = false;
+  };
+  const startTry = async (): Promise<void> => {
+    endTry();
+    await waitForTurn?.(url, signal);
+    isTrying = true;
+  };
   // got judges by the status alone, but DingTalk reports a rate limit with 403 or even 200.
-  const retryTemporaryError: AfterResponseHook = (response, retry) =>
-    shouldRetry?.(toReply(response)) ? retry({ preserveHooks: true }) : response;
+  const retryTemporaryError: AfterResponseHook = (response, retry) => {
+    const reply = toReply(response);
+    endTry(reply);
+    return shouldRetry?.(reply) ? retry({ preserveHooks: true }) : response;
+  };
 
   try {
     const response = await client(url, {
@@ -69,7 +82,7 @@ export async function sendWithGot(request: HttpRequest, options: HttpOptions): P
       body,
       signal,
       hooks: {
-        beforeRequest: [() => waitForTurn?.(url, signal)],
+        beforeRequest: [startTry],
         afterResponse: [retryTemporaryError],
       },
       retry: { calculateDelay: (retry) => (shouldRetry ? retryDelay(retry, url, deadline) : 0) },
@@ -84,6 +97,7 @@ export async function sendWithGot(request: HttpRequest, options: HttpOptions): P
     // got's own errors hold the request and its secrets, so they must not leave this function.
     throw new SignInError(explainFailure(error, url));
   } finally {
+    endTry();
     cancelTimer();
     ending.abort();
   }

@@ -43,6 +43,8 @@ export interface HttpOptions {
   readonly startTimer?: (milliseconds: number, expire: () => void) => () => void;
   /** Awaited before each try, so that retries count towards a rate limit too. */
   readonly waitForTurn?: (url: URL, ended: AbortSignal) => Promise<void>;
+  /** Called after each try, with its reply if there was one. */
+  readonly onTried?: (url: URL, reply: HttpReply | undefined) => void;
 }
 
 /** This is Chromium's limit. Gateways and single sign-on can exceed Node's default of 16 KiB. */

@@ -257,10 +257,12 @@ export const problems: ProblemMessages = {
     'Choose a default browser in the system’s settings, or sign in another way.',
   ],
 
-  'broker-mismatch': () => [
+  'broker-mismatch': ({ status }) => [
     'The broker does not serve this app, or did not understand the request.',
     'administrator',
-    'Check the broker URL, and that the broker and this app have the same client ID.',
+    status === 404
+      ? 'Check the path in the broker URL. A gateway must remove it, unless the broker’s --issuer has it too.'
+      : 'Check the broker URL, and that the broker and this app have the same client ID.',
   ],
   'broker-disagrees': ({ remoteCode }) => [
     `The broker and this app disagree on a setting: ${remoteCode}.`,

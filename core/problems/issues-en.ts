@@ -15,6 +15,7 @@ export const issues = {
   'too-long': () => `is longer than ${MAX_VALUE_LENGTH} characters`,
   'bad-characters': () => 'holds a line break or an unreadable character; save files as UTF-8',
   'not-one-word': () => 'holds a space or a comment; copy the value alone',
+  unexpanded: () => 'is a placeholder, such as ${NAME}, that nothing has replaced with a value',
   'not-url': () => 'must be a whole URL that starts with https:// or http://, with no spaces',
   'url-extras': () =>
     'must have no user name, no password and no #; only the redirect URL may have a ?',
@@ -58,6 +59,7 @@ export const issues = {
     'has a user name and password that the proxy refused; only Basic authentication works here',
   'no-file-named': () => '--config needs the path of a file',
   'file-missing': () => 'the file does not exist',
+  'file-empty': () => 'the file is empty',
   'file-unreadable': ({ detail }) =>
     detail === 'EISDIR' ? 'is a folder, not a file' : `the file cannot be read (${detail})`,
   'file-too-large': () => `the file is larger than the limit of ${MAX_FILE_BYTES / 1024} KiB`,

@@ -10,6 +10,7 @@ export const issues: Record<IssueReason, IssueMessage> = {
   'too-long': () => `超过了 ${MAX_VALUE_LENGTH} 个字符`,
   'bad-characters': () => '含有换行或无法识别的字符；文件请以 UTF-8 保存',
   'not-one-word': () => '含有空格或注释，请只复制值本身',
+  unexpanded: () => '是未被替换的占位符（如 ${NAME}），请填写实际的值',
   'not-url': () => '必须是以 https:// 或 http:// 开头且不含空格的完整 URL',
   'url-extras': () => '不能含用户名、密码或 #；只有重定向 URL 可以带 ?',
   'reserved-query': () => '查询参数中不能有 authCode、code、state 或 error',
@@ -47,6 +48,7 @@ export const issues: Record<IssueReason, IssueMessage> = {
   'proxy-wrong-password': () => '代理拒绝了其中的用户名和密码；此处只支持 Basic 认证',
   'no-file-named': () => '--config 后需要文件路径',
   'file-missing': () => '文件不存在',
+  'file-empty': () => '文件为空',
   'file-unreadable': ({ detail }) =>
     detail === 'EISDIR' ? '这是文件夹，不是文件' : `无法读取文件（${detail}）`,
   'file-too-large': () => `文件超过了 ${MAX_FILE_BYTES / 1024} KiB 的上限`,

@@ -7,8 +7,17 @@ const HIDDEN = '[hidden]';
 const SENSITIVE = /[^\s@]+@[^\s@]+|\?\S+|\d[\d -]{8,}\d|(?=[\w+=-]*\d)[\w+=-]{16,}/g;
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
+/** A service's user may have no home folder, or have `/` as one. */
+export function hideHomeFolder(text: string): string {
+  try {
+    return homedir().length > 1 ? text.replaceAll(homedir(), '~') : text;
+  } catch {
+    return text;
+  }
+}
+
 function redact(text: string): string {
-  return text.replaceAll(homedir(), '~').replace(SENSITIVE, HIDDEN).replace(/\s+/g, ' ');
+  return hideHomeFolder(text).replace(SENSITIVE, HIDDEN).replace(/\s+/g, ' ');
 }
 
 /** Makes a problem safe to share. Free text is dropped, because no pattern can find a name in it. */

@@ -141,7 +141,7 @@ export const problems: ProblemMessages = {
   'outside-contact-scope': () => [
     '你或你的部门不在应用可读取的通讯录范围内。',
     'administrator',
-    `${CONSOLE}先检查版本的“应用可见范围”，再检查“权限管理”中的通讯录权限范围。第三方企业应用由该组织的管理员在 oa.dingtalk.com 设置。`,
+    `${CONSOLE}先检查版本的“应用可见范围”，再检查“权限管理”中的通讯录权限范围。第三方企业应用由该组织的管理员在 oa.dingtalk.com 调整。`,
   ],
   'organisation-needed': () => [
     '本次登录缺少组织信息，第三方企业应用无法使用。',
@@ -185,7 +185,7 @@ export const problems: ProblemMessages = {
     `请确认网络放行了该页面及其脚本所在的域名（如 g.alicdn.com）。${BROWSER}`,
   ],
   'qr-refused': () => [
-    '钉钉拒绝了扫码登录，其提示中提到了 org_type。该参数只允许管理员登录，所以除非设置了 orgType，本应用不会传入。',
+    '扫码登录被拒绝，钉钉要求提供 org_type。该参数会导致只有管理员能登录，因此未配置 orgType 时不会传入。',
     'you',
     '请改用钉钉登录窗口。',
   ],
@@ -216,10 +216,12 @@ export const problems: ProblemMessages = {
     '请在系统设置中选择默认浏览器，或改用其他登录方式。',
   ],
 
-  'broker-mismatch': () => [
+  'broker-mismatch': ({ status }) => [
     '中转服务与本应用不匹配。',
     'administrator',
-    '请检查中转服务地址，并确认它与本应用使用同一个 Client ID。',
+    status === 404
+      ? '请检查中转服务地址中的路径。除非 --issuer 也带有该路径，否则网关转发时须将其去掉。'
+      : '请检查中转服务地址，并确认它与本应用使用同一个 Client ID。',
   ],
   'broker-disagrees': ({ remoteCode }) => [
     `中转服务与本应用的配置不一致：${remoteCode}。`,

@@ -1,10 +1,22 @@
 import { MAX_VALUE_LENGTH } from '../problems/limits.ts';
-import type { IssueReason } from '../problems/problem.ts';
+import type { SettingIssue } from '../problems/problem.ts';
 import type { BrandSettings, ManagedKey, Settings, UpdateSettings } from './keys.ts';
 import { parseScope } from './scope.ts';
 import { isSecure, normaliseText, normaliseUrl, parseWebUrl, trimText } from './text.ts';
 
-export type Parsed<Value> = { readonly value: Value } | { readonly reason: IssueReason };
+export type Parsed<Value> = { readonly value: Value } | SettingIssue;
+
+/** Takes the place of a value whose file cannot be read. It is an error only if the value is needed. */
+export class UnreadableValue {
+  readonly issue: SettingIssue;
+
+  constructor(issue: SettingIssue) {
+    this.issue = issue;
+  }
+}
+
+/** A variable that a shell, Compose, Helm or a person was meant to replace. */
+const PLACEHOLDER = /\$\{.*\}|\{\{.*\}\}|^\$\(.*\)$|^\$\w+$|^%\w+%$|^<.*>$/;
 
 /** Control characters, and the character that replaces bytes which could not be decoded. */
 const BAD_CHARACTERS = /[\p{Cc}\p{Cs}\uFFFD]/u;
@@ -111,6 +123,7 @@ export function parseField<Key extends ManagedKey>(
   raw: unknown,
 ): Parsed<Fields[Key]> | undefined {
   if (raw === undefined || raw === null) return undefined;
+  if (raw instanceof UnreadableValue) return raw.issue;
   const isFlag = isSwitch(key) && (typeof raw === 'boolean' || typeof raw === 'number');
   const given = isFlag ? String(raw) : raw;
   if (typeof given !== 'string') return { reason: 'not-text' };
@@ -121,5 +134,6 @@ export function parseField<Key extends ManagedKey>(
       ? trimText(given)
       : normaliseText(normaliseText(given).replace(TRAILING_COMMENT, ''));
   if (text === '') return undefined;
+  if (PARSERS[key] !== freeText && PLACEHOLDER.test(text)) return { reason: 'unexpanded' };
   return BAD_CHARACTERS.test(text) ? { reason: 'bad-characters' } : PARSERS[key](text);
 }

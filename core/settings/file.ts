@@ -12,8 +12,9 @@ import {
 } from './keys.ts';
 import { findMisspeltRestrictions } from './restrictions.ts';
 import { normaliseText } from './text.ts';
+import { EXTRA_VARIABLES } from './variables.ts';
 
-export type Contents = Pick<Layer, 'values' | 'issues' | 'otherVariables'>;
+export type Contents = Pick<Layer, 'values' | 'issues' | 'extraVariables' | 'otherVariables'>;
 
 const KEYS_BY_NAME: ReadonlyMap<string, ManagedKey> = new Map([
   ...MANAGED_KEYS.map((key) => [key.toLowerCase(), key] as const),
@@ -29,7 +30,9 @@ const KEYS_BY_NAME: ReadonlyMap<string, ManagedKey> = new Map([
 const PLAIN_NAME = /^([a-z_ -]{1,14}|\p{Script=Han}{1,8}|DING[A-Z_]{1,36})$/iu;
 
 export function readSettingsFile(file: string, source: Source): Layer {
-  return fileLayer(source, file, () => parseSettingsFile(readBytes(file)));
+  return fileLayer(source, file, () =>
+    parseSettingsFile(readBytes(file), source === 'file' ? EXTRA_VARIABLES : []),
+  );
 }
 
 /** Turns whatever goes wrong in `read` into an issue that names the file. */
@@ -37,13 +40,14 @@ export function fileLayer(source: Source, file: string, read: () => Contents): L
   try {
     return toLayer(source, file, read());
   } catch (error) {
-    const { code: detail } = error as NodeJS.ErrnoException;
-    const isAbsent = detail === 'ENOENT' || detail === 'ENOTDIR';
-    const issue: SettingIssue = isAbsent
-      ? { reason: 'file-missing' }
-      : { reason: 'file-unreadable', detail };
-    return toLayer(source, file, refuse(issue));
+    return toLayer(source, file, refuse(explainFileError(error)));
   }
+}
+
+export function explainFileError(error: unknown): SettingIssue {
+  const { code: detail } = error as NodeJS.ErrnoException;
+  const isAbsent = detail === 'ENOENT' || detail === 'ENOTDIR';
+  return isAbsent ? { reason: 'file-missing' } : { reason: 'file-unreadable', detail };
 }
 
 export function toLayer(source: Source, file: string, contents: Contents): Layer {
@@ -55,15 +59,27 @@ export function isMissing({ issues }: Layer): boolean {
   return issues?.[0]?.reason === 'file-missing';
 }
 
-export function parseSettingsFile(bytes: Uint8Array): Contents {
+/** The variables in `extraNames` are passed on as they are. */
+export function parseSettingsFile(bytes: Uint8Array, extraNames: readonly string[] = []): Contents {
   if (bytes.length > MAX_FILE_BYTES) return refuse({ reason: 'file-too-large' });
   const text = decode(bytes);
   const lines = parseEnvEntries(text);
-  const entries = lines ?? parseJsonEntries(text);
-  if (!lines || 'reason' in entries || !entries.some(([name]) => name.startsWith('DINGTALK_'))) {
-    return collect(entries);
-  }
+  const all = lines ?? parseJsonEntries(text);
+  if ('reason' in all) return refuse(all);
 
+  const extras = all.filter(([name]) => extraNames.includes(name));
+  const extraVariables = Object.fromEntries(extras);
+  const repeats = extras
+    .filter(([name, value]) => value !== extraVariables[name])
+    .map(([key]): SettingIssue => ({ reason: 'repeated-key', key }));
+  const entries = all.filter((entry) => !extras.includes(entry));
+  const isShared = lines && all.some(([name]) => name.startsWith('DINGTALK_'));
+  const contents = isShared ? collectShared(entries) : collect(entries);
+  if (extras.length === 0) return contents;
+  return { ...contents, issues: [...(contents.issues ?? []), ...repeats], extraVariables };
+}
+
+function collectShared(entries: Exclude<Entries, SettingIssue>): Contents {
   const names = entries.map(([name]) => name);
   const others = entries.filter(([name]) => !isOurVariable(name, names));
   const { values, issues = [] } = collect(entries.filter((entry) => !others.includes(entry)));

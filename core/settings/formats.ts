@@ -8,6 +8,8 @@ const LINE_BREAK = /\r\n|\r|\n/;
 const BLANK_OR_COMMENT = /^(#|\/\/|;|$)/;
 const SHELL_PREFIX = /^(export\s+|set\s+"?|\$env:)/i;
 const NAME = /^[\w.-]+$/;
+const MAY_BE_A_SETTING =
+  /^(export\s+|set\s+"?|\$env:)?(dingtalk|(client|app|suite|redirect|corp|org|require|exclusive|broker|login|o?api|brand|support)[_-]?[a-z_]{2,12}\s*[=:]|scope\s*[=:])/i;
 const VALUE_THEN_COMMENT = /^(".*"|'.*'|.*?)[ \t]+#/;
 
 /** Only the name is tidied here, because a value may be free text. */
@@ -19,21 +21,39 @@ function parseAssignment(line: string): [name: string, value: string] | undefine
   return NAME.test(name) ? [name, VALUE_THEN_COMMENT.exec(value)?.[1] ?? value] : undefined;
 }
 
+/**
+ * Returns the further lines of a quoted value that spans several. A stray quote must not swallow a
+ * setting, so there are none if a line that could be one comes before the closing quote.
+ */
+function readRestOfValue(value: string, lines: readonly string[], from: number): string[] {
+  const quote = /^["'`]/.exec(value)?.[0];
+  if (!quote) return [];
+  const closing = new RegExp(`(?<!\\\\)${quote}`);
+  if (closing.test(value.slice(1))) return [];
+  for (let index = from; index < lines.length; index++) {
+    const line = lines[index] ?? '';
+    if (MAY_BE_A_SETTING.test(plainPunctuation(line))) break;
+    if (closing.test(line)) return lines.slice(from, index + 1);
+  }
+  return [];
+}
+
 /** Reads `KEY=value` lines. Returns nothing if the first line that has content is not one. */
 export function parseEnvEntries(text: string): Entries | undefined {
-  const lines = text
-    .split(LINE_BREAK)
-    .map((line, index) => ({ line: line.replace(/\p{Cf}/gu, '').trim(), number: index + 1 }))
-    .filter(({ line }) => !BLANK_OR_COMMENT.test(plainPunctuation(line)));
-  if (!parseAssignment(lines[0]?.line ?? '')) return undefined;
-
+  const lines = text.split(LINE_BREAK).map((line) => line.replace(/\p{Cf}/gu, '').trim());
   const entries: [string, string][] = [];
-  for (const { line, number } of lines) {
-    const entry = parseAssignment(line);
-    if (!entry) return { reason: 'bad-line', detail: String(number) };
-    entries.push(entry);
+  for (let index = 0; index < lines.length; index++) {
+    const line = lines[index] ?? '';
+    if (BLANK_OR_COMMENT.test(plainPunctuation(line))) continue;
+    const [name, value] = parseAssignment(line) ?? [];
+    if (!name || value === undefined) {
+      return entries.length > 0 ? { reason: 'bad-line', detail: String(index + 1) } : undefined;
+    }
+    const extraLines = readRestOfValue(value, lines, index + 1);
+    entries.push([name, [value, ...extraLines].join('\n')]);
+    index += extraLines.length;
   }
-  return entries;
+  return entries.length > 0 ? entries : undefined;
 }
 
 /** Undoes the full-width punctuation and curly quotes of a Chinese keyboard or a word processor. */

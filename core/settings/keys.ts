@@ -90,7 +90,11 @@ export interface Layer {
   readonly file?: string;
   readonly values: Readonly<Partial<Record<ManagedKey, unknown>>>;
   readonly issues?: readonly SettingIssue[];
-  /** What an environment or a shared .env file holds besides the settings. */
+  /** The values were read from the files that `_FILE` variables name. */
+  readonly isFromValueFiles?: boolean;
+  /** Those of `EXTRA_VARIABLES` that are set. */
+  readonly extraVariables?: Readonly<Record<string, unknown>>;
+  /** Other programs' variables, in an environment or a shared .env file. */
   readonly otherVariables?: Readonly<Record<string, unknown>>;
 }
 

@@ -49,7 +49,7 @@ export function pick(layers: readonly Layer[], keys: readonly ManagedKey[]): Pic
       if (!parsed) continue;
       origins[key] = layer;
       if ('value' in parsed) Object.assign(given, { [key]: parsed.value });
-      else issues.push({ key, reason: parsed.reason, location: locate(key, layer) });
+      else issues.push({ ...parsed, key, location: locate(key, layer) });
       break;
     }
   }
@@ -58,7 +58,9 @@ export function pick(layers: readonly Layer[], keys: readonly ManagedKey[]): Pic
 
 /** The file, the registry key or the variable that gives `key` in this layer. */
 export function locate(key: ManagedKey, layer: Layer | undefined): string | undefined {
-  return layer?.source === 'environment' ? ENVIRONMENT_NAMES[key as SettingKey] : layer?.file;
+  const variable = ENVIRONMENT_NAMES[key as SettingKey];
+  if (layer?.isFromValueFiles) return `${variable}_FILE`;
+  return layer?.source === 'environment' ? variable : layer?.file;
 }
 
 function misplaced(layer: Layer): SettingIssue[] {

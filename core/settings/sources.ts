@@ -1,25 +1,35 @@
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { readSettingsFile } from './file.ts';
 import { ENVIRONMENT_NAMES, type Layer } from './keys.ts';
 import { findMisspeltRestrictions } from './restrictions.ts';
+import { readValueFiles } from './value-files.ts';
+import { EXTRA_VARIABLES } from './variables.ts';
 
-/** Reads the environment and the `--config` file, highest priority first. */
+/** Reads the environment, the `--config` file and then their `_FILE` variables, highest priority first. */
 export function readUserLayers(environment: NodeJS.ProcessEnv, configFile?: string): Layer[] {
   const values = Object.fromEntries(
     Object.entries(ENVIRONMENT_NAMES).map(([key, name]) => [key, environment[name]]),
   );
-  const ownNames: readonly string[] = Object.values(ENVIRONMENT_NAMES);
+  const ownNames: readonly string[] = [...Object.values(ENVIRONMENT_NAMES), ...EXTRA_VARIABLES];
+  const extraVariables = Object.fromEntries(
+    EXTRA_VARIABLES.map((name) => [name, environment[name]]),
+  );
   const others = Object.entries(environment).filter(([name]) => !ownNames.includes(name));
   const issues = findMisspeltRestrictions(others);
   const otherVariables = Object.fromEntries(others);
-  const layers: Layer[] = [{ source: 'environment', values, issues, otherVariables }];
+  const layers: Layer[] = [
+    { source: 'environment', values, issues, extraVariables, otherVariables },
+  ];
 
-  if (configFile === '') {
+  // Someone may pass the file's contents in place of its path, and an error must not repeat them.
+  const isContents = /[\n{]|DINGTALK_\w+=/.test(configFile ?? '') && !existsSync(configFile ?? '');
+  if (configFile === '' || isContents) {
     layers.push({ source: 'file', values: {}, issues: [{ reason: 'no-file-named' }] });
   } else if (configFile !== undefined) {
     layers.push(readSettingsFile(path.resolve(configFile), 'file'));
   }
-  return layers;
+  return [...layers, ...layers.map(readValueFiles)];
 }
 
 /** The `DINGTALK_` variables that are set but mean nothing to us. One may be a setting, misnamed. */

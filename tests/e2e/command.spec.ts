@@ -1,6 +1,5 @@
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { startUntil } from '../../scripts/testing/processes.ts';
 import type { Launch } from '../../scripts/testing/drive-app.ts';
 import { startUntil } from '../../scripts/testing/processes.ts';
 import {

@@ -74,7 +74,7 @@ test('faults in the settings and the console are named, and fail only if they st
 
   simulator.fail(TOKEN_PATH, 'ip-not-allowed', Infinity);
   const chinese = await runCommand(['doctor'], { settings, environment: { LC_ALL: 'zh_CN' } });
-  expect(chinese.stdout).toMatch(/^失败.*Client ID: .*IP 白名单.*安全设置/m);
+  expect(chinese.stdout).toMatch(/^失败.*Client ID：.*IP 白名单.*安全设置/m);
   expect(chinese.status).toBe(1);
 });
 

@@ -72,16 +72,20 @@ interface Sites {
   identity: Identity;
   brokers: string[];
   dingtalk: string;
+  /** The broker's path on its host. */
+  location?: string;
 }
 
 /** Runs the example in docs/broker.md, with only its ports and its folder changed. */
-export async function startNginx(folder: string, { port, identity, brokers, dingtalk }: Sites) {
+export async function startNginx(folder: string, sites: Sites) {
+  const { port, identity, brokers, dingtalk, location = '/' } = sites;
   let example = /```nginx\n([^]*?)```/.exec(fs.readFileSync('docs/broker.md', 'utf8'))![1];
   for (const [from, to] of [
     ['listen 443', `listen 127.0.0.1:${port}`],
     ['127.0.0.1:8787', new URL(brokers[0]).host],
     ['127.0.0.1:8788', new URL(brokers[1]).host],
     ['/etc/nginx/tls', folder],
+    ['location / ', `location ${location} `],
   ]) {
     expect(example).toContain(from);
     example = example.replaceAll(from, to);

@@ -3,11 +3,23 @@ import { once } from 'node:events';
 import { environmentFor, type Launch } from '../../scripts/testing/drive-app.ts';
 import { startUntil } from '../../scripts/testing/processes.ts';
 
-export async function startBrokerProcess(settings: Launch['settings'], ...flags: string[]) {
-  const args = ['dist/cli.js', 'broker', '--port', '0', ...flags];
-  const env = environmentFor({ settings });
-  const started = await startUntil(process.execPath, args, /listening on (\S+)\n/, { env });
-  return { ...started, url: started.match };
+export function startBrokerProcess(settings: Launch['settings'], ...flags: string[]) {
+  return startBrokerWith({ settings }, ['--port', '0', ...flags]);
+}
+
+/** Resolves once the broker has checked itself, so that its calls do not mix with the test's. */
+export async function startBrokerWith(
+  launch: Pick<Launch, 'settings' | 'environment'>,
+  flags: string[] = [],
+) {
+  const ready = /^(?=.*"self-check").*listening on (\S+)\n/s;
+  const args = ['dist/cli.js', 'broker', ...flags];
+  const started = await startUntil(process.execPath, args, ready, { env: environmentFor(launch) });
+  return { ...started, url: started.match, entries: () => readLog(started.output()) };
+}
+
+export function readLog(output: string) {
+  return (output.match(/^\{.*\n/gm) ?? []).map((line) => JSON.parse(line));
 }
 
 /** Runs the command with no display and no Electron. `onLink` gets a login link that it prints. */

@@ -33,7 +33,7 @@ export async function buildRecipe(folder: string, { main, page, ...config }: Rec
   };
   for (const [name, contents] of [
     ['main.cjs', main],
-    ['preload.js', `import '../vue/src/preload/index.ts';`],
+    ['preload.js', fs.readFileSync('examples/vue/src/preload/index.ts', 'utf8')],
   ]) {
     buildSync({
       stdin: { contents, resolveDir: recipes },

@@ -11,6 +11,7 @@ afterEach(() => simulator.close());
 /** The first release's broker answers as this one does, less the `terms` route. */
 async function prepare(age: 'new' | 'old', onBroker: object, onDesktop: object = {}) {
   const broker = await startTestBroker({ ...simulator.settings, ...onBroker });
+  simulator.requests.length = 0; // Leaves out the broker’s own check.
   const front = await serve((incoming, response) => {
     if (age === 'old') incoming.url = incoming.url!.replace('terms', 'absent');
     relay(incoming, response, broker.url);

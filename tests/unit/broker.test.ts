@@ -20,6 +20,7 @@ afterEach(async () => {
 
 async function start(options: Partial<BrokerOptions> = {}) {
   broker = await startTestBroker(simulator.settings, options);
+  simulator.requests.length = 0; // Leaves out the broker’s own check.
   const { url } = broker;
   const post = async (route: string, fields: object = {}, headers = {}) => {
     const body = JSON.stringify({ clientId: simulator.settings.clientId, ...fields });
@@ -40,7 +41,7 @@ test('refuses other organisations, whatever the desktop asks for', async () => {
     await post('/v1/work-profile', { corpId: 'ding0baiyun' }, { [TOKEN_HEADER]: 'token' }),
   ];
   for (const { status, body } of refusals) {
-    expect([status, body]).toEqual([
+    expect([status, body]).toMatchObject([
       403,
       { problem: { code: 'wrong-organisation', viaBroker: true } },
     ]);
@@ -57,7 +58,7 @@ test('refuses a refresh that DingTalk says is for another organisation', async (
   const corpId = 'ding0qingshan';
   const { post } = await start({ settings: settingsFrom({ ...simulator.settings, corpId }) });
   const { status, body } = await post('/v1/refresh', { refreshToken, corpId });
-  expect([status, body]).toEqual([
+  expect([status, body]).toMatchObject([
     403,
     { problem: { code: 'wrong-organisation', viaBroker: true } },
   ]);

@@ -23,6 +23,7 @@ describe.each(['directly', 'through a broker'])('%s', (route) => {
     if (route === 'directly') return apiFor(values);
     await broker?.close();
     broker = await startTestBroker(values);
+    simulator.requests.length = 0; // Leaves out the broker’s own check.
     return apiFor({ ...values, clientSecret: undefined, brokerUrl: broker.url });
   }
 

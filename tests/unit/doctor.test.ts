@@ -113,7 +113,7 @@ describe.each([
   });
 
   test('a refused address is named', async () => {
-    simulator.fail(LOOKUP_PATH, 'oapi-ip-not-allowed');
+    simulator.fail(LOOKUP_PATH, 'oapi-ip-not-allowed', Infinity);
     expect((await run({})).qyapi_get_member).toMatch(new RegExp(`^warning .*${who}.*203.0.113.57`));
   });
 });
@@ -132,7 +132,7 @@ test('a broker through which nobody can sign in fails, with the cause', async ()
 test('a broker that needs the contacts and cannot reach them fails, and is blamed', async () => {
   const { broker } = await checkThrough({ requireMember: true, oapiUrl: await closedUrl() });
   expect(broker).toMatch(/^failed .*on the broker/);
-  simulator.fail(LOOKUP_PATH, { status: 200, body: '<h1>Blocked</h1>' });
+  simulator.fail(LOOKUP_PATH, { status: 200, body: '<h1>Blocked</h1>' }, Infinity);
   expect((await checkThrough({ requireMember: true })).broker).toMatch(/^failed .*on the broker/);
 });
 

@@ -7,10 +7,9 @@ import express from 'express';
 import { auth } from 'express-oauth2-jwt-bearer';
 import jwt from 'jsonwebtoken';
 import { afterAll, afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
-import { loadIdTokens } from '../../broker/id-tokens.ts';
 import { Accounts } from '../../core/accounts/accounts.ts';
 import { startSimulator, type Simulator } from '../../simulator/index.ts';
-import { startTestBroker } from '../support/broker.ts';
+import { loadIdTokens, startTestBroker } from '../support/broker.ts';
 import { FakeFile, openAccounts, plainText } from '../support/fake-storage.ts';
 import { apiFor, grants, LIN, obtainCode, PROFILE_PATH, VISITOR } from '../support/protocol.ts';
 import { listen, relay, serve } from '../support/servers.ts';
@@ -50,11 +49,7 @@ afterEach(async () => {
 afterAll(() => rmSync(folder, { recursive: true }));
 
 async function startSigning(values: object = {}, keyFiles = [OLD], issuer = ISSUER) {
-  const idTokens = await loadIdTokens({
-    issuer,
-    clientId: simulator.settings.clientId,
-    keyFiles,
-  });
+  const idTokens = await loadIdTokens(issuer, simulator.settings.clientId, keyFiles);
   const broker = await startTestBroker({ ...simulator.settings, ...values }, { idTokens });
   open.push(broker);
   return broker.url;

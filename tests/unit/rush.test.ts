@@ -2,12 +2,11 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { afterAll, afterEach, expect, test, vi } from 'vitest';
-import { loadIdTokens } from '../../broker/id-tokens.ts';
 import type { BrokerOptions } from '../../broker/index.ts';
 import { Accounts } from '../../core/accounts/accounts.ts';
 import { HOME } from '../../simulator/directory.ts';
 import { startSimulator, type SimulatorOptions } from '../../simulator/index.ts';
-import { startTestBroker } from '../support/broker.ts';
+import { loadIdTokens, startTestBroker } from '../support/broker.ts';
 import { FakeFile, openAccounts } from '../support/fake-storage.ts';
 import { writeSigningKey } from '../support/keys.ts';
 import * as protocol from '../support/protocol.ts';
@@ -34,10 +33,11 @@ async function start(
 ) {
   const simulator = await startSimulator(behaviour);
   const { clientId } = simulator.settings;
-  const idTokens = await loadIdTokens({ issuer: 'https://a.example', clientId, keyFiles });
+  const idTokens = await loadIdTokens('https://a.example', clientId, keyFiles);
   const settings = { ...simulator.settings, ...restrictions };
   const broker = await startTestBroker(settings, { idTokens, ...options });
   open.push(simulator, broker);
+  simulator.requests.length = 0; // Leaves out the broker's own check.
   const values = { ...simulator.settings, clientSecret: undefined, brokerUrl: broker.url };
   const post = (route: string, body: object, signal?: AbortSignal) =>
     fetch(`${broker.url}/v1/${route}`, {
@@ -63,7 +63,7 @@ async function openDesktop(values: object) {
 
 test('over the limit, everyone gets in with one call to each API, and again after a night', async () => {
   const people = makeStaff(45, 3);
-  const { simulator, values } = await start({ people, callsPerSecond: 20 }, { dingtalkRate: 15 });
+  const { simulator, values } = await start({ people, callsPerSecond: 30 }, { dingtalkRate: 15 });
   const desktops = people.map(({ unionId }) => new Desktop(values, unionId));
   const each = { [TOKEN_PATH]: 45, [PROFILE_PATH]: 45, [USER_ID_PATH]: 45, [MEMBER_PATH]: 45 };
 

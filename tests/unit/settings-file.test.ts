@@ -231,7 +231,7 @@ test('the environment outranks --config', () => {
   const file = path.join(folder, 'settings.json');
   writeFileSync(file, '{"clientId": "file"}');
   const layers = readUserLayers({ DINGTALK_CLIENT_ID: 'variable' }, file);
-  expect(layers.map(({ source, values }) => [source, values.clientId])).toEqual([
+  expect(layers.slice(0, 2).map(({ source, values }) => [source, values.clientId])).toEqual([
     ['environment', 'variable'],
     ['file', 'file'],
   ]);

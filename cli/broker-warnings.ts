@@ -1,0 +1,50 @@
+import { readMachineLayers } from '../core/policy/machine.ts';
+import { parseField } from '../core/settings/fields.ts';
+import { readSettingsFile } from '../core/settings/file.ts';
+import type { Layer, Settings } from '../core/settings/keys.ts';
+import { locate } from '../core/settings/resolve.ts';
+import { RESTRICTION_KEYS } from '../core/settings/restrictions.ts';
+import { findConfigArgument, listUnusedVariables } from '../core/settings/sources.ts';
+import { readValueFiles } from '../core/settings/value-files.ts';
+import { BROKER_VARIABLES } from '../core/settings/variables.ts';
+import { messages } from './locale.ts';
+
+/** The others only change DingTalk's login page, which the broker never sees. */
+const ENFORCED_KEYS: readonly string[] = ['corpId', 'requireMember'];
+
+/** Policy, and the settings files that a later `--config` replaces. The broker uses none of them. */
+async function readIgnoredLayers(config: string | undefined): Promise<Layer[]> {
+  const { argv, env } = process;
+  const named = [
+    env[BROKER_VARIABLES.config],
+    ...argv.map((_each, at) => findConfigArgument(argv.slice(0, at + 1))),
+  ];
+  const files = [...new Set(named)].flatMap((file) =>
+    file && file !== config ? readSettingsFile(file, 'file') : [],
+  );
+  return [...(await readMachineLayers()), ...files, ...files.map(readValueFiles)];
+}
+
+function findUnappliedRestrictions(settings: Settings, layer: Layer): string[] {
+  return RESTRICTION_KEYS.flatMap((key) => {
+    const parsed = parseField(key, layer.values[key]);
+    const value = parsed && ('value' in parsed ? parsed.value : parsed.reason);
+    const place = locate(key, layer) ?? '';
+    if (!value) return [];
+    if (!ENFORCED_KEYS.includes(key)) return messages.broker.desktopOnly(key, place);
+    return value === settings[key] ? [] : messages.broker.notInForce(key, place);
+  });
+}
+
+/** Lists everything that an administrator may believe to be in force, and that is not. */
+export async function findWarnings(
+  settings: Settings,
+  layers: readonly Layer[],
+  config: string | undefined,
+): Promise<string[]> {
+  const allLayers = [...layers, ...(await readIgnoredLayers(config))];
+  const warnings = allLayers.flatMap((layer) => findUnappliedRestrictions(settings, layer));
+  if (!settings.corpId && !settings.requireMember) warnings.push(messages.broker.unrestricted);
+  const unused = listUnusedVariables(layers).join(', ');
+  return unused ? [...warnings, messages.broker.unused(unused)] : warnings;
+}

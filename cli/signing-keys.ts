@@ -1,0 +1,65 @@
+import { createPrivateKey, createPublicKey, type KeyObject } from 'node:crypto';
+import { readText } from '../core/settings/file.ts';
+import { messages } from './locale.ts';
+
+const MIN_RSA_BITS = 2048;
+const PEM_BLOCK = /-----BEGIN ([A-Z\d ]+)-----(.*?)-----END \1-----/gs;
+
+/** A key in PEM, and the name that errors give it. The name never holds any of the key. */
+export interface KeySource {
+  readonly name: string;
+  readonly pem: string;
+}
+
+/** Secret stores and .env files turn a key's line breaks into `\n` or spaces. This restores them. */
+function findBlocks(text: string): string[] {
+  return [...text.matchAll(PEM_BLOCK)].map(([, label, body = '']) => {
+    const lines = body.replace(/\\+[rn]|\s/g, '').match(/.{1,64}/g) ?? [];
+    return [`-----BEGIN ${label}-----`, ...lines, `-----END ${label}-----`].join('\n');
+  });
+}
+
+/** One variable can hold several keys. */
+export function keysInText(text: string, origin: string): KeySource[] {
+  const keys = findBlocks(text).filter((block) => !block.includes('PARAMETERS-----'));
+  if (keys.length <= 1) return [{ name: origin, pem: keys[0] ?? '' }];
+  return keys.map((pem, index) => ({ name: `${origin} #${index + 1}`, pem }));
+}
+
+export function keysInFiles(files: readonly string[], origin: string): KeySource[] {
+  return files.map((file, index) => {
+    try {
+      return { name: `${origin}: ${file}`, pem: findBlocks(readText(file)).join('\n') };
+    } catch (error) {
+      // What was given may be a key and not a path. The error repeats it, so it is not the `cause`.
+      const name = /^[^\n]{1,200}\.[a-z]{2,4}$/i.test(file) ? file : `#${index + 1}`;
+      // eslint-disable-next-line preserve-caught-error
+      throw new Error(
+        messages.broker.keyUnreadable(
+          `${origin}: ${name}`,
+          `${(error as NodeJS.ErrnoException).code}`,
+        ),
+      );
+    }
+  });
+}
+
+/** Only the first key signs, so the others may be public keys. */
+export function parseKeys(sources: readonly KeySource[]): KeyObject[] {
+  return sources.map(({ name, pem }, index) => {
+    let key: KeyObject | undefined;
+    try {
+      key = (index === 0 ? createPrivateKey : createPublicKey)(pem);
+    } catch {
+      // OpenSSL's own error explains nothing.
+    }
+    const { namedCurve, modulusLength = 0 } = key?.asymmetricKeyDetails ?? {};
+    const isRsa = key?.asymmetricKeyType === 'rsa' && modulusLength >= MIN_RSA_BITS;
+    if (key && (isRsa || namedCurve === 'prime256v1')) return key;
+    throw new Error(
+      `${messages.broker.notKey(name, MIN_RSA_BITS)}\n` +
+        '  openssl genpkey -algorithm RSA -pkeyopt rsa_keygen_bits:2048 -out key.pem\n' +
+        '  openssl genpkey -algorithm EC -pkeyopt ec_paramgen_curve:P-256 -out key.pem',
+    );
+  });
+}

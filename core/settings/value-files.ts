@@ -1,0 +1,33 @@
+import path from 'node:path';
+import { UnreadableValue } from './fields.ts';
+import { explainFileError, readText } from './file.ts';
+import { ENVIRONMENT_NAMES, type Layer } from './keys.ts';
+import { normaliseText, trimText } from './text.ts';
+
+/** Reads the file that the variable `NAME_FILE` names, as Docker and Kubernetes supply secrets. */
+export function readValueFile(layer: Layer, name: string): string | UnreadableValue | undefined {
+  const given = layer.extraVariables?.[`${name}_FILE`] ?? '';
+  if (typeof given !== 'string') return new UnreadableValue({ reason: 'not-text' });
+  const file = trimText(given);
+  if (!file) return undefined;
+  try {
+    const text = readText(path.resolve(path.dirname(layer.file ?? '.'), file));
+    // An empty file is usually a failed mount, and must not turn a restriction off.
+    return normaliseText(text) ? text : new UnreadableValue({ reason: 'file-empty' });
+  } catch (error) {
+    return new UnreadableValue(explainFileError(error));
+  }
+}
+
+/** The settings that a layer gives through `_FILE` variables. */
+export function readValueFiles(layer: Layer): Layer {
+  const values = Object.entries(ENVIRONMENT_NAMES).map(
+    ([key, name]) => [key, readValueFile(layer, name)] as const,
+  );
+  return {
+    source: layer.source,
+    file: layer.file,
+    isFromValueFiles: true,
+    values: Object.fromEntries(values),
+  };
+}

@@ -1,0 +1,20 @@
+import { ENVIRONMENT_NAMES } from './keys.ts';
+
+/** The variable for each of the broker's flags. */
+export const BROKER_VARIABLES = {
+  config: 'DINGTALK_BROKER_CONFIG',
+  host: 'DINGTALK_BROKER_HOST',
+  port: 'DINGTALK_BROKER_PORT',
+  metricsPort: 'DINGTALK_BROKER_METRICS_PORT',
+  rateLimit: 'DINGTALK_BROKER_RATE_LIMIT',
+  dingtalkRate: 'DINGTALK_BROKER_DINGTALK_RATE',
+  trustProxy: 'DINGTALK_BROKER_TRUST_PROXY',
+  signingKey: 'DINGTALK_BROKER_SIGNING_KEY',
+  issuer: 'DINGTALK_BROKER_ISSUER',
+} as const;
+
+/** What the environment and a `--config` file may hold besides the settings themselves. */
+export const EXTRA_VARIABLES: readonly string[] = [
+  ...Object.values(BROKER_VARIABLES),
+  ...Object.values({ ...ENVIRONMENT_NAMES, ...BROKER_VARIABLES }).map((name) => `${name}_FILE`),
+];
