@@ -1,5 +1,6 @@
 import { parseTree, type Node, type ParseError } from 'jsonc-parser';
 import type { SettingIssue } from '../problems/problem.ts';
+import { stripInvisible } from './text.ts';
 
 /** A file's names and values as written, or why it has none. */
 export type Entries = readonly (readonly [name: string, value: unknown])[] | SettingIssue;
@@ -40,7 +41,7 @@ function readRestOfValue(value: string, lines: readonly string[], from: number):
 
 /** Reads `KEY=value` lines. Returns nothing if the first line that has content is not one. */
 export function parseEnvEntries(text: string): Entries | undefined {
-  const lines = text.split(LINE_BREAK).map((line) => line.replace(/\p{Cf}/gu, '').trim());
+  const lines = text.split(LINE_BREAK).map((line) => stripInvisible(line).trim());
   const entries: [string, string][] = [];
   for (let index = 0; index < lines.length; index++) {
     const line = lines[index] ?? '';

@@ -7,10 +7,14 @@ export function normaliseText(text: string): string {
   return text.replace(INVISIBLE, '').normalize('NFKC').replace(QUOTES_AND_SPACES, '');
 }
 
-/** Removes invisible characters, and the spaces and the pair of quotes around a text. */
+/** Removes invisible characters, apart from the joiner that emoji need. */
+export function stripInvisible(text: string): string {
+  return text.replace(/(?!\u200d\p{Extended_Pictographic})\p{Cf}/gu, '');
+}
+
+/** Also removes the spaces and the pair of quotes around a text. */
 export function trimText(text: string): string {
-  return text
-    .replace(INVISIBLE, '')
+  return stripInvisible(text)
     .trim()
     .replace(/^(["'])(.*)\1$/s, '$2')
     .trim();

@@ -36,13 +36,13 @@ test.each([
 
 test('in a .env file, a colour is not a comment and a name keeps its punctuation', () => {
   const text = `DINGTALK_BRAND_COLOR=#1AF
-    DINGTALK_BRAND_NAME=青山（总部） # shown on screen
+    DINGTALK_BRAND_NAME=青山（总部）👩‍🎨 # shown on screen
     DINGTALK_SUPPORT_CONTACT="IT, desk #8001" # a comment`;
   const { values } = parseSettingsFile(Buffer.from(text));
   const keys = ['brandColor', 'brandName', 'supportContact'] as const;
   expect(keys.map((key) => parseField(key, values[key]))).toEqual([
     { value: '#11aaff' },
-    { value: '青山（总部）' },
+    { value: '青山（总部）👩‍🎨' },
     { value: 'IT, desk #8001' },
   ]);
 });
