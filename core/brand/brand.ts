@@ -33,7 +33,7 @@ export interface BrandResolution extends Omit<Picked, 'given'> {
 }
 
 /** Returns a picture as a `data:` URL, or says why it cannot be used. */
-export async function readImage(file: string): Promise<string | SettingIssue> {
+async function readImage(file: string): Promise<string | SettingIssue> {
   try {
     const stats = await stat(file);
     if (!stats.isFile() || stats.size > MAX_LOGO_BYTES) return { reason: 'not-image' };

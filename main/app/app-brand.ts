@@ -1,6 +1,7 @@
+import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { app, nativeImage, type BrowserWindow } from 'electron';
-import { readImage, resolveBrand } from '../../core/brand/brand.ts';
+import { resolveBrand } from '../../core/brand/brand.ts';
 import type { Brand } from '../../core/brand/types.ts';
 import { PACKAGED_ICON_NAME } from '../../core/policy/locations.ts';
 import type { Log } from '../../core/problems/problem.ts';
@@ -16,6 +17,15 @@ function findAppIcon(): string {
     : path.join(app.getAppPath(), 'build/icon.png');
 }
 
+/** This is synchronous, because waiting for the event loop would delay the first paint. */
+function readAppIcon(): string | undefined {
+  try {
+    return `data:image/png;base64,${readFileSync(findAppIcon(), 'base64')}`;
+  } catch {
+    return undefined; // The screens work without a logo.
+  }
+}
+
 /** Electron reads only PNG and JPEG, so a logo of another type leaves the package's icon in place. */
 export function showIcon(window: BrowserWindow, { logo = '' }: Brand): void {
   const fromLogo = nativeImage.createFromDataURL(logo);
@@ -29,12 +39,11 @@ export function showIcon(window: BrowserWindow, { logo = '' }: Brand): void {
 export async function loadAppBrand(layers: readonly Layer[], log: Log): Promise<Brand> {
   const { brand, issues } = await resolveBrand(layers);
   if (issues.length > 0) log('brand settings ignored', { code: 'invalid-settings', issues });
-  const logo = brand.logo ?? (await readImage(findAppIcon()));
   // Our own name has a translation, so the screen fills it in.
   const productName = app.getName() === MESSAGES.en.appName ? undefined : app.getName();
   return {
     ...brand,
     name: brand.name ?? productName,
-    logo: typeof logo === 'string' ? logo : undefined,
+    logo: brand.logo ?? readAppIcon(),
   };
 }

@@ -1,4 +1,4 @@
-import { readFile } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { protocol, type ProtocolResponse, type Session } from 'electron';
 import { openSession } from '../network/sessions.ts';
@@ -42,19 +42,24 @@ export function serveAppPage(folder: string): AppPage {
   // `protocol.handle` would load Node's fetch before the first paint, which slows each start.
   // eslint-disable-next-line @typescript-eslint/no-deprecated
   pageSession.protocol.registerBufferProtocol(SCHEME, ({ url }, respond) => {
-    readPageFile(folder, url).then(respond, () => respond({ error: ERR_FILE_NOT_FOUND }));
+    try {
+      respond(readPageFile(folder, url));
+    } catch {
+      respond({ error: ERR_FILE_NOT_FOUND });
+    }
   });
 
   const developmentOrigin = import.meta.env.DEV ? process.env.ELECTRON_RENDERER_URL : undefined;
   return { origin: developmentOrigin ?? APP_ORIGIN, session: pageSession };
 }
 
-async function readPageFile(folder: string, url: string): Promise<ProtocolResponse> {
+/** This is synchronous, because the event loop is busy at start and would delay each step of a read. */
+function readPageFile(folder: string, url: string): ProtocolResponse {
   // The URL parser has already removed any `..`, so the path cannot leave the folder.
   const { pathname } = new URL(url);
   const file = path.join(folder, pathname === '/' ? 'index.html' : pathname);
   return {
-    data: await readFile(file),
+    data: readFileSync(file),
     mimeType: CONTENT_TYPES[path.extname(file)] ?? 'application/octet-stream',
     charset: 'utf-8',
     headers: { 'content-security-policy': CONTENT_SECURITY_POLICY },

@@ -16,7 +16,8 @@ export async function openVault<Value>(
   contents: Pick<VaultOptions<Value>, 'schema' | 'empty'>,
 ): Promise<Vault<Value>> {
   const cipher = createCipher(safeStorage, process.platform, process.versions.electron);
-  await deleteUnfinishedWrites(name).catch(() => undefined); // The next start tries again.
+  // Waiting for this would delay the first paint. If it fails, the next start tries again.
+  deleteUnfinishedWrites(name).catch(() => undefined);
   return Vault.open({ ...contents, cipher, file: createStoreFile(name) });
 }
 
