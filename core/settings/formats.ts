@@ -11,7 +11,7 @@ const SHELL_PREFIX = /^(export\s+|set\s+"?|\$env:)/i;
 const NAME = /^[\w.-]+$/;
 const MAY_BE_A_SETTING =
   /^(export\s+|set\s+"?|\$env:)?(dingtalk|(client|app|suite|redirect|corp|org|require|exclusive|broker|login|o?api|brand|support)[_-]?[a-z_]{2,12}\s*[=:]|scope\s*[=:])/i;
-const VALUE_THEN_COMMENT = /^(".*"|'.*'|.*?)[ \t]+#/;
+const VALUE_THEN_COMMENT = /^("[^"]*"\s*|'[^']*'\s*|.*?)[ \t]#/;
 
 /** Only the name is tidied here, because a value may be free text. */
 function parseAssignment(line: string): [name: string, value: string] | undefined {
@@ -19,7 +19,7 @@ function parseAssignment(line: string): [name: string, value: string] | undefine
   const name = plainPunctuation(start).replace(SHELL_PREFIX, '').trim();
   // Windows' `set "NAME=value"` has its quotes around both.
   const value = /^set\s+"/i.test(start) ? rest.replace(/"$/, '') : rest.trim();
-  return NAME.test(name) ? [name, VALUE_THEN_COMMENT.exec(value)?.[1] ?? value] : undefined;
+  return NAME.test(name) ? [name, VALUE_THEN_COMMENT.exec(value)?.[1]?.trim() ?? value] : undefined;
 }
 
 /**

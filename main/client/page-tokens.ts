@@ -1,4 +1,5 @@
 import { findCurrentAccount } from '../../core/accounts/account.ts';
+import { hasCode } from '../../core/problems/error.ts';
 import { Stopwatch } from '../../core/scheduling/timing.ts';
 import type { DingTalkSignIn } from './types.ts';
 
@@ -10,6 +11,7 @@ type Client = Pick<DingTalkSignIn, 'listAccounts' | 'getIdToken'>;
 /** Supplies the current account's ID token, and replaces one that a server has refused. */
 export class PageTokens {
   readonly #client: Promise<Client>;
+  #hasWarned = false;
   #refused: string | undefined;
   #lastRefresh: { readonly age: Stopwatch; readonly done: Promise<unknown> } | undefined;
 
@@ -19,7 +21,13 @@ export class PageTokens {
 
   /** It never rejects. With no account or no ID token, it resolves with nothing. */
   get(): Promise<string | undefined> {
-    return this.#read().catch(() => undefined);
+    return this.#read().catch((error: unknown) => {
+      // The server's 401 would not tell the developer that the broker signs no tokens.
+      if (this.#hasWarned || !hasCode(error, 'no-id-token')) return undefined;
+      this.#hasWarned = true;
+      process.emitWarning(`apiOrigins: ${error.message}`);
+      return undefined;
+    });
   }
 
   markRefused(token: string): void {

@@ -93,7 +93,7 @@ function watchElements(): () => void {
     const success = attempt.kind === 'idle' ? attempt.success : undefined;
     const wasCancelled = attempt.kind === 'idle' ? !success : attempt.problem.code === 'cancelled';
     method = undefined;
-    shouldLoad = wasCancelled && !wasQr;
+    shouldLoad ||= wasCancelled && !wasQr;
     hasEndedUnseen = wasCancelled && wasQr && !checked.isVisible;
     if (success && wasQr) {
       (lastHolder ?? [...elements][0])?.dispatchEvent(

@@ -20,7 +20,7 @@ const DESKTOP_PACKAGES: readonly string[] = [
 ];
 
 /** Debian starts these as it installs them, and at every boot. The tests run their own copies. */
-const SERVICES: readonly string[] = ['squid', 'nginx'];
+const SERVICES: readonly string[] = ['squid', 'nginx', 'prometheus'];
 
 /** While this script exists and refuses, no package starts its service. */
 const SERVICE_POLICY = '/usr/sbin/policy-rc.d';

@@ -12,7 +12,6 @@ import { readLog } from '../support/processes.ts';
 import { apiFor, CHEN, LIN, obtainCode } from '../support/protocol.ts';
 import { installCertificates } from '../support/user-store.ts';
 import { BROKER_HOST, freePort, startNginx } from './company-network.ts';
-import { installFromCondaForge } from './conda-forge.ts';
 
 const UNIT = 'deploy/dingtalk-signin-broker.service';
 const LISTENING = /listening on (\S+)\n/;
@@ -20,7 +19,7 @@ const LISTENING = /listening on (\S+)\n/;
 /** Like systemd's dynamic users, this one is not in /etc/passwd and has no home. */
 const serviceUser = process.getuid?.() === 0 ? { uid: 61_234, gid: 61_234 } : {};
 
-test.beforeAll(() => ensureDebianPackages(['nginx', 'systemd']));
+test.beforeAll(() => ensureDebianPackages(['nginx', 'systemd', 'prometheus']));
 
 test('systemd accepts the service file, and rates it as hardened', () => {
   const verified = spawnSync('systemd-analyze', ['verify', UNIT], { encoding: 'utf8' });
@@ -111,8 +110,7 @@ test('started as the service file says, behind nginx under a path, the log says 
     expect(input).toContain('calls_total{api="/v1.0/oauth2/userAccessToken",result="ok"} 2');
     expect(input).toContain('queue_wait_seconds_count 2');
     expect((await fetch(`${broker.match}/metrics`)).status).toBe(404);
-    installFromCondaForge('prometheus', path.join(folder, 'prometheus'));
-    execFileSync(path.join(folder, 'prometheus/bin/promtool'), ['check', 'metrics'], { input });
+    execFileSync('promtool', ['check', 'metrics'], { input });
   });
   expect(await broker.stop()).toBe(0);
 });
