@@ -1,4 +1,4 @@
-import { DEFAULT_COLOR, paletteFor } from '../core/brand/colors.ts';
+import { cssPalette } from '../core/brand/colors.ts';
 import { MESSAGES } from '../messages/index.ts';
 import type { AppState } from '../preload/contract.ts';
 import { bridge } from './context.ts';
@@ -11,10 +11,9 @@ export function updateDocument({ language, brand }: AppState): void {
   const root = document.documentElement;
   root.lang = language;
   document.title = brand.name ?? MESSAGES[language].appName;
-  const { color = DEFAULT_COLOR } = brand;
-  const [light, dark] = [paletteFor(color, 'light'), paletteFor(color, 'dark')];
+  const palette = cssPalette(brand.color);
   for (const name of ['accent', 'fill', 'onFill'] as const) {
-    root.style.setProperty(`--${name}`, `light-dark(${light[name]}, ${dark[name]})`);
+    root.style.setProperty(`--${name}`, palette[name]);
   }
 }
 

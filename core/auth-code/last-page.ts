@@ -1,4 +1,4 @@
-import { DEFAULT_COLOR, paletteFor } from '../brand/colors.ts';
+import { cssPalette } from '../brand/colors.ts';
 import type { Brand } from '../brand/types.ts';
 import type { Language } from '../problems/language.ts';
 
@@ -43,9 +43,9 @@ function escapeHtml(text: string): string {
 /** The page that the person's browser shows after DingTalk's redirect. */
 export function renderLastPage(outcome: Outcome, { language, brand = {} }: PageLook): string {
   const [heading, advice] = TEXTS[language][outcome];
-  const { color = DEFAULT_COLOR, logo } = brand;
+  const { color, logo } = brand;
   const name = escapeHtml(brand.name ?? APP_NAMES[language]);
-  const accent = `light-dark(${paletteFor(color, 'light').accent}, ${paletteFor(color, 'dark').accent})`;
+  const { accent } = cssPalette(color);
   return `<!doctype html><html lang="${language}"><meta charset="utf-8">
 <meta name="viewport" content="width=device-width"><title>${heading} – ${name}</title>
 <style>

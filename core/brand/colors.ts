@@ -77,3 +77,10 @@ export function paletteFor(hex: string, theme: keyof typeof THEMES): Palette {
     onFill: format(hasWhiteText ? WHITE : BLACK),
   };
 }
+
+/** The palette as CSS values that follow the light or the dark theme. */
+export function cssPalette(hex: string = DEFAULT_COLOR): Palette {
+  const [light, dark] = [paletteFor(hex, 'light'), paletteFor(hex, 'dark')];
+  const css = (name: keyof Palette): string => `light-dark(${light[name]}, ${dark[name]})`;
+  return { accent: css('accent'), fill: css('fill'), onFill: css('onFill') };
+}

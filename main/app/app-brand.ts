@@ -28,9 +28,10 @@ function readAppIcon(): string | undefined {
 
 /** Electron reads only PNG and JPEG, so a logo of another type leaves the package's icon in place. */
 export function showIcon(window: BrowserWindow, { logo = '' }: Brand): void {
+  if (process.platform === 'darwin') return; // macOS has no window icons.
   const fromLogo = nativeImage.createFromDataURL(logo);
   const image = fromLogo.isEmpty() ? nativeImage.createFromPath(findAppIcon()) : fromLogo;
-  if (image.isEmpty() || process.platform === 'darwin') return; // macOS has no window icons.
+  if (image.isEmpty()) return;
   const longerSide = image.getAspectRatio() > 1 ? 'width' : 'height';
   window.setIcon(image.resize({ [longerSide]: ICON_SIZE, quality: 'good' }));
 }

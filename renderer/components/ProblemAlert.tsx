@@ -20,7 +20,7 @@ export function Remedy({ problem }: Props): ReactNode {
   return (
     <>
       <p>{joinSentences([alert.fixer[who], how])}</p>
-      {brand.supportContact && <p className="contact">{alert.contact(brand.supportContact)}</p>}
+      {brand.supportContact && <p>{alert.contact(brand.supportContact)}</p>}
     </>
   );
 }
